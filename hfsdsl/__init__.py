@@ -1,0 +1,1 @@
+"""Plan a batch plant from a short text file."""

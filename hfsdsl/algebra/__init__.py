@@ -1,0 +1,1 @@
+"""A solver-neutral model in whole numbers. Knows nothing of plants."""

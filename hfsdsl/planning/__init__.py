@@ -1,0 +1,1 @@
+"""Runs models, search and back end under one time limit."""

@@ -1,0 +1,35 @@
+"""What a caller may choose about a planning run, and what it is told on the way."""
+
+import os
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+
+def all_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Options:
+    solver: str = "scip"
+    time_limit: float = 20.0
+    gap: float = 0.0
+    threads: int = field(default_factory=all_cores)
+    seed: int = 0
+    formulation: Literal["compact", "paper"] = "compact"
+    search: bool = True
+    days: Literal["rolling", "together"] = "rolling"
+    batching: Literal["fewest", "best"] = "fewest"
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Of the objective's first level, in the current round."""
+
+    activity: str
+    best: Fraction | None
+    bound: Fraction | None
+    seconds_left: float

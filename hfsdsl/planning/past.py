@@ -1,0 +1,13 @@
+"""What a replan takes as given."""
+
+from dataclasses import dataclass
+
+from hfsdsl.plant.schedule import Plan
+
+
+@dataclass(frozen=True)
+class Past:
+    now: int
+    old: Plan  # the whole saved plan, its orders named as the plant now names them
+    done: Plan  # batches whose every step began before `now`
+    under_way: Plan  # the other batches that began, each with just the steps that did

@@ -1,0 +1,1 @@
+"""The intermediate representation: frozen data, linked by name. Imports no other part."""

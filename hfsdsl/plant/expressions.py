@@ -1,0 +1,68 @@
+"""Objectives and requirements: sums of terms, valued in working minutes and kilograms."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+from typing import Literal
+
+from hfsdsl.plant.source import Span
+
+Event = Literal["start", "end", "release"]
+
+
+class Kind(StrEnum):
+    SUM = "sum"
+    MAX = "max"
+    MIN = "min"
+    COUNT = "count"
+    TARDINESS = "tardiness"
+    SETUPS = "setups"
+    LABOUR = "labour"
+    BATCHES = "batches"
+    SURPLUS = "surplus"
+
+
+@dataclass(frozen=True)
+class Term:
+    """`event`, `units` and `products` matter to sum, max, min and count. None matches all."""
+
+    kind: Kind
+    event: Event = "end"
+    units: frozenset[str] | None = None  # a stage stands for its units
+    products: frozenset[str] | None = None
+
+    def matches(self, unit: str, product: str) -> bool:
+        return (self.units is None or unit in self.units) and (
+            self.products is None or product in self.products
+        )
+
+
+MAKESPAN = Term(Kind.MAX, "end")
+
+
+@dataclass(frozen=True)
+class Expression:
+    """Always convex: no max or tardiness has a negative weight, and no min a positive one."""
+
+    terms: tuple[tuple[Fraction, Term], ...]  # each term once, never with a weight of zero
+    constant: Fraction = Fraction(0)
+    text: str = ""  # as the user wrote it
+
+    @staticmethod
+    def of(term: Term, text: str = "") -> "Expression":
+        return Expression(((Fraction(1), term),), text=text)
+
+    @property
+    def is_regular(self) -> bool:
+        """Whether doing a step earlier can never make the value larger."""
+        timed = (Kind.SUM, Kind.MAX, Kind.MIN)
+        return all(weight > 0 for weight, term in self.terms if term.kind in timed)
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """The expression is at most zero or, for an equality, exactly zero."""
+
+    expression: Expression
+    is_equality: bool
+    span: Span

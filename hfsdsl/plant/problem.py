@@ -1,0 +1,130 @@
+"""One planning run: what is still to make, and the state in which earlier work left the plant."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+
+from hfsdsl.plant import measure
+from hfsdsl.plant.expressions import Kind, Term
+from hfsdsl.plant.ir import Order, Plant
+from hfsdsl.plant.routes import Network, networks
+from hfsdsl.plant.schedule import Batch, Plan, Setup
+
+# When plans are compared, a step on another unit is as far off as one moved by this long.
+UNIT_CHANGE_SECONDS = 3600
+
+Score = tuple[Fraction, ...]
+
+
+@dataclass(frozen=True)
+class Need:
+    """The batches that an order has yet to start: at least one.
+
+    Together they reach `kg`, none of them could be left out, and where `fill` leaves a choice,
+    they hold no more than their routes force them to.
+    """
+
+    order: Order
+    kg: Fraction | None  # None for an order in batches
+    fewest: int
+    most: int
+
+
+@dataclass(frozen=True)
+class UnitState:
+    free: int = 0  # no new setup or step starts before this
+    last: str | None = None
+    # A setup already begun, and its product. It serves if the next batch has that product.
+    prepared: tuple[str, Setup] | None = None
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A plan for it holds the batches of `needs`, and those of `under_way` completed."""
+
+    plant: Plant  # with just this run's orders
+    needs: tuple[Need, ...]
+    # Batches with their steps so far, each owing at least one more. Under a `hold`, the latest
+    # step still has its unit, and that unit's state is blank: the batch is its first.
+    under_way: Plan = ()
+    # Batches that count in the objective, the requirements and the balance, but cannot change.
+    done: Plan = ()
+    now: int = 0  # nothing new starts before this
+    unit_states: Mapping[str, UnitState] = field(default_factory=dict)
+    operators_free: Mapping[str, int] = field(default_factory=dict)
+    previous: Plan = ()  # an older plan for the same work, to stay near
+
+    def unit_state(self, unit: str) -> UnitState:
+        """With `now` and the unit's own rules folded in."""
+        rules = self.plant.units[unit]
+        state = self.unit_states.get(unit, UnitState(last=rules.last))
+        opens = rules.available_from.seconds if rules.available_from else 0
+        return UnitState(max(state.free, opens, self.now, 0), state.last, state.prepared)
+
+    def opening(self, unit: str, product: str) -> tuple[int, int]:
+        """For a unit's first batch: when its setup may start, and how long that takes."""
+        state = self.unit_state(unit)
+        if state.prepared and state.prepared[0] == product:
+            return max(state.free, state.prepared[1].end), 0
+        return state.free, self.plant.units[unit].setups.between(state.last, product)
+
+    def operator_from(self, name: str) -> int:
+        arrives = self.plant.operators[name].available_from
+        return max(self.operators_free.get(name, 0), arrives.seconds if arrives else 0, self.now, 0)
+
+    def networks(self, need: Need) -> tuple[Network, ...]:
+        return tuple(n for n in self._networks[need.order.product] if n.size or need.kg is None)
+
+    @cached_property
+    def _networks(self) -> Mapping[str, tuple[Network, ...]]:
+        products = {need.order.product for need in self.needs}
+        return {product: networks(self.plant, product) for product in products}
+
+    @cached_property
+    def steps_made(self) -> Counter[tuple[str, date | None, str]]:
+        """Steps that count towards the balance already, by pool, block and operator."""
+        made: Counter[tuple[str, date | None, str]] = Counter()
+        for batch in self.done + self.under_way:
+            order = self.plant.order_named.get(batch.order)
+            for step in batch.steps:
+                if order and (crew := self.plant.units[step.unit].crew):
+                    made.update((crew.pool, order.block, name) for name in step.crew)
+        return made
+
+    @property
+    def batch_count(self) -> int:
+        return len(self.under_way) + sum(need.fewest for need in self.needs)
+
+    def score(self, plan: Plan) -> Score:
+        """Lower is better: the objective's levels, then surplus, then distance from `previous`."""
+        whole = self.done + plan
+        return (
+            *measure.objective(self.plant, whole),
+            measure.term_value(Term(Kind.SURPLUS), self.plant, whole),
+            Fraction(sum(_distance(old, new) for old, new in self.counterparts(plan))),
+        )
+
+    def counterparts(self, plan: Plan) -> Iterator[tuple[Batch, Batch]]:
+        """Pairs of an old and a new batch: by name if under way, else by order and starting time."""
+        begun = {batch.name for batch in self.under_way}
+
+        def grouped(batches: Plan) -> Mapping[tuple[str, str], list[Batch]]:
+            groups = defaultdict(list)
+            for batch in sorted(batches, key=lambda batch: batch.steps[0].start):
+                groups[batch.order, batch.name if batch.name in begun else ""].append(batch)
+            return groups
+
+        new = grouped(plan) if self.previous else {}
+        for key, old in grouped(self.previous).items():
+            yield from zip(old, new.get(key, ()), strict=False)
+
+
+def _distance(old: Batch, new: Batch) -> int:
+    by_stage = {step.stage: step for step in new.steps}
+    return sum(
+        abs(by_stage[step.stage].start - step.start) if step.stage in by_stage else 0
+        for step in old.steps
+    ) + UNIT_CHANGE_SECONDS * len({s.unit for s in old.steps} ^ {s.unit for s in new.steps})

@@ -1,0 +1,120 @@
+"""The ways through a plant, kept as graphs, since the routes multiply with the stages."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, floor
+
+from hfsdsl.plant.ir import Plant, Unit
+from hfsdsl.plant.schedule import Batch
+
+
+@dataclass(frozen=True, order=True)
+class Size:
+    """One exact mass or, where the two differ, any whole number of kilograms between them."""
+
+    low: Fraction
+    high: Fraction
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.low == self.high
+
+
+@dataclass(frozen=True)
+class Network:
+    """All routes of one product at one size. Every unit in it lies on a whole route."""
+
+    size: Size | None  # None where the first units have no capacity
+    firsts: tuple[str, ...]
+    # In stage order: where a batch may go from each unit. None means that it is finished.
+    onward: Mapping[str, tuple[str | None, ...]]
+
+
+def sizes(unit: Unit, product: str) -> tuple[Size | None, ...]:
+    """The masses that a batch may have if it makes its first step on this unit."""
+    capacity = unit.capacity.get(product)
+    if capacity is None:
+        return (None,)
+    full = Size(capacity, capacity)
+    if unit.fill is None:
+        return (full,)
+    low, high = max(ceil(unit.fill[0] * capacity), 1), floor(unit.fill[1] * capacity)
+    if low > high:
+        return (full,)
+    part = Size(Fraction(low), Fraction(high))
+    return (part,) if high == capacity else (part, full)
+
+
+def next_units(plant: Plant, product: str, after: str | None) -> Iterator[str | None]:
+    """Where `accepts`, `skip` and `connect` let a batch go after a unit, or at its very start."""
+    feeds = plant.units[after].feeds if after else None
+    first = plant.stage_index[plant.units[after].stage] + 1 if after else 0
+    for stage in plant.stages[first:]:
+        if product in stage.skip:
+            continue
+        for name in stage.units:
+            if product in plant.units[name].time and (feeds is None or name in feeds):
+                yield name
+        if not stage.optional:
+            return
+    if after:
+        yield None
+
+
+def networks(plant: Plant, product: str) -> tuple[Network, ...]:
+    """A network for each size that has a route; empty if the product cannot be made."""
+    firsts: dict[Size | None, list[str]] = defaultdict(list)
+    for name in filter(None, next_units(plant, product, None)):
+        for size in sizes(plant.units[name], product):
+            firsts[size].append(name)
+    found = (_network(plant, product, size, names) for size, names in firsts.items())
+    return tuple(network for network in found if network.firsts)
+
+
+def network_after(plant: Plant, batch: Batch) -> Network:
+    """The rest of the way for a batch under way, from the unit of its latest step.
+
+    It has no `firsts` if the batch cannot make another step.
+    """
+    size = None if batch.kg is None else Size(batch.kg, batch.kg)
+    here = batch.steps[-1].unit
+    ahead = (name for name in next_units(plant, batch.product, here) if name)
+    fitting = [name for name in ahead if _fits(plant.units[name], batch.product, size)]
+    rest = _network(plant, batch.product, size, fitting)
+    return Network(size, (here,), {here: rest.firsts, **rest.onward}) if rest.firsts else rest
+
+
+def largest_mass(plant: Plant, product: str, network: Network) -> Fraction:
+    """The most that a batch can hold on any route of a network that has a size."""
+    size = network.size
+    assert size is not None
+    if size.is_fixed:
+        return size.high
+    room: dict[str | None, Fraction] = {None: size.high}
+    for name, onward in reversed(list(network.onward.items())):
+        own = plant.units[name].capacity.get(product, size.high)
+        room[name] = min(Fraction(floor(own)), max(room[other] for other in onward))
+    return max(room[name] for name in network.firsts)
+
+
+def _fits(unit: Unit, product: str, size: Size | None) -> bool:
+    if size is None:
+        return not unit.time[product].per_kg
+    return unit.capacity.get(product, size.low) >= size.low
+
+
+def _network(plant: Plant, product: str, size: Size | None, firsts: Iterable[str]) -> Network:
+    onward: dict[str, tuple[str | None, ...]] = {}
+    for unit in reversed(list(plant.units.values())):
+        if product in unit.time and _fits(unit, product, size):
+            ways = next_units(plant, product, unit.name)
+            if open_ways := tuple(name for name in ways if name is None or name in onward):
+                onward[unit.name] = open_ways
+    starts = tuple(name for name in firsts if name in onward)
+    reached: set[str | None] = set(starts)
+    for name in reversed(onward):
+        if name in reached:
+            reached.update(onward[name])
+    return Network(size, starts, {n: onward[n] for n in reversed(onward) if n in reached})

@@ -1,0 +1,62 @@
+"""What a back end receives, and what it returns."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from threading import Event
+from typing import ClassVar
+
+from hfsdsl.algebra.model import Model
+
+
+class Stop(StrEnum):
+    FINISHED = "finished"  # with values, they are optimal; without, the model is infeasible
+    TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float  # of wall time, loading the model included
+    threads: int = 1
+    seed: int = 0
+    interrupt: Event = field(default_factory=Event)  # once it is set, return soon
+    # A back end may call these on the way, from any thread. They return quickly.
+    on_solution: Callable[[Sequence[float]], None] = lambda values: None
+    on_bound: Callable[[float], None] = lambda bound: None
+
+
+@dataclass(frozen=True)
+class Answer:
+    stop: Stop
+    values: Sequence[float] | None = None  # one for each variable
+    bound: float | None = None  # on `Model.objective`, with its constant and not scaled
+
+
+@dataclass(frozen=True)
+class SizeLimit:
+    variables: int
+    constraints: int
+
+
+class BackendError(Exception):
+    """The back end is missing, unlicensed, or too small for the model."""
+
+
+class Backend(ABC):
+    # The constraint classes that `solve` takes besides Row. All others arrive as rows.
+    native: ClassVar[frozenset[type]] = frozenset()
+    terms: ClassVar[str] = ""  # what users should know of its licence
+    install: ClassVar[str] = ""  # how to get it
+
+    @abstractmethod
+    def version(self) -> str:
+        """Imports the solver's package, and so raises ImportError where that is missing."""
+
+    def size_limit(self) -> SizeLimit | None:
+        return None
+
+    @abstractmethod
+    def solve(self, model: Model, limits: Limits) -> Answer:
+        """Minimises the objective to a gap of zero. Prints nothing; runs in a worker thread."""
