@@ -108,7 +108,7 @@ class Problem:
         )
 
     def counterparts(self, plan: Plan) -> Iterator[tuple[Batch, Batch]]:
-        """Pairs of an old and a new batch: by name if under way, else by order and starting time."""
+        """Pairs of an old and a new batch: by name if under way, else by order and start."""
         begun = {batch.name for batch in self.under_way}
 
         def grouped(batches: Plan) -> Mapping[tuple[str, str], list[Batch]]:
