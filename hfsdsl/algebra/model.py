@@ -63,13 +63,15 @@ class Task:
 class NoOverlap:
     """Of any two present tasks, one ends before the other starts, with their gap in between.
 
-    Two intervals that meet in several of these constraints have the same order in all of them.
+    Two intervals that meet in several of these constraints have the same order in all of them,
+    and no interval is present in two constraints that have gaps.
     """
 
     tasks: tuple[Task, ...]
     origin: Origin
     gaps: Mapping[tuple[int, int], int] = field(default_factory=dict)  # (earlier, later); else 0
     ordered: frozenset[tuple[int, int]] = frozenset()  # (earlier, later), where both are present
+    implied: bool = False  # by other constraints, so not worth turning into rows
 
 
 @dataclass(frozen=True)
@@ -86,13 +88,14 @@ class Path:
 class Cumulative:
     """At no time do the intervals that run then demand more than the capacity.
 
-    An interval of no length demands nothing.
+    An interval of no length may or may not count.
     """
 
     intervals: tuple[Interval, ...]
     demands: tuple[Linear, ...]  # never negative; zero for work that does not take place
     capacity: int
     origin: Origin
+    implied: bool = False  # by other constraints, so not worth turning into rows
 
 
 Constraint = Row | Implication | NoOverlap | Path | Cumulative
@@ -120,6 +123,14 @@ class Model:
     def binary(self, name: str) -> Linear:
         return self.integer(name, 0, 1)
 
+    def define(self, name: str, expression: Linear, low: int, high: int) -> Linear:
+        """A variable that stands for an expression, which keeps the rows that use it short."""
+        if len(expression.terms) <= 1:
+            return expression
+        variable = self.integer(name, low, high)
+        self.add(variable.equals(expression), Origin("meaning of", name))
+        return variable
+
     def add(self, comparison: Comparison, origin: Origin, *, when: Sequence[Linear] = ()) -> None:
         """Adds a row, or an implication, unless the variables' bounds make it hold anyway."""
         if any(not condition.terms and not condition.constant for condition in when):
@@ -140,6 +151,10 @@ class Model:
             least += weight * (variable.low if weight > 0 else variable.high)
             most += weight * (variable.high if weight > 0 else variable.low)
         return least, most
+
+    def value_at_start(self, expression: Linear) -> float | None:
+        known = all(index in self.start for index in expression.terms)
+        return expression.value(self.start) if known else None
 
     def suggest(self, variable: Linear, value: int) -> None:
         """Records a start value. Anything but a plain variable is passed over."""
