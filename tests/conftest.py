@@ -1,5 +1,7 @@
 import pytest
 
+from tests.support.program import Outcome
+
 SOLVERS = ("scip", "gurobi", "highs", "cpsat")
 
 
@@ -7,3 +9,16 @@ SOLVERS = ("scip", "gurobi", "highs", "cpsat")
 def solver(request):
     """Repeats a test on every built-in back end."""
     return request.param
+
+
+@pytest.fixture
+def cli(capfd):
+    """Runs a command in this process, which saves loading the solvers again and again."""
+    from hfsdsl.cli.app import run
+
+    def call(*args):
+        capfd.readouterr()
+        code = run([str(arg) for arg in args])
+        return Outcome(code, *capfd.readouterr())
+
+    return call
