@@ -1,0 +1,22 @@
+"""A model as MILP solvers and their file formats take it: nothing but rows."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from hfsdsl.algebra.model import Model, Row
+
+
+def rows_of(model: Model) -> Iterator[Row]:
+    for constraint in model.constraints:
+        if not isinstance(constraint, Row):
+            raise TypeError(f"a {type(constraint).__name__} must first be lowered to rows")
+        yield constraint
+
+
+def sense_and_side(row: Row) -> tuple[Literal["<=", ">=", "="], int]:
+    low, high = row.comparison.low, row.comparison.high
+    if low is None:
+        assert high is not None
+        return "<=", high
+    assert high in (None, low)
+    return ">=" if high is None else "=", low

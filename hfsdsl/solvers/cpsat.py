@@ -1,0 +1,64 @@
+"""CP-SAT, through OR-Tools. It takes every kind of constraint as it is."""
+
+from typing import Any
+
+from hfsdsl.algebra.model import Cumulative, Implication, Model, NoOverlap, Path
+from hfsdsl.solvers.interface import Answer, Backend, BackendError, Limits, Stop
+from hfsdsl.solvers.watch import Watch
+
+
+class CpSat(Backend):
+    native = frozenset({Implication, NoOverlap, Path, Cumulative})
+    install = "pip install ortools"
+
+    def version(self) -> str:
+        import ortools
+        import ortools.sat.python.cp_model
+
+        return str(ortools.__version__)
+
+    def solve(self, model: Model, limits: Limits) -> Answer:
+        return Watch(limits).run("CP-SAT", lambda watch: _solve(model, watch))
+
+
+def _configure(parameters: Any, watch: Watch) -> None:
+    parameters.catch_sigint_signal = False
+    parameters.num_workers = watch.threads
+    parameters.random_seed = watch.seed
+    parameters.max_time_in_seconds = watch.seconds_left
+
+
+def _solve(model: Model, watch: Watch) -> Answer:
+    from ortools.sat.python import cp_model
+
+    from hfsdsl.solvers.cpsat_translation import Translation
+
+    def values_in(response: Any) -> list[int]:
+        return list(response.solution)[: len(model.variables)]
+
+    class Listener(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            watch.found(values_in(self.response_proto))
+
+    translation = Translation(model)
+    for constraint in watch.loading(model.constraints):
+        translation.add(constraint)
+
+    solver = cp_model.CpSolver()
+    _configure(solver.parameters, watch)
+    solver.best_bound_callback = watch.proved
+    with watch.halted_by(solver.stop_search):
+        status = solver.solve(translation.target, Listener())
+
+    if status == cp_model.INFEASIBLE:
+        return Answer(Stop.FINISHED)
+    if status == cp_model.MODEL_INVALID:
+        reason = solver.solution_info().partition("\n")[0]
+        raise BackendError(f"CP-SAT refused the model: {reason}")
+    if status == cp_model.UNKNOWN:  # its bound may then be a mere default of zero
+        return watch.unfinished()
+    values = values_in(solver.response_proto)
+    if status == cp_model.OPTIMAL:
+        return Answer(Stop.FINISHED, values, model.objective.value(values))
+    watch.proved(solver.best_objective_bound)
+    return watch.unfinished(values)

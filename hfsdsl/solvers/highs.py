@@ -1,0 +1,105 @@
+"""HiGHS, through highspy."""
+
+from math import inf
+from typing import Any
+
+from hfsdsl.algebra.model import Model, Variable
+from hfsdsl.algebra.rows import rows_of
+from hfsdsl.solvers.interface import Answer, Backend, BackendError, Limits, Stop
+from hfsdsl.solvers.watch import Watch
+
+# HiGHS does not look at the rows of a model without columns.
+_PLACEHOLDER = Variable("", 0, 0, integral=False)
+
+
+class Highs(Backend):
+    install = "pip install highspy"
+
+    def version(self) -> str:
+        import highspy
+
+        highs: Any = highspy.Highs()
+        return str(highs.version())
+
+    def solve(self, model: Model, limits: Limits) -> Answer:
+        return Watch(limits).run("HiGHS", lambda watch: _solve(model, watch))
+
+
+def _solve(model: Model, watch: Watch) -> Answer:
+    import highspy
+
+    highs: Any = highspy.Highs()
+    highs.silent()
+    if highs.passModel(_program(model, watch)) == highspy.HighsStatus.kError:
+        raise BackendError("HiGHS refused the model, whose numbers may be too large for it")
+    if model.start:
+        highs.setSolution(len(model.start), list(model.start), list(model.start.values()))
+    _listen(highs, model, watch)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("threads", watch.threads)
+    highs.setOptionValue("random_seed", watch.seed)
+    highs.setOptionValue("time_limit", watch.seconds_left)
+    highs.run()
+    return _answer(highs, model, watch)
+
+
+def _program(model: Model, watch: Watch) -> Any:
+    import highspy
+
+    starts, indices, weights, lows, highs = [0], list[int](), list[int](), [], []
+    for row in watch.loading(rows_of(model)):
+        comparison = row.comparison
+        indices.extend(comparison.terms)
+        weights.extend(comparison.terms.values())
+        starts.append(len(indices))
+        lows.append(-inf if comparison.low is None else comparison.low)
+        highs.append(inf if comparison.high is None else comparison.high)
+
+    whole, real = highspy.HighsVarType.kInteger, highspy.HighsVarType.kContinuous
+    variables = model.variables or [_PLACEHOLDER]
+    program: Any = highspy.HighsLp()
+    program.num_col_, program.num_row_ = len(variables), len(lows)
+    program.col_lower_ = [variable.low for variable in variables]
+    program.col_upper_ = [variable.high for variable in variables]
+    program.integrality_ = [whole if variable.integral else real for variable in variables]
+    program.col_cost_ = [model.objective.terms.get(index, 0) for index in range(len(variables))]
+    program.offset_ = model.objective.constant
+    program.row_lower_, program.row_upper_ = lows, highs
+    matrix = program.a_matrix_
+    matrix.format_ = highspy.MatrixFormat.kRowwise
+    matrix.start_, matrix.index_, matrix.value_ = starts, indices, weights
+    return program
+
+
+def _listen(highs: Any, model: Model, watch: Watch) -> None:
+    def on_solution(event: Any) -> None:
+        watch.found(event.data_out.mip_solution[: len(model.variables)].tolist())
+
+    def on_poll(event: Any) -> None:
+        watch.proved(event.data_out.mip_dual_bound)
+        event.interrupt(watch.must_stop)
+
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(on_poll)
+
+
+def _answer(highs: Any, model: Model, watch: Watch) -> Answer:
+    from highspy import HighsModelStatus as Status
+    from highspy import SolutionStatus
+
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):  # every variable is bounded
+        return Answer(Stop.FINISHED)
+    if status not in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt):
+        raise BackendError(f"HiGHS gave up, with the status '{highs.modelStatusToString(status)}'")
+    has_values = info.primal_solution_status == SolutionStatus.kSolutionStatusFeasible
+    values = highs.getSolution().col_value[: len(model.variables)] if has_values else None
+    is_mip = any(variable.integral for variable in model.variables)
+    if status == Status.kOptimal:
+        if values is None:
+            raise BackendError("HiGHS ended with a solution outside its own tolerances")
+        bound = info.mip_dual_bound if is_mip else info.objective_function_value
+        return Answer(Stop.FINISHED, values, bound)
+    if is_mip and info.mip_node_count >= 0:
+        watch.proved(info.mip_dual_bound)
+    return watch.unfinished(values)

@@ -1,0 +1,106 @@
+"""SCIP, through PySCIPOpt. It uses one thread."""
+
+from typing import Any
+
+from hfsdsl.algebra.model import Model
+from hfsdsl.algebra.rows import rows_of
+from hfsdsl.solvers.interface import Answer, Backend, BackendError, Limits, Stop
+from hfsdsl.solvers.watch import Watch
+
+
+class Scip(Backend):
+    install = "pip install pyscipopt"
+
+    def version(self) -> str:
+        import pyscipopt
+
+        scip: Any = pyscipopt.Model()
+        return f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
+
+    def solve(self, model: Model, limits: Limits) -> Answer:
+        return Watch(limits).run("SCIP", lambda watch: _solve(model, watch))
+
+
+def _solve(model: Model, watch: Watch) -> Answer:
+    import pyscipopt
+
+    scip: Any = pyscipopt.Model()
+    scip.hideOutput()
+    try:
+        columns = _load(scip, model, watch)
+        _suggest(scip, columns, model)
+        _listen(scip, columns, model, watch)
+        scip.setParams(
+            {
+                "misc/catchctrlc": False,
+                "limits/gap": 0.0,
+                "limits/time": watch.seconds_left,
+                "randomization/randomseedshift": watch.seed,
+            }
+        )
+        with watch.halted_by(scip.interruptSolve):
+            scip.optimizeNogil()
+        return _answer(scip, columns, model, watch)
+    finally:
+        scip.freeProb()  # now, and not in whichever thread next collects garbage
+
+
+def _load(scip: Any, model: Model, watch: Watch) -> list[Any]:
+    from pyscipopt.scip import Expr, ExprCons, Term
+
+    columns = [
+        scip.addVar(
+            vtype="I" if variable.integral else "C",
+            lb=variable.low,
+            ub=variable.high,
+            obj=model.objective.terms.get(index, 0),
+        )
+        for index, variable in enumerate(watch.loading(model.variables))
+    ]
+    terms = [Term(column) for column in columns]
+    for row in watch.loading(rows_of(model)):
+        comparison = row.comparison
+        weighted = Expr({terms[index]: float(w) for index, w in comparison.terms.items()})
+        scip.addCons(ExprCons(weighted, comparison.low, comparison.high))
+    return columns
+
+
+def _suggest(scip: Any, columns: list[Any], model: Model) -> None:
+    if not model.start:
+        return
+    # Otherwise SCIP ignores a start that leaves most values open.
+    scip.setParam("heuristics/completesol/maxunknownrate", 1.0)
+    start = scip.createSol() if len(model.start) == len(columns) else scip.createPartialSol()
+    for index, value in model.start.items():
+        scip.setSolVal(start, columns[index], value)
+    scip.addSol(start)
+
+
+def _listen(scip: Any, columns: list[Any], model: Model, watch: Watch) -> None:
+    from pyscipopt import SCIP_EVENTTYPE
+
+    def on_event(scip: Any, event: Any) -> None:
+        if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+            watch.found(_best_values(scip, columns))
+        else:
+            watch.proved(scip.getDualbound() + model.objective.constant)
+
+    events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
+    scip.attachEventHandlerCallback(on_event, events)
+
+
+def _best_values(scip: Any, columns: list[Any]) -> list[float]:
+    best = scip.getBestSol()
+    return [scip.getSolVal(best, column) for column in columns]
+
+
+def _answer(scip: Any, columns: list[Any], model: Model, watch: Watch) -> Answer:
+    status = scip.getStatus()
+    if status in ("infeasible", "inforunbd"):  # every variable is bounded
+        return Answer(Stop.FINISHED)
+    if status not in ("optimal", "timelimit", "userinterrupt"):
+        raise BackendError(f"SCIP gave up, with the status '{status}'")
+    values = _best_values(scip, columns) if scip.getNSols() else None
+    bound = scip.getDualbound() + model.objective.constant
+    watch.proved(bound)
+    return Answer(Stop.FINISHED, values, bound) if status == "optimal" else watch.unfinished(values)
