@@ -1,0 +1,29 @@
+"""The command line: arguments in, exit codes out."""
+
+import os
+import sys
+import threading
+import time
+from typing import NoReturn
+
+
+def main() -> NoReturn:
+    """Runs the program and ends the process."""
+    # Until here the interpreter only computed, so its processor time dates the process.
+    started = time.monotonic() - time.process_time()
+    from hfsdsl.cli import streams
+    from hfsdsl.cli.exits import Exit, exit_code
+
+    try:
+        streams.take_over()
+        from hfsdsl.cli.app import run
+
+        code = run(sys.argv[1:], started)
+    except (Exception, KeyboardInterrupt) as error:
+        code = exit_code(error)
+    if not streams.finish():
+        code = code or Exit.BAD_INPUT
+    if threading.active_count() > 1:
+        # A solver that ignores its limits would hold up the interpreter's shutdown, or crash it.
+        os._exit(code)
+    sys.exit(code)

@@ -1,0 +1,75 @@
+"""The commands for getting started: `solvers` and `init`."""
+
+import os
+import shlex
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument
+
+from hfsdsl.cli import streams
+from hfsdsl.plant.source import Diagnostic, PlantError
+
+if TYPE_CHECKING:
+    from hfsdsl.solvers.registry import Entry
+
+EXAMPLE, FIRST_FILE = "cosmetics", "day1.plant"
+
+Folder = Annotated[Path, Argument(metavar="DIR", help="The folder to fill.")]
+
+
+def solvers() -> None:
+    """List the back ends, their limits, and how to get missing ones."""
+    from hfsdsl.solvers.registry import catalogue
+
+    entries = catalogue()
+    width = max((len(entry.name) for entry in entries), default=0)
+    for entry in entries:
+        label = entry.name
+        for fact in _facts(entry):
+            streams.say(f"{label:{width}}  {fact}")
+            label = ""
+
+
+def _facts(entry: "Entry") -> Iterator[str]:
+    if entry.problem:
+        yield entry.problem.removeprefix(f"the solver '{entry.name}' ").removeprefix("is ")
+    elif limit := entry.size_limit:
+        size = f"{limit.variables:,} variables and {limit.constraints:,} constraints"
+        yield f"installed, version {entry.version}, for at most {size}"
+    else:
+        yield f"installed, version {entry.version}, no size limit"
+    if entry.terms:
+        yield entry.terms
+
+
+def init(folder: Folder) -> None:
+    """Copy the example plant into a new folder."""
+    from hfsdsl import resources
+
+    sources = sorted((resources.folder("plants") / EXAMPLE).glob("*.plant"))
+    copies = {folder / source.name: source.read_bytes() for source in sources}
+    if taken := [path.name for path in copies if os.path.lexists(path)]:
+        message = f"'{folder}' already holds {', '.join(taken)}; nothing was copied"
+        raise PlantError([Diagnostic("would-overwrite", message, hint="name a new folder")])
+    _create(folder, copies)
+    streams.say(f"Copied the example into {folder}: a reconstruction of a cosmetics line.")
+    streams.say(f"To plan a day: hfsdsl solve {shlex.quote(str(folder / FIRST_FILE))}")
+
+
+def _create(folder: Path, copies: dict[Path, bytes]) -> None:
+    """All of the files, or none."""
+    made = []
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, content in copies.items():
+            with path.open("xb") as file:
+                made.append(path)
+                file.write(content)
+    except OSError as error:
+        for path in made:
+            path.unlink()
+        cause = (error.strerror or str(error)).lower()
+        message = f"cannot copy the example into '{folder}': {cause}"
+        raise PlantError([Diagnostic("cannot-write", message, hint="name a new folder")]) from error

@@ -1,0 +1,49 @@
+"""Small plants with known answers. Each states its own in `# options` and `# expect` lines."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+CASES = sorted((Path(__file__).parent / "cases").glob("*.plant"))
+
+
+def steps(document):
+    return [step for batch in document["batches"] for step in batch["steps"]]
+
+
+# For each kind of expectation: how to read it, and where to find the answer in a schedule file.
+MEASURES = {
+    "makespan": (float, lambda document: document["makespan"]),
+    "batches": (int, lambda document: len(document["batches"])),
+    "made_kg": (float, lambda document: sum(order["made_kg"] for order in document["orders"])),
+    "last_end_at": (str, lambda document: max(step["end_at"] for step in steps(document))),
+    "units": (lambda text: set(text.split()), lambda d: {step["unit"] for step in steps(d)}),
+}
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.stem)
+def test_case(cli, solver, case, tmp_path):
+    text = case.read_text(encoding="utf-8")
+    options = shlex.split(" ".join(re.findall(r"^# options (.+)$", text, re.MULTILINE)))
+    expectations = re.findall(r"^# expect (\w+) (.+)$", text, re.MULTILINE)
+    assert expectations, "a case must expect something"
+    plan = tmp_path / "plan.json"
+
+    outcome = cli("solve", case, "--solver", solver, "-o", plan, *options)
+
+    assert outcome.code == int(dict(expectations).get("exit", 0)), outcome.err
+    # Without the file's name, which could say what the message fails to.
+    said = (outcome.out + outcome.err).replace(str(case), "").replace(str(plan), "")
+    document = json.loads(plan.read_bytes()) if outcome.code == 0 else None
+    for kind, value in expectations:
+        if kind == "says":
+            assert value in said
+        elif kind != "exit":
+            read, measure = MEASURES[kind]
+            assert measure(document) == read(value), kind
+    if document:
+        assert {entry["status"] for entry in document["rounds"]} == {"optimal"}
+        assert cli("verify", case, plan).code == 0
