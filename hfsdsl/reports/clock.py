@@ -1,0 +1,74 @@
+"""Working times as people read them: by the clock where a date is known, else in minutes."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from hfsdsl.plant.calendar import Calendar
+from hfsdsl.plant.measure import MINUTE
+from hfsdsl.reports.text import number
+
+# Not strftime, whose names follow the locale while the rest of a report is in English.
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def day_name(day: date, *, year: bool = False) -> str:
+    name = f"{WEEKDAYS[day.weekday()]} {day.day} {MONTHS[day.month - 1]}"
+    return f"{name} {day.year}" if year else name
+
+
+def time_of_day(moment: datetime) -> str:
+    return f"{moment.hour:02}:{moment.minute:02}"
+
+
+def in_minutes(time: int) -> str:
+    return number(time / MINUTE, 2)
+
+
+@dataclass(frozen=True)
+class Clock:
+    calendar: Calendar
+
+    @property
+    def is_dated(self) -> bool:
+        return self.calendar.origin is not None
+
+    def start(self, time: int) -> str:
+        return self._name(self.calendar.start_at(time), time)
+
+    def end(self, time: int, *, year: bool = False) -> str:
+        return self._name(self.calendar.end_at(time), time, year)
+
+    def day(self, time: int) -> str:
+        """The day on which something starts; empty where no date is known."""
+        moment = self.calendar.start_at(time)
+        return self._day(moment) if moment else ""
+
+    def brief(self, start: int, *ends: int) -> list[str]:
+        """A start and its ends without their day. `+1` marks an end on the day after."""
+        first = self.calendar.start_at(start)
+        if first is None:
+            return [in_minutes(time) for time in (start, *ends)]
+        names = [time_of_day(first)]
+        for end in ends:
+            moment = max(self.calendar.end_at(end) or first, first)
+            days = (moment.date() - first.date()).days
+            names.append(time_of_day(moment) + (f"+{days}" if days else ""))
+        return names
+
+    def stretch(self, start: int, end: int) -> str:
+        first, last = self.calendar.start_at(start), self.calendar.end_at(end)
+        if first is None or last is None:
+            return f"{in_minutes(start)} to {in_minutes(end)} min"
+        last = max(first, last)  # a step of no length, at a pause
+        until = time_of_day(last) if last.date() == first.date() else self._name(last, end)
+        return f"{self._name(first, start)} to {until}"
+
+    def _day(self, moment: datetime, year: bool = False) -> str:
+        assert self.calendar.origin is not None
+        return day_name(moment, year=year or moment.year != self.calendar.origin.year)
+
+    def _name(self, moment: datetime | None, time: int, year: bool = False) -> str:
+        if moment is None:
+            return f"{in_minutes(time)} min"
+        return f"{self._day(moment, year)} {time_of_day(moment)}"

@@ -1,0 +1,131 @@
+"""What every report reads off a plan: who does what, how busy each unit is, what was made."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.measure import Delivery, deliveries
+from hfsdsl.plant.schedule import Batch, Plan, Setup, Step
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """A step, or the setup before it."""
+
+    batch: Batch
+    step: Step
+    work: Step | Setup
+
+    @property
+    def is_setup(self) -> bool:
+        return self.work is not self.step
+
+    @property
+    def release(self) -> int:
+        """When the unit is done with this task."""
+        return self.work.end if self.is_setup else self.step.release
+
+
+@dataclass(frozen=True)
+class Load:
+    """Seconds that a unit spends on each thing, of `span` in the whole plan."""
+
+    unit: str
+    work: int
+    setup: int
+    holding: int
+    span: int
+
+    @property
+    def share(self) -> float:
+        return (self.work + self.setup + self.holding) / self.span if self.span else 0.0
+
+
+def makespan(plan: Plan) -> int:
+    return max([0, *(step.end for batch in plan for step in batch.steps)])
+
+
+def beginning(plan: Plan) -> int:
+    """Zero, unless work was kept from before the plan's start."""
+    return min([0, *(task.work.start for task in tasks(plan))])
+
+
+def tasks(plan: Plan) -> Iterator[Task]:
+    for batch in plan:
+        for step in batch.steps:
+            if step.setup:
+                yield Task(batch, step, step.setup)
+            yield Task(batch, step, step)
+
+
+def _in_time_order(plan: Plan) -> list[Task]:
+    return sorted(tasks(plan), key=lambda task: (task.work.start, task.release))
+
+
+def by_unit(plant: Plant, plan: Plan) -> dict[str, list[Task]]:
+    """Every unit, idle ones too, with its tasks in order."""
+    work = defaultdict[str, list[Task]](list, {name: [] for name in plant.units})
+    for task in _in_time_order(plan):
+        work[task.step.unit].append(task)
+    return dict(work)
+
+
+def by_operator(plant: Plant, plan: Plan) -> dict[str, list[Task]]:
+    """Every operator, with those who did kept work and have since left the plant."""
+    members = (name for pool in plant.pools.values() for name in pool.members)
+    work = defaultdict[str, list[Task]](list, {name: [] for name in members})
+    for task in _in_time_order(plan):
+        for name in task.work.crew:
+            work[name].append(task)
+    return dict(work)
+
+
+def loads(plant: Plant, plan: Plan) -> list[Load]:
+    span = makespan(plan) - beginning(plan)
+    return [
+        Load(
+            unit,
+            work=sum(task.work.end - task.work.start for task in work if not task.is_setup),
+            setup=sum(task.work.end - task.work.start for task in work if task.is_setup),
+            holding=sum(task.release - task.work.end for task in work),
+            span=span,
+        )
+        for unit, work in by_unit(plant, plan).items()
+    ]
+
+
+def busiest(plant: Plant, plan: Plan, count: int) -> list[Load]:
+    used = (load for load in loads(plant, plan) if load.share)
+    return sorted(used, key=lambda load: -load.share)[:count]
+
+
+def products_made(plant: Plant, plan: Plan) -> list[str]:
+    """In the plant's order."""
+    made = dict.fromkeys(batch.product for batch in plan)
+    return [name for name in dict.fromkeys([*plant.products, *made]) if name in made]
+
+
+def made_kg(delivery: Delivery) -> Fraction | None:
+    return delivery.kg if delivery.batches or delivery.order.kg is not None else None
+
+
+def lines_of(delivery: Delivery) -> list[Delivery]:
+    """The original lines of a merged order. Each is ready when the whole order is."""
+    return [Delivery(line, delivery.batches) for line in delivery.order.lines]
+
+
+def late_orders(plant: Plant, plan: Plan) -> list[Delivery]:
+    """The latest first, and merged orders as their original lines."""
+    lines = (line for whole in deliveries(plant, plan) for line in lines_of(whole) or [whole])
+    return sorted((line for line in lines if line.late), key=lambda line: -line.late)
+
+
+def cancelled(plant: Plant, plan: Plan) -> dict[str, list[Batch]]:
+    """Batches that had begun when their order was taken out of the plant, by order."""
+    found = defaultdict(list)
+    for batch in plan:
+        if batch.order not in plant.order_named:
+            found[batch.order].append(batch)
+    return dict(found)

@@ -1,0 +1,42 @@
+"""Product colours that colour-blind readers can tell apart."""
+
+from dataclasses import dataclass
+from itertools import cycle
+
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.schedule import Plan
+from hfsdsl.reports.facts import products_made
+from hfsdsl.reports.text import short_codes
+
+DARK, LIGHT = "#14202b", "#ffffff"
+
+# Paul Tol's "muted" scheme, each fill with the ink that reads best on it.
+COLOURS = (
+    ("#88ccee", DARK),
+    ("#332288", LIGHT),
+    ("#44aa99", DARK),
+    ("#ddcc77", DARK),
+    ("#117733", LIGHT),
+    ("#999933", DARK),
+    ("#cc6677", DARK),
+    ("#882255", LIGHT),
+    ("#aa4499", LIGHT),
+)
+
+
+@dataclass(frozen=True)
+class Look:
+    name: str
+    code: str  # for bars too short for the name
+    fill: str
+    ink: str
+
+
+def looks(plant: Plant, plan: Plan) -> dict[str, Look]:
+    """For each product made. While colours suffice, a product keeps its own from plan to plan."""
+    made = products_made(plant, plan)
+    everything = list(dict.fromkeys([*plant.products, *made]))
+    coloured = everything if len(everything) <= len(COLOURS) else made
+    colours = dict(zip(coloured, cycle(COLOURS)))
+    codes = short_codes(coloured)
+    return {name: Look(name, codes[name], *colours[name]) for name in made}

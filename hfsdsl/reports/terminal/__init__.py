@@ -1,0 +1,6 @@
+"""Plans and plants as text for a terminal, a pipe or a log."""
+
+from hfsdsl.reports.terminal.schedule import print_schedule
+from hfsdsl.reports.terminal.summary import print_summary
+
+__all__ = ["print_schedule", "print_summary"]

@@ -1,0 +1,152 @@
+"""A Gantt chart in characters. The axis is working time, so pauses take no room."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+from rich.cells import cell_len, set_cell_size
+
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.schedule import Plan
+from hfsdsl.reports.clock import Clock
+from hfsdsl.reports.facts import Task, beginning, by_unit, makespan
+from hfsdsl.reports.palette import Look, looks
+from hfsdsl.reports.terminal.screen import INDENT, Piece, Screen
+from hfsdsl.reports.text import listed
+
+WIDEST_NAME = 14
+MOST_CODES = 30
+
+
+@dataclass(frozen=True)
+class Glyphs:
+    work: str
+    setup: str
+    holding: str
+    down: str
+    rule: str
+    tick: str
+
+
+BLOCKS = Glyphs("█", "░", "─", "×", "─", "┬")
+ASCII = Glyphs("#", "/", "-", "x", "-", "+")
+
+
+@dataclass(frozen=True)
+class Scale:
+    start: int
+    end: int
+    columns: int
+
+    def cells(self, start: int, end: int) -> range:
+        first, last = (self._column(time) for time in (start, end))
+        return range(first, last)
+
+    def time(self, column: int) -> int:
+        return self.start + (self.end - self.start) * column // self.columns
+
+    def _column(self, time: int) -> int:
+        column = round((time - self.start) * self.columns / (self.end - self.start))
+        return min(max(column, 0), self.columns)
+
+
+def draw_gantt(screen: Screen, plant: Plant, plan: Plan) -> None:
+    start, end = beginning(plan), makespan(plan)
+    if start == end:
+        return
+    rows = by_unit(plant, plan)
+    margin = min(max(cell_len(screen.safe(unit)) for unit in rows), WIDEST_NAME) + 1
+    scale = Scale(start, end, screen.width - len(INDENT) - margin - 1)
+    glyphs = BLOCKS if screen.console.encoding.startswith("utf") else ASCII
+    painter = _Painter(screen, plant, scale, glyphs, looks(plant, plan))
+    clock = Clock(plant.calendar)
+    screen.heading("Chart", "pauses left out" if plant.calendar.shifts else "")
+    for text in _axis(scale, clock, glyphs):
+        screen.line((INDENT + " " * margin + text, "dim"))
+    for unit, work in rows.items():
+        name = set_cell_size(screen.safe(unit), margin - 1)
+        screen.line((f"{INDENT}{name} ", ""), *painter.row(unit, work))
+    screen.line()
+    key = f"{glyphs.work} work   {glyphs.setup} setup   {glyphs.holding} holding"
+    has_down = any(unit.down for unit in plant.units.values())
+    screen.paragraph(key + (f"   {glyphs.down} down" if has_down else ""), "dim", INDENT)
+    codes = [f"{x.code}={x.name}" for x in painter.looks.values() if x.name in painter.coded]
+    if codes:
+        screen.paragraph(listed(codes, MOST_CODES), "dim", INDENT)
+
+
+class _Painter:
+    def __init__(
+        self, screen: Screen, plant: Plant, scale: Scale, glyphs: Glyphs, looks: dict[str, Look]
+    ) -> None:
+        self.screen, self.plant, self.scale, self.glyphs = screen, plant, scale, glyphs
+        self.looks = looks
+        self.coded: set[str] = set()  # products that some bar names by their code
+
+    def row(self, unit: str, work: list[Task]) -> Iterator[Piece]:
+        cells: list[Piece] = [(" ", "")] * self.scale.columns
+
+        def paint(start: int, end: int, glyph: str, style: str) -> None:
+            for column in self.scale.cells(start, end):
+                cells[column] = glyph, style
+
+        for window in self.plant.units[unit].down if unit in self.plant.units else ():
+            paint(window.start, window.end, self.glyphs.down, "red")
+        for task in work:
+            look = self.looks[task.batch.product]
+            if task.is_setup:
+                paint(task.work.start, task.work.end, self.glyphs.setup, "dim")
+                continue
+            paint(task.step.end, task.step.release, self.glyphs.holding, look.fill)
+            span = self.scale.cells(task.step.start, task.step.end)
+            cells[span.start : span.stop] = self._bar(look, len(span))
+        while cells and cells[-1] == (" ", ""):
+            cells.pop()
+        for style, run in groupby(cells, key=lambda cell: cell[1]):
+            yield "".join(glyph for glyph, _ in run), style
+
+    def _bar(self, look: Look, length: int) -> list[Piece]:
+        """A label that fits, then blocks. One piece for each column, even for wide characters."""
+        labels = (self.screen.safe(text) for text in (look.name, look.code))
+        label = next((text for text in labels if cell_len(text) < length), "")
+        if label and label != self.screen.safe(look.name):
+            self.coded.add(look.name)
+        lettered = f"{look.ink} on {look.fill}"
+        used = cell_len(label)
+        head = [(label, lettered), *[("", lettered)] * (used - 1)] if used else []
+        return head + [(self.glyphs.work, look.fill)] * (length - used)
+
+
+def _axis(scale: Scale, clock: Clock, glyphs: Glyphs) -> Iterator[str]:
+    days, times, rule = "", "", ""
+    day = ""
+    for column, time in _ticks(scale, clock):
+        label = clock.brief(time)[0] if clock.is_dated else clock.start(time)
+        today = clock.day(time)
+        if column + len(label) > scale.columns or (times and column <= len(times)):
+            continue
+        if today != day:
+            if (days and column <= len(days)) or column + len(today) > scale.columns:
+                continue
+            days, day = days.ljust(column) + today, today
+        times = times.ljust(column) + label
+        rule = rule.ljust(column, glyphs.rule) + glyphs.tick
+    yield from filter(None, (days, times, rule.ljust(scale.columns, glyphs.rule)))
+
+
+def _ticks(scale: Scale, clock: Clock) -> Iterator[tuple[int, int]]:
+    """Columns with their times: the first, and those in which a round clock time falls."""
+    calendar = clock.calendar
+    least = (scale.end - scale.start) * (7 if clock.is_dated else 11) / scale.columns
+    rounds = (60 * minutes for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440))
+    step = next((step for step in rounds if step >= least), 86_400)
+    origin = calendar.origin
+    offset = origin.hour * 3600 + origin.minute * 60 + origin.second if origin else 0
+    if calendar.shifts and step > 7200:
+        step = 86_400  # a mark where each day's work begins
+    yield 0, scale.start
+    for column in range(1, scale.columns):
+        clock_time = calendar.start_clock(scale.time(column + 1) - 1) + offset
+        time = calendar.working(clock_time // step * step - offset)
+        if time >= scale.time(column):
+            yield column, time

@@ -1,0 +1,209 @@
+"""What `solve` prints."""
+
+from collections.abc import Iterator
+
+from rich.console import Console
+
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.schedule import Changes, Conflict, Plan, Schedule, Status
+from hfsdsl.reports import wording
+from hfsdsl.reports.clock import Clock, day_name, in_minutes
+from hfsdsl.reports.facts import Task, by_unit, late_orders, makespan
+from hfsdsl.reports.names import Names
+from hfsdsl.reports.orders import order_rows
+from hfsdsl.reports.terminal.gantt import draw_gantt
+from hfsdsl.reports.terminal.screen import INDENT, Screen
+from hfsdsl.reports.text import counted, crew_names, duration, mass, number
+
+_STATUS_STYLES = {
+    Status.OPTIMAL: "bold green",
+    Status.FEASIBLE: "bold cyan",
+    Status.INFEASIBLE: "bold red",
+    Status.UNKNOWN: "bold yellow",
+}
+
+
+def print_schedule(plant: Plant, schedule: Schedule, console: Console) -> None:
+    screen, plan = Screen(console), schedule.batches
+    if plant.title:
+        screen.paragraph(plant.title, "bold")
+    _status(screen, plant, schedule)
+    if schedule.has_plan:
+        _figures(screen, plant, schedule)
+    if len(schedule.rounds) > 1:
+        _rounds(screen, schedule)
+    if schedule.conflict:
+        _conflict(screen, schedule.conflict)
+    if schedule.has_plan:
+        _orders(screen, plant, plan)
+        _late(screen, plant, plan)
+    if plan:
+        _work(screen, plant, plan)
+        draw_gantt(screen, plant, plan)
+    if schedule.changes and schedule.has_plan:
+        _changes(screen, plant, plan, schedule.changes)
+    if plan:
+        _closing(screen, plant, schedule)
+    screen.show()
+
+
+def _status(screen: Screen, plant: Plant, schedule: Schedule) -> None:
+    verdict = f"{wording.headline(schedule)}. {wording.verdict(plant, schedule)}"
+    screen.paragraph(verdict, _STATUS_STYLES[schedule.status])
+    if reason := wording.stop_reason(schedule):
+        screen.paragraph(reason)
+    if schedule.status is Status.UNKNOWN and schedule.stopped_by == "time_limit":
+        screen.paragraph("Try a longer --time-limit.")
+
+
+def _figures(screen: Screen, plant: Plant, schedule: Schedule) -> None:
+    plan, clock = schedule.batches, Clock(plant.calendar)
+    end = makespan(plan)
+    finish = f"{clock.end(end, year=True)}, after {in_minutes(end)} working minutes"
+    rows = [("Finish", finish if clock.is_dated else clock.end(end))] if plan else []
+    if schedule.now is not None:
+        rows.append(("Kept", f"all that began before {clock.start(schedule.now)}"))
+    made = f"{counted(len(plan), 'batch')} for {counted(len(plant.orders), 'order')}"
+    if surplus := wording.surplus(plant, plan):
+        made += f", with {mass(surplus)} of surplus"
+    rows.append(("Makes", made))
+    for level, (name, result) in enumerate(wording.level_results(plant, schedule)):
+        title = "then" if level else "Objective"
+        is_short = len(name) <= 20
+        rows += [(title, f"{name} = {result}")] if is_short else [(title, result), ("", name)]
+    if schedule.solver:
+        rows.append(("Solver", schedule.solver))
+    screen.line()
+    screen.table(("", ""), rows)
+
+
+def _rounds(screen: Screen, schedule: Schedule) -> None:
+    screen.heading("Rounds")
+    rows = (
+        (
+            day_name(run.date) if run.date else "all",
+            run.status.value,
+            wording.levels(run.objective),
+            wording.levels(run.bound),
+            wording.first_gap(run.objective, run.bound),
+            f"{run.seconds:.1f}",
+        )
+        for run in schedule.rounds
+    )
+    header = ("Demand of", "Status", "Objective", "Bound", "Gap", "Seconds")
+    screen.table(header, rows, right=header[2:])
+
+
+def _conflict(screen: Screen, conflict: Conflict) -> None:
+    screen.line()
+    screen.paragraph(wording.conflict_heading(conflict), "bold")
+    for span in conflict.statements:
+        # Never wrapped, so that an editor can follow the place.
+        screen.line((f"{INDENT}{span}: ", "dim"), (span.text.expandtabs(1), ""))
+        if (whole := " ".join(span.source_line.split())) != " ".join(span.text.split()):
+            screen.paragraph(f"in: {whole}", "dim", INDENT * 3)
+    if conflict.remedies:
+        screen.heading("What would help")
+        for remedy in conflict.remedies:
+            screen.paragraph(remedy, indent=INDENT)
+
+
+def _orders(screen: Screen, plant: Plant, plan: Plan) -> None:
+    rows = list(order_rows(plant, plan))
+    if not rows:
+        return
+    screen.heading("Orders", "+ marks the lines of a merged order" * any(r.is_line for r in rows))
+    header = ("Order", "Product", "Ordered", "Made", "Batches", "Ready")
+    cells = (
+        (
+            f"+ {row.name}" if row.is_line else row.name,
+            "" if row.is_line or row.name.startswith(row.product) else row.product,
+            row.ordered,
+            row.made,
+            row.batches,
+            "" if row.is_line else row.ready,
+        )
+        for row in rows
+    )
+    styles = ["red" if row.late else "dim" if row.is_line else "" for row in rows]
+    screen.table(header, cells, right=header[2:5], styles=styles)
+
+
+def _late(screen: Screen, plant: Plant, plan: Plan) -> None:
+    if not any(order.due for order in plant.orders):
+        return
+    clock, names = Clock(plant.calendar), Names(plant, plan)
+    rows = [
+        (
+            names.order(line.order.name),
+            clock.end(line.order.due.seconds),
+            clock.end(line.end),
+            duration(line.late),
+        )
+        for line in late_orders(plant, plan)
+        if line.order.due and line.end is not None
+    ]
+    if not rows:
+        screen.paragraph("No order is late.", "green", INDENT)
+        return
+    screen.heading("Late orders", "in working time" if plant.calendar.shifts else "")
+    screen.table(("Order", "Due", "Ready", "Late by"), rows, right=["Late by"])
+
+
+def _work(screen: Screen, plant: Plant, plan: Plan) -> None:
+    clock, names = Clock(plant.calendar), Names(plant, plan)
+    work = by_unit(plant, plan)
+    rows = [row for tasks in work.values() for row in _unit_rows(tasks, clock, names)]
+    overnight = any("+" in row[3] + row[4] for row in rows)
+    remark = "+1 is the next day" * overnight if clock.is_dated else "in minutes"
+    screen.heading("Work by unit", remark)
+    header = ("Unit", "Day", "Start", "End", "Free", "Batch", "Product", "kg", "Crew")
+    styles = ["dim" if task.is_setup else "" for tasks in work.values() for task in tasks]
+    right = ["kg"] if clock.is_dated else ["Start", "End", "Free", "kg"]
+    screen.table(header, rows, right=right, styles=styles)
+    if idle := [unit for unit, tasks in work.items() if not tasks]:
+        screen.paragraph(f"Not used: {', '.join(idle)}", "dim", INDENT)
+
+
+def _unit_rows(tasks: list[Task], clock: Clock, names: Names) -> Iterator[tuple[str, ...]]:
+    day = None
+    for task in tasks:
+        batch, work = task.batch, task.work
+        start, end, free = clock.brief(work.start, work.end, task.release)
+        today = clock.day(work.start).partition(" ")[2]
+        name = "setup" if task.is_setup else names.batch(batch)
+        yield (
+            task.step.unit if day is None else "",
+            today if today != day else "",
+            start,
+            end,
+            free if task.release != work.end else "",
+            name,
+            "" if task.is_setup or name.startswith(batch.product) else batch.product,
+            "" if task.is_setup or batch.kg is None else number(batch.kg),
+            crew_names(work.crew),
+        )
+        day = today
+
+
+def _changes(screen: Screen, plant: Plant, plan: Plan, changes: Changes) -> None:
+    clock, names = Clock(plant.calendar), Names(plant, plan + changes.dropped)
+    rows = [("moved", names.batch(new), wording.movement(old, new)) for old, new in changes.moved]
+    for kind, batches in (("new", changes.new), ("dropped", changes.dropped)):
+        rows += [(kind, names.batch(batch), wording.placement(batch, clock)) for batch in batches]
+    counts = f"{len(changes.moved)} moved, {len(changes.new)} new, {len(changes.dropped)} dropped"
+    screen.heading("Changes from the old plan", counts)
+    screen.table(("", "", ""), rows)
+
+
+def _closing(screen: Screen, plant: Plant, schedule: Schedule) -> None:
+    """The top of a long plan has scrolled away by now."""
+    finish = Clock(plant.calendar).end(makespan(schedule.batches))
+    parts = [f"{wording.headline(schedule)} plan", f"finish {finish}"]
+    gap = wording.first_gap(schedule.objective, schedule.bound)
+    if gap and schedule.status is Status.FEASIBLE:
+        parts.append(f"gap {gap}")
+    if late := late_orders(plant, schedule.batches):
+        parts.append(f"{counted(len(late), 'order')} late")
+    screen.line()
+    screen.paragraph(", ".join(parts) + ".", _STATUS_STYLES[schedule.status])

@@ -1,0 +1,92 @@
+"""Names, numbers and durations as people read them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import groupby
+
+# Controls, line separators, direction overrides, and what XML or UTF-8 cannot hold.
+_UNSAFE = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]",
+)
+_PLACE = re.compile(r"(.+)\.([1-9][0-9]{0,8})")
+
+
+def plain(text: str) -> str:
+    """The text with every character that a terminal or a file would act on spelled out."""
+    return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def number(value: Fraction | float, decimals: int = 3) -> str:
+    """With thousands marked, and without trailing zeros."""
+    text = f"{float(value):,.{decimals}f}"
+    text = text.rstrip("0").rstrip(".") if decimals else text
+    return "0" if text == "-0" else text
+
+
+def mass(kg: Fraction | None) -> str:
+    return "" if kg is None else f"{number(kg)} kg"
+
+
+def duration(seconds: int) -> str:
+    """To the nearest minute, or to the second below ten minutes."""
+    if seconds < 600:
+        parts = zip(divmod(seconds, 60), ("min", "s"), strict=True)
+    else:
+        parts = zip(divmod((seconds + 30) // 60, 60), ("h", "min"), strict=True)
+    return " ".join(f"{amount:,} {unit}" for amount, unit in parts if amount) or "0 min"
+
+
+def counted(count: int, noun: str) -> str:
+    plural = "" if count == 1 else "es" if noun.endswith("ch") else "s"
+    return f"{count:,} {noun}{plural}"
+
+
+def listed(names: Sequence[str], most: int) -> str:
+    """The first few names, and how many more there are."""
+    if len(names) <= most + 1:
+        return ", ".join(names)
+    return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+
+
+def crew_names(crew: Iterable[str]) -> str:
+    """With a pool's numbered places in runs: `Ana, packers.1-3, 7`."""
+    parts = []
+    places: dict[str, list[int]] = {}
+    for name in crew:
+        if place := _PLACE.fullmatch(name):
+            places.setdefault(place[1], []).append(int(place[2]))
+        else:
+            parts.append(name)
+    parts += [f"{pool}.{_runs(numbers)}" for pool, numbers in places.items()]
+    return ", ".join(parts)
+
+
+def _runs(numbers: list[int]) -> str:
+    grouped = groupby(enumerate(sorted(numbers)), key=lambda pair: pair[1] - pair[0])
+    runs = ([value for _, value in run] for _, run in grouped)
+    return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+
+
+def short_codes(names: Iterable[str]) -> dict[str, str]:
+    """A different code of a few characters for each name: `SA1` for `Shampoo_A1`."""
+    codes: dict[str, str] = {}
+    taken: set[str] = set()
+    clashes = 0
+    for name in names:
+        code = stem = _initials(name)
+        if code in taken and name[:3].isalnum():
+            code = name[:3]
+        while code in taken:
+            clashes += 1
+            code = f"{stem[:2]}~{clashes}"
+        codes[name] = code
+        taken.add(code)
+    return codes
+
+
+def _initials(name: str) -> str:
+    words = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+    if len(words) == 1:
+        return str(words[0] if len(words[0]) <= 4 else words[0][:3])
+    return "".join(word if word.isdigit() else word[0].upper() for word in words)[:4] or "?"
