@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from fractions import Fraction
 
+from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.measure import Delivery, deliveries
 from hfsdsl.plant.schedule import Batch, Plan, Setup, Step
@@ -50,6 +52,13 @@ def makespan(plan: Plan) -> int:
 def beginning(plan: Plan) -> int:
     """Zero, unless work was kept from before the plan's start."""
     return min([0, *(task.work.start for task in tasks(plan))])
+
+
+def working_day(calendar: Calendar, time: int) -> date | None:
+    """The day to which work at this time belongs: that on which its shift begins."""
+    turn = next(calendar.turns(time, time), None)
+    moment = calendar.start_at(turn.start if turn else time)
+    return moment.date() if moment else None
 
 
 def tasks(plan: Plan) -> Iterator[Task]:

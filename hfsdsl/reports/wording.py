@@ -7,7 +7,7 @@ from math import ceil
 from hfsdsl.plant.expressions import Kind, Term
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.measure import term_value
-from hfsdsl.plant.schedule import Batch, Conflict, Plan, Schedule, Status, StoppedBy
+from hfsdsl.plant.schedule import Batch, Changes, Conflict, Plan, Schedule, Status, StoppedBy
 from hfsdsl.reports.clock import Clock
 from hfsdsl.reports.text import crew_names, duration, mass, number
 
@@ -76,7 +76,7 @@ def level_names(plant: Plant) -> list[str]:
 
 def level_results(plant: Plant, schedule: Schedule) -> Iterator[tuple[str, str]]:
     """Each level of the objective as it was written, and its value, bound and gap."""
-    for name, value, bound in _by_level(plant, schedule):
+    for name, value, bound in by_level(plant, schedule):
         parts = [number(value)]
         if bound is not None:
             parts.append(f"bound {number(bound)}")
@@ -105,7 +105,19 @@ def conflict_heading(conflict: Conflict) -> str:
     return "These statements cannot all hold, and each is part of the cause."
 
 
-def movement(old: Batch, new: Batch) -> str:
+def change_rows(changes: Changes, clock: Clock) -> list[tuple[str, Batch, str]]:
+    """Each batch that moved, is new or was dropped, and how."""
+    rows = [("moved", new, _movement(old, new)) for old, new in changes.moved]
+    for kind, batches in (("new", changes.new), ("dropped", changes.dropped)):
+        rows += [(kind, batch, _placement(batch, clock)) for batch in batches]
+    return rows
+
+
+def change_counts(changes: Changes) -> str:
+    return f"{len(changes.moved)} moved, {len(changes.new)} new, {len(changes.dropped)} dropped"
+
+
+def _movement(old: Batch, new: Batch) -> str:
     """How a batch differs from its counterpart in the older plan."""
     parts = []
     if old.kg != new.kg:
@@ -125,7 +137,7 @@ def route(batch: Batch) -> str:
     return " > ".join(step.unit for step in batch.steps)
 
 
-def placement(batch: Batch, clock: Clock) -> str:
+def _placement(batch: Batch, clock: Clock) -> str:
     when = clock.stretch(batch.steps[0].start, batch.steps[-1].end)
     return f"{when} on {route(batch)}"
 
@@ -138,13 +150,13 @@ def _small_changes(old: Batch, new: Batch) -> Iterator[str]:
             yield f"crew on {after.unit} is now {crew_names(after.crew)}"
 
 
-def _by_level(plant: Plant, schedule: Schedule) -> list[tuple[str, Fraction, Fraction | None]]:
+def by_level(plant: Plant, schedule: Schedule) -> list[tuple[str, Fraction, Fraction | None]]:
     bounds = [*schedule.bound, *[None] * len(schedule.objective)]
     return list(zip(level_names(plant), schedule.objective, bounds, strict=False))
 
 
 def _distance_from_best(plant: Plant, schedule: Schedule) -> str:
-    results = _by_level(plant, schedule)
+    results = by_level(plant, schedule)
     proven: list[str] = []
     for name, value, bound in results:
         if bound is not None and bound >= value:

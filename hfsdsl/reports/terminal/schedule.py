@@ -188,12 +188,9 @@ def _unit_rows(tasks: list[Task], clock: Clock, names: Names) -> Iterator[tuple[
 
 def _changes(screen: Screen, plant: Plant, plan: Plan, changes: Changes) -> None:
     clock, names = Clock(plant.calendar), Names(plant, plan + changes.dropped)
-    rows = [("moved", names.batch(new), wording.movement(old, new)) for old, new in changes.moved]
-    for kind, batches in (("new", changes.new), ("dropped", changes.dropped)):
-        rows += [(kind, names.batch(batch), wording.placement(batch, clock)) for batch in batches]
-    counts = f"{len(changes.moved)} moved, {len(changes.new)} new, {len(changes.dropped)} dropped"
-    screen.heading("Changes from the old plan", counts)
-    screen.table(("", "", ""), rows)
+    rows = wording.change_rows(changes, clock)
+    screen.heading("Changes from the old plan", wording.change_counts(changes))
+    screen.table(("", "", ""), ((kind, names.batch(batch), text) for kind, batch, text in rows))
 
 
 def _closing(screen: Screen, plant: Plant, schedule: Schedule) -> None:

@@ -1,0 +1,54 @@
+"""Fills the templates of pages and drawings. Every value is made plain, and then escaped."""
+
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from rich.cells import cell_len
+
+from hfsdsl.reports.text import plain
+
+_LOADER = PackageLoader("hfsdsl.reports")
+
+
+def render(template: str, **values: object) -> str:
+    return environment().get_template(template).render(values)
+
+
+@cache
+def environment() -> Environment:
+    """Another part can take an `overlay` of it, with a loader that adds its own templates."""
+    jinja = Environment(
+        loader=_LOADER,
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_printable,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    jinja.globals["inline"] = lambda name: Markup(_LOADER.get_source(jinja, name)[0])
+    jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return jinja
+
+
+def text_width(text: str, size: float) -> float:
+    """A generous estimate in pixels, since the reader's font is not known."""
+    narrow = sum(character in " .,:;/|!'iIjlft1r" for character in text)
+    broad = sum(character in "mwMW@%" or character.isupper() for character in text)
+    return size * (0.58 * cell_len(plain(text)) - 0.2 * narrow + 0.14 * broad)
+
+
+def shortened(text: str, size: float, room: float) -> str:
+    if text_width(text, size) <= room:
+        return text
+    text = text[: int(room)]
+    while text and text_width(f"{text}…", size) > room:
+        text = text[:-1]
+    return f"{text}…"
+
+
+def _printable(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value:.2f}".rstrip("0").rstrip(".")
+    return plain(value) if isinstance(value, str) and not isinstance(value, Markup) else value
