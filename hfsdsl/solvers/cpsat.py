@@ -1,5 +1,6 @@
 """CP-SAT, through OR-Tools. It takes every kind of constraint as it is."""
 
+from importlib import import_module
 from typing import Any
 
 from hfsdsl.algebra.model import Cumulative, Implication, Model, NoOverlap, Path
@@ -12,10 +13,8 @@ class CpSat(Backend):
     install = "pip install ortools"
 
     def version(self) -> str:
-        import ortools
-        import ortools.sat.python.cp_model
-
-        return str(ortools.__version__)
+        import_module("ortools.sat.python.cp_model")
+        return str(import_module("ortools").__version__)
 
     def solve(self, model: Model, limits: Limits) -> Answer:
         return Watch(limits).run("CP-SAT", lambda watch: _solve(model, watch))

@@ -202,10 +202,8 @@ class Translation:
         return weighted + expression.constant
 
     def _start_value(self, expression: Linear) -> int | None:
-        start = self._model.start
-        if start and all(index in start for index in expression.terms):
-            return int(expression.value(start))
-        return None
+        value = self._model.value_at_start(expression) if self._model.start else None
+        return None if value is None else int(value)
 
 
 def _identity(expression: Linear) -> tuple[Hashable, ...]:

@@ -71,6 +71,8 @@ def _size_limit() -> SizeLimit | None:
 def _solve(model: Model, watch: Watch) -> Answer:
     from gurobipy import GRB
 
+    best = GRB.INFINITY
+
     def on_event(grb: Any, where: int) -> None:
         nonlocal best
         if where == GRB.Callback.MIP:
@@ -79,7 +81,6 @@ def _solve(model: Model, watch: Watch) -> Answer:
             best = grb.cbGet(GRB.Callback.MIPSOL_OBJ)
             watch.found(grb.cbGetSolution(columns))
 
-    best = GRB.INFINITY
     with _empty_model() as grb:
         columns = _load(grb, model, watch)
         grb.Params.MIPGap = 0

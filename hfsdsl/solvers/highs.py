@@ -1,5 +1,6 @@
 """HiGHS, through highspy."""
 
+from collections.abc import Sequence
 from math import inf
 from typing import Any
 
@@ -10,37 +11,75 @@ from hfsdsl.solvers.watch import Watch
 
 # HiGHS does not look at the rows of a model without columns.
 _PLACEHOLDER = Variable("", 0, 0, integral=False)
+# The effort that goes into completing a partial start.
+_COMPLETION_NODES = 500
+_COMPLETION_SHARE = 0.5
 
 
 class Highs(Backend):
     install = "pip install highspy"
 
     def version(self) -> str:
-        import highspy
-
-        highs: Any = highspy.Highs()
-        return str(highs.version())
+        return str(_silent_highs().version())
 
     def solve(self, model: Model, limits: Limits) -> Answer:
         return Watch(limits).run("HiGHS", lambda watch: _solve(model, watch))
 
 
-def _solve(model: Model, watch: Watch) -> Answer:
+def _silent_highs() -> Any:
     import highspy
 
-    highs: Any = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.silent()
-    if highs.passModel(_program(model, watch)) == highspy.HighsStatus.kError:
+    return highs
+
+
+def _solve(model: Model, watch: Watch) -> Answer:
+    program = _program(model, watch)
+    start = _completed_start(program, model, watch)
+    highs = _loaded(program, model, watch)
+    if start:
+        highs.setSolution(len(start), list(range(len(start))), start)
+    highs.cbMipInterrupt.subscribe(lambda event: watch.proved(event.data_out.mip_dual_bound))
+    if watch.must_stop:
+        return watch.unfinished()
+    highs.run()
+    return _answer(highs, model, watch)
+
+
+def _completed_start(program: Any, model: Model, watch: Watch) -> Sequence[float] | None:
+    """HiGHS would complete a start itself, but passes off that search's bounds as the model's."""
+    if len(model.start) in (0, len(model.variables)):
+        return [model.start[index] for index in range(len(model.start))]
+    fixed = {
+        index: value
+        for index, value in sorted(model.start.items())
+        if model.variables[index].low <= value <= model.variables[index].high
+    }
+    highs = _loaded(program, model, watch)
+    highs.changeColsBounds(len(fixed), list(fixed), list(fixed.values()), list(fixed.values()))
+    highs.setOptionValue("mip_max_nodes", _COMPLETION_NODES)
+    highs.setOptionValue("time_limit", watch.seconds_left * _COMPLETION_SHARE)
+    highs.run()
+    return _values(highs, model)
+
+
+def _loaded(program: Any, model: Model, watch: Watch) -> Any:
+    from highspy import HighsStatus
+
+    def on_solution(event: Any) -> None:
+        watch.found(event.data_out.mip_solution[: len(model.variables)].tolist())
+
+    highs = _silent_highs()
+    if highs.passModel(program) == HighsStatus.kError:
         raise BackendError("HiGHS refused the model, whose numbers may be too large for it")
-    if model.start:
-        highs.setSolution(len(model.start), list(model.start), list(model.start.values()))
-    _listen(highs, model, watch)
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(watch.must_stop))
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("threads", watch.threads)
     highs.setOptionValue("random_seed", watch.seed)
     highs.setOptionValue("time_limit", watch.seconds_left)
-    highs.run()
-    return _answer(highs, model, watch)
+    return highs
 
 
 def _program(model: Model, watch: Watch) -> Any:
@@ -71,29 +110,23 @@ def _program(model: Model, watch: Watch) -> Any:
     return program
 
 
-def _listen(highs: Any, model: Model, watch: Watch) -> None:
-    def on_solution(event: Any) -> None:
-        watch.found(event.data_out.mip_solution[: len(model.variables)].tolist())
+def _values(highs: Any, model: Model) -> list[float] | None:
+    from highspy import SolutionStatus
 
-    def on_poll(event: Any) -> None:
-        watch.proved(event.data_out.mip_dual_bound)
-        event.interrupt(watch.must_stop)
-
-    highs.cbMipImprovingSolution.subscribe(on_solution)
-    highs.cbMipInterrupt.subscribe(on_poll)
+    if highs.getInfo().primal_solution_status != SolutionStatus.kSolutionStatusFeasible:
+        return None
+    return list(highs.getSolution().col_value[: len(model.variables)])
 
 
 def _answer(highs: Any, model: Model, watch: Watch) -> Answer:
     from highspy import HighsModelStatus as Status
-    from highspy import SolutionStatus
 
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):  # every variable is bounded
         return Answer(Stop.FINISHED)
     if status not in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt):
         raise BackendError(f"HiGHS gave up, with the status '{highs.modelStatusToString(status)}'")
-    has_values = info.primal_solution_status == SolutionStatus.kSolutionStatusFeasible
-    values = highs.getSolution().col_value[: len(model.variables)] if has_values else None
+    values = _values(highs, model)
     is_mip = any(variable.integral for variable in model.variables)
     if status == Status.kOptimal:
         if values is None:

@@ -1,5 +1,6 @@
 """SCIP, through PySCIPOpt. It uses one thread."""
 
+from math import inf
 from typing import Any
 
 from hfsdsl.algebra.model import Model
@@ -77,12 +78,17 @@ def _suggest(scip: Any, columns: list[Any], model: Model) -> None:
 
 
 def _listen(scip: Any, columns: list[Any], model: Model, watch: Watch) -> None:
-    from pyscipopt import SCIP_EVENTTYPE
+    from pyscipopt.scip import PY_SCIP_EVENTTYPE as SCIP_EVENTTYPE
+
+    best = inf
 
     def on_event(scip: Any, event: Any) -> None:
-        if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+        nonlocal best
+        # Asked at every event, since a complete start is taken without one of its own.
+        if scip.getNSols() and (objective := scip.getSolObjVal(scip.getBestSol())) < best:
+            best = objective
             watch.found(_best_values(scip, columns))
-        else:
+        if event.getType() == SCIP_EVENTTYPE.DUALBOUNDIMPROVED:
             watch.proved(scip.getDualbound() + model.objective.constant)
 
     events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
