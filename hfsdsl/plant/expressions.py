@@ -31,6 +31,10 @@ class Term:
     units: frozenset[str] | None = None  # a stage stands for its units
     products: frozenset[str] | None = None
 
+    @property
+    def is_timed(self) -> bool:
+        return self.kind in (Kind.SUM, Kind.MAX, Kind.MIN)
+
     def matches(self, unit: str, product: str) -> bool:
         return (self.units is None or unit in self.units) and (
             self.products is None or product in self.products
@@ -55,8 +59,7 @@ class Expression:
     @property
     def is_regular(self) -> bool:
         """Whether doing a step earlier can never make the value larger."""
-        timed = (Kind.SUM, Kind.MAX, Kind.MIN)
-        return all(weight > 0 for weight, term in self.terms if term.kind in timed)
+        return all(weight > 0 for weight, term in self.terms if term.is_timed)
 
 
 @dataclass(frozen=True)

@@ -109,17 +109,17 @@ class Problem:
 
     def counterparts(self, plan: Plan) -> Iterator[tuple[Batch, Batch]]:
         """Pairs of an old and a new batch: by name if under way, else by order and start."""
-        begun = {batch.name for batch in self.under_way}
-
-        def grouped(batches: Plan) -> Mapping[tuple[str, str], list[Batch]]:
-            groups = defaultdict(list)
-            for batch in sorted(batches, key=lambda batch: batch.steps[0].start):
-                groups[batch.order, batch.name if batch.name in begun else ""].append(batch)
-            return groups
-
-        new = grouped(plan) if self.previous else {}
-        for key, old in grouped(self.previous).items():
+        new = self.grouped(plan) if self.previous else {}
+        for key, old in self.grouped(self.previous).items():
             yield from zip(old, new.get(key, ()), strict=False)
+
+    def grouped(self, plan: Plan) -> Mapping[tuple[str, str], list[Batch]]:
+        """Batches in order of start, by their order and, if they are under way, their name."""
+        begun = {batch.name for batch in self.under_way}
+        groups = defaultdict(list)
+        for batch in sorted(plan, key=lambda batch: batch.steps[0].start):
+            groups[batch.order, batch.name if batch.name in begun else ""].append(batch)
+        return groups
 
 
 def _distance(old: Batch, new: Batch) -> int:
