@@ -1,0 +1,1 @@
+"""Model I, Model II, and bounds on their optimum."""

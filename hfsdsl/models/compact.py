@@ -1,0 +1,124 @@
+"""Model II in its compact formulation: routes, masses, crews, sequences and times."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+
+from hfsdsl.algebra.model import Model
+from hfsdsl.algebra.tightening import tighten
+from hfsdsl.models import batch_rules, calendar_rules, decisions
+from hfsdsl.models.crew_rules import crews
+from hfsdsl.models.cuts import load_cuts
+from hfsdsl.models.jobs import Frame, add_jobs, because
+from hfsdsl.models.outline import Outline
+from hfsdsl.models.quantity import Quantity
+from hfsdsl.models.terms import Terms
+from hfsdsl.models.unit_rules import sequences
+from hfsdsl.plant.expressions import Kind, Term
+from hfsdsl.plant.measure import MINUTE
+from hfsdsl.plant.schedule import Plan
+
+RULES: Sequence[Callable[[Frame], None]] = (
+    batch_rules.demand,
+    batch_rules.equal_batches_in_order,
+    batch_rules.capacities,
+    batch_rules.lengths,
+    batch_rules.stage_order,
+    batch_rules.holds,
+    batch_rules.earliest_starts,
+    batch_rules.deadlines,
+    sequences,
+    calendar_rules.opening_hours,
+    calendar_rules.within_shift,
+    calendar_rules.waits,
+)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Which question the model answers. It is exact by default, and else a relaxation."""
+
+    level: int = 0  # the place in `Problem.score` to minimise
+    ceilings: Mapping[int, Fraction] = field(default_factory=dict)  # by place in the score
+    floors: Mapping[Term, Fraction] = field(default_factory=dict)  # known to hold already
+    by_name: bool = True  # False counts heads only
+    calendar_until: int | None = None  # leaves out calendar rules and stops after this second
+
+
+@dataclass(frozen=True)
+class Formulated:
+    model: Model
+    goal: Quantity  # its steps are the model's objective
+    decode: Callable[[Sequence[float]], Plan]
+
+
+def compact_model(
+    outline: Outline,
+    scope: Scope,
+    start: Plan | None = None,
+    pulse: Callable[[], None] = lambda: None,
+) -> Formulated:
+    """`pulse` is called often, so that the caller can give up by raising an exception."""
+    frame = _frame(outline, scope, pulse)
+    model = frame.model
+    add_jobs(frame)
+    for rule in RULES:
+        rule(frame)
+    crews(frame, scope.by_name)
+    terms = Terms(frame, scope.floors)
+    _requirements(frame, terms)
+    levels = {place: _level(outline, terms, place) for place in {scope.level, *scope.ceilings}}
+    for place, ceiling in scope.ceilings.items():
+        model.add(levels[place].at_most(ceiling), because("known plan", f"level {place + 1}"))
+    _cuts(frame, terms)
+    goal = levels[scope.level]
+    model.objective, model.objective_scale = goal.steps, goal.scale
+    tighten(model)
+    if start is not None:
+        decisions.suggest(frame, start)
+    return Formulated(model, goal, partial(decisions.decode, frame))
+
+
+def _frame(outline: Outline, scope: Scope, pulse: Callable[[], None]) -> Frame:
+    horizon = outline.horizon(scope.ceilings, scope.calendar_until)
+    return Frame(
+        outline.problem,
+        outline.lots,
+        outline.grid,
+        outline.grid.up(horizon),
+        horizon if scope.calendar_until is None else scope.calendar_until,
+        not outline.earliest_is_best,
+        pulse,
+        Model("Model II", remarks=[f"Times are in steps of {outline.grid.tick} s of work."]),
+    )
+
+
+def _level(outline: Outline, terms: Terms, place: int) -> Quantity:
+    levels = outline.levels
+    return terms.of(levels[place]) if place < len(levels) else terms.distance()
+
+
+def _requirements(frame: Frame, terms: Terms) -> None:
+    for requirement in frame.plant.requirements:
+        excess = terms.of(requirement.expression)
+        when = [terms.any_match[t] for _, t in requirement.expression.terms if t.kind is Kind.MIN]
+        origin = because("require", "", requirement.span)
+        frame.model.add(excess.at_most(Fraction(0)), origin, when=when)
+        if requirement.is_equality:
+            frame.model.add(excess.at_least(Fraction(0)), origin, when=when)
+
+
+def _cuts(frame: Frame, terms: Terms) -> None:
+    passages = [
+        passage
+        for visit in frame.visits()
+        if not visit.kept
+        for ways in visit.passages.values()
+        for passage in ways
+    ]
+    latest = {
+        term: (variable, int(terms.floors.get(term, 0) * MINUTE))
+        for term, variable in terms.latest.items()
+    }
+    load_cuts(frame.model, frame.problem, frame.grid, passages, latest, choose_ends=False)

@@ -1,0 +1,210 @@
+"""What routes alone say about time: how early each step can be, and how long it must take."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import inf
+
+from hfsdsl.plant.expressions import Event, Term
+from hfsdsl.plant.ir import Hold, Order, Stage, Unit
+from hfsdsl.plant.problem import Need, Problem
+from hfsdsl.plant.routes import Network, Size, largest_mass, network_after
+from hfsdsl.plant.schedule import Batch, Step
+
+
+@dataclass(frozen=True)
+class Node:
+    """A step that a batch of one product and size may make. Times are seconds."""
+
+    unit: Unit
+    stage: Stage
+    onward: tuple[str | None, ...]
+    head: int  # its earliest start
+    shortest: int
+    longest: int
+    wait: int  # the least working time before a next step
+    held: Mapping[str | None, int]  # the least time from end to release, by where it goes next
+
+    @property
+    def stay(self) -> int:
+        """The least time from start to release."""
+        return self.shortest + min(self.held.values())
+
+    def until(self, event: Event) -> int:
+        return {"start": 0, "end": self.shortest, "release": self.stay}[event]
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    product: str
+    network: Network
+    nodes: Mapping[str, Node]  # in stage order
+
+    def leads(self, term: Term) -> Mapping[str | None, float]:
+        """From each step's start, the least time to the batch's last event that a term matches.
+
+        Minus infinity where the batch can finish without one.
+        """
+        if term not in self._leads:
+            leads: dict[str | None, float] = {None: -inf}
+            for name, node in reversed(list(self.nodes.items())):
+                own = node.until(term.event) if term.matches(name, self.product) else -inf
+                later = min(leads[other] for other in node.onward)
+                leads[name] = max(own, node.shortest + node.wait + later)
+            self._leads[term] = leads
+        return self._leads[term]
+
+    @cached_property
+    def _leads(self) -> dict[Term, Mapping[str | None, float]]:
+        return {}
+
+
+@dataclass(frozen=True, eq=False)
+class Lot:
+    """Batches that are alike before planning: those of one need, or one batch under way."""
+
+    name: str
+    product: str
+    order: Order | None  # None if it was cancelled
+    reaches: tuple[Reach, ...]
+    need: Need | None = None
+    begun: Batch | None = None
+
+    @property
+    def key(self) -> tuple[str, str]:
+        """Where `Problem.grouped` puts its batches."""
+        return (self.begun.order, self.name) if self.begun else (self.name, "")
+
+    @property
+    def fewest(self) -> int:
+        return self.need.fewest if self.need else 1
+
+    @property
+    def most(self) -> int:
+        return self.need.most if self.need else 1
+
+    @cached_property
+    def stages(self) -> Mapping[str, list[tuple[Reach, Node]]]:
+        """The steps that it may make, by stage, in no order."""
+        stages = defaultdict(list)
+        for reach in self.reaches:
+            for node in reach.nodes.values():
+                stages[node.stage.name].append((reach, node))
+        return dict(stages)
+
+    def kept_step(self, stage: str) -> Step | None:
+        latest = self.begun.steps[-1] if self.begun else None
+        return latest if latest and latest.stage == stage else None
+
+    def must_visit(self, stage: Stage) -> bool:
+        return not stage.optional or self.kept_step(stage.name) is not None
+
+    def sure_steps(self) -> Iterator[list[tuple[Reach, Node]]]:
+        """The choices in each stage where every batch has yet to make a step."""
+        for name, choices in self.stages.items():
+            if not choices[0][1].stage.optional and not self.kept_step(name):
+                yield choices
+
+
+def lots(problem: Problem) -> list[Lot]:
+    finder = _Finder(problem)
+    begun = [
+        Lot(
+            batch.name,
+            batch.product,
+            problem.plant.order_named.get(batch.order),
+            (finder.reach(batch.product, network_after(problem.plant, batch), 0, batch.steps[-1]),),
+            begun=batch,
+        )
+        for batch in problem.under_way
+    ]
+    return begun + [
+        Lot(need.order.name, need.order.product, need.order, finder.reaches(need), need)
+        for need in problem.needs
+    ]
+
+
+class _Finder:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.plant = problem.plant
+        self.known: dict[tuple[str, Size | None, int], Reach] = {}
+
+    def reaches(self, need: Need) -> tuple[Reach, ...]:
+        product, earliest = need.order.product, need.order.earliest
+        reaches = []
+        for network in self._large_enough(need):
+            key = (product, network.size, earliest)
+            if key not in self.known:
+                self.known[key] = self.reach(product, network, earliest)
+            reaches.append(self.known[key])
+        return tuple(reaches)
+
+    def _large_enough(self, need: Need) -> list[Network]:
+        networks = self.problem.networks(need)
+        if need.kg is None:
+            return list(networks)
+        masses = [largest_mass(self.plant, need.order.product, n) for n in networks]
+        least = need.kg - (need.most - 1) * max(masses)
+        return [network for network, mass in zip(networks, masses, strict=True) if mass >= least]
+
+    def reach(
+        self, product: str, network: Network, earliest: int, kept: Step | None = None
+    ) -> Reach:
+        lengths = {name: self._lengths(name, product, network.size) for name in network.onward}
+        arrival: dict[str | None, float] = defaultdict(lambda: inf)
+        arrival.update(dict.fromkeys(network.firsts, earliest))
+        nodes = {}
+        for name, onward in network.onward.items():
+            stage = self.plant.stage_of(name)
+            head = max(int(arrival[name]), self._ready(name, product))
+            shortest, longest = lengths[name]
+            if kept and kept.unit == name:
+                head, shortest, longest = kept.start, *[kept.end - kept.start] * 2
+            # With shifts, a wait may pass in a pause.
+            limit = None if self.plant.calendar.shifts else stage.wait_at_least.get(product)
+            wait = limit.seconds if limit else 0
+            held = dict.fromkeys(onward, 0)
+            for other in filter(None, onward):
+                arrival[other] = min(arrival[other], head + shortest + wait)
+                if stage.hold is not Hold.NONE:
+                    piped = stage.hold is Hold.UNTIL_NEXT_ENDS
+                    held[other] = wait + piped * lengths[other][0]
+            unit = self.plant.units[name]
+            nodes[name] = Node(unit, stage, onward, head, shortest, longest, wait, held)
+        return Reach(product, network, nodes)
+
+    def _lengths(self, name: str, product: str, size: Size | None) -> tuple[int, int]:
+        unit = self.plant.units[name]
+        masses: tuple[Fraction | None, ...] = (size.low, size.high) if size else (None,)
+        crews = (unit.crew_sizes[0], unit.crew_sizes[-1])
+        formula = unit.time.get(product)
+        lengths = [formula.seconds(kg, crew) for kg in masses for crew in crews] if formula else [0]
+        return max(min(lengths), 0), max(lengths)
+
+    def _ready(self, unit: str, product: str) -> int:
+        """As the unit's first batch, or after one that takes it no longer to get ready for."""
+        return min(sum(self.problem.opening(unit, product)), self._second_start[unit])
+
+    @cached_property
+    def _second_start(self) -> Mapping[str, int]:
+        products = {need.order.product for need in self.problem.needs}
+        products.update(batch.product for batch in self.problem.under_way)
+        return {
+            name: min(
+                (
+                    sum(self.problem.opening(name, product))
+                    + self._fixed_part(unit, product) * (not self.problem.under_way)
+                    for product in products & unit.time.keys()
+                ),
+                default=0,
+            )
+            for name, unit in self.plant.units.items()
+        }
+
+    def _fixed_part(self, unit: Unit, product: str) -> int:
+        if unit.time[product].per_kg < 0:
+            return 0
+        return self._lengths(unit.name, product, None)[0]
