@@ -1,0 +1,1 @@
+"""Judges any schedule against a plant. It shares no code with the models or the search."""

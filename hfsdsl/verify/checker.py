@@ -1,0 +1,19 @@
+"""Every rule of the language, checked on a finished plan in n log n time."""
+
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.schedule import Plan
+from hfsdsl.verify import batches, crews, orders, timing, units
+from hfsdsl.verify.review import Review, Violation
+
+__all__ = ["Violation", "violations"]
+
+RULES = (*batches.RULES, *timing.RULES, *units.RULES, *crews.RULES, *orders.RULES)
+
+
+def violations(plant: Plant, plan: Plan, *, now: int | None = None) -> list[Violation]:
+    """The rules that a plan breaks.
+
+    Work that began before `now` is taken as given, but all that lies after must fit with it.
+    """
+    review = Review(plant, plan, now)
+    return [violation for rule in RULES for violation in rule(review)]

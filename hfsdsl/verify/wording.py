@@ -1,0 +1,58 @@
+"""Times and quantities as a planner says them."""
+
+from collections.abc import Callable, Iterable
+from datetime import datetime
+from fractions import Fraction
+
+from hfsdsl.plant.calendar import Calendar
+
+
+def number(value: Fraction) -> str:
+    whole, rest = divmod(round(abs(value) * 10**6), 10**6)
+    return f"{'-' if value < 0 else ''}{whole}.{rest:06}".rstrip("0").rstrip(".")
+
+
+def mass(kg: Fraction) -> str:
+    return f"{number(kg)} kg"
+
+
+def duration(seconds: int) -> str:
+    minutes, rest = divmod(abs(seconds), 60)
+    parts = zip((*divmod(minutes, 60), rest), ("h", "min", "s"), strict=True)
+    words = " ".join(f"{amount} {unit}" for amount, unit in parts if amount) or "0 min"
+    return f"-{words}" if seconds < 0 else words
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    return f"{count} {one if count == 1 else many or one + 's'}"
+
+
+def listed(names: Iterable[str], joint: str = "and", most: int = 6) -> str:
+    words = list(names)
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1} more"]
+    return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def start_time(calendar: Calendar, time: int) -> str:
+    return _moment(calendar.start_at, time)
+
+
+def end_time(calendar: Calendar, time: int) -> str:
+    return _moment(calendar.end_at, time)
+
+
+def period(calendar: Calendar, start: int, end: int) -> str:
+    if start == end:
+        return f"at {start_time(calendar, start)}"
+    return f"from {start_time(calendar, start)} to {end_time(calendar, end)}"
+
+
+def _moment(on_the_clock: Callable[[int], datetime | None], time: int) -> str:
+    try:
+        moment = on_the_clock(time)
+    except OverflowError:
+        moment = None
+    if moment is None:
+        return f"minute {number(round(Fraction(time, 60), 2))}"
+    return moment.isoformat(" ", "seconds" if moment.second else "minutes")
