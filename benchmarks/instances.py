@@ -1,0 +1,100 @@
+"""The public flow shop instances: reading their files, and saying them in the plant language."""
+
+import csv
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice, permutations
+from pathlib import Path
+
+FAMILIES = ("hybrid", "blocking", "setups")
+
+Matrix = tuple[tuple[int, ...], ...]
+
+
+class DataError(Exception):
+    """The data directory is not as docs/performance.md describes it."""
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Times are taken as minutes, and the objective is the makespan."""
+
+    family: str
+    name: str
+    machines: tuple[int, ...]  # in each stage
+    times: Matrix  # by job and stage
+    setups: tuple[Matrix, ...]  # by stage, earlier job and later job; empty if there are none
+    published: Mapping[str, int]  # its row of values.csv
+
+    @property
+    def is_blocking(self) -> bool:
+        return self.family == "blocking"
+
+    @property
+    def size(self) -> str:
+        return f"{len(self.times)} × {len(self.machines)}"
+
+
+def read_family(data: Path, family: str) -> list[Instance]:
+    """The instances that the family's values.csv lists, in its order."""
+    table = data / family / "values.csv"
+    try:
+        with table.open(encoding="utf-8-sig", newline="") as file:
+            rows = list(csv.DictReader(file))
+        values = {row.pop("instance"): {key: int(row[key]) for key in row} for row in rows}
+    except OSError as error:
+        raise DataError(f"cannot read {table}: {error.strerror}") from error
+    except (KeyError, TypeError, ValueError) as error:
+        raise DataError(f"{table} must have a column 'instance', then whole numbers") from error
+    return [read(table.with_name(name), family, row) for name, row in values.items()]
+
+
+def read(path: Path, family: str, published: Mapping[str, int]) -> Instance:
+    numbers = _numbers(path)
+
+    def matrix(rows: int, columns: int) -> Matrix:
+        found = tuple(tuple(islice(numbers, columns)) for _ in range(rows))
+        if not found or not columns or len(found[-1]) < columns:
+            raise DataError(f"{path} has too few numbers for a {family} instance")
+        return found
+
+    jobs, stages = matrix(1, 2)[0]
+    machines = matrix(1, stages)[0] if family == "hybrid" else (1,) * stages
+    times = matrix(jobs, stages)
+    setups = tuple(matrix(jobs, jobs) for _ in machines) if family == "setups" else ()
+    if next(numbers, None) is not None:
+        raise DataError(f"{path} has too many numbers for a {family} instance")
+    return Instance(family, path.stem, machines, times, setups, published)
+
+
+def plant_text(instance: Instance) -> str:
+    jobs = [f"J{number}" for number in range(1, len(instance.times) + 1)]
+    lines = [f'plant "{instance.family} {instance.name}"', f"products {', '.join(jobs)}"]
+    for stage in range(len(instance.machines)):
+        rules = _stage_rules(instance, stage, jobs)
+        lines += [f"stage S{stage + 1} {{", *(f"  {rule}" for rule in rules), "}"]
+    lines += ["demand {", *(f"  {job} 1 batch" for job in jobs), "}", "minimize makespan", ""]
+    return "\n".join(lines)
+
+
+def _stage_rules(instance: Instance, stage: int, jobs: list[str]) -> Iterator[str]:
+    units = (f"M{stage + 1}_{number + 1}" for number in range(instance.machines[stage]))
+    yield f"equipment {', '.join(units)}"
+    if instance.is_blocking and stage + 1 < len(instance.machines):
+        yield "hold until next starts"
+    for job, times in zip(jobs, instance.times, strict=True):
+        yield f"time {times[stage]} min for {job}"
+    for earlier, later in permutations(range(len(jobs)), 2) if instance.setups else ():
+        minutes = instance.setups[stage][earlier][later]
+        yield f"setup {minutes} min from {jobs[earlier]} to {jobs[later]}"
+
+
+def _numbers(path: Path) -> Iterator[int]:
+    try:
+        words = path.read_text(encoding="utf-8-sig", errors="replace").split()
+    except OSError as error:
+        raise DataError(f"cannot read {path}: {error.strerror}") from error
+    for word in words:
+        if not word.isdecimal():
+            raise DataError(f"{path} holds {word!r}, which is not a whole number")
+    return map(int, words)
