@@ -1,4 +1,4 @@
-"""Reads a schedule file back, whether hfsdsl wrote it, a user edited it, or another tool made it."""
+"""Reads a schedule file, whether hfsdsl wrote it, a user edited it, or another tool made it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
