@@ -1,7 +1,7 @@
 """What every report reads off a plan: who does what, how busy each unit is, what was made."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -23,6 +23,11 @@ class Task:
     @property
     def is_setup(self) -> bool:
         return self.work is not self.step
+
+    @property
+    def key(self) -> tuple[int, int]:
+        """Tells tasks apart, and is far quicker to hash than a whole batch."""
+        return id(self.batch), id(self.work)
 
     @property
     def release(self) -> int:
@@ -114,6 +119,10 @@ def products_made(plant: Plant, plan: Plan) -> list[str]:
     """In the plant's order."""
     made = dict.fromkeys(batch.product for batch in plan)
     return [name for name in dict.fromkeys([*plant.products, *made]) if name in made]
+
+
+def made_in_all(batches: Iterable[Batch]) -> Fraction:
+    return sum((batch.kg for batch in batches if batch.kg), Fraction(0))
 
 
 def made_kg(delivery: Delivery) -> Fraction | None:

@@ -28,6 +28,7 @@ def environment() -> Environment:
         keep_trailing_newline=True,
     )
     jinja.globals["inline"] = lambda name: Markup(_LOADER.get_source(jinja, name)[0])
+    jinja.filters["percent"] = lambda share: f"{share:.4%}"
     jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return jinja
 

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.measure import Delivery, deliveries
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.reports.clock import Clock
-from hfsdsl.reports.facts import cancelled, lines_of, made_kg, makespan
+from hfsdsl.reports.facts import cancelled, lines_of, made_in_all, made_kg, makespan
 from hfsdsl.reports.names import Names
 from hfsdsl.reports.text import counted, duration, mass
 
@@ -49,7 +48,7 @@ def order_rows(plant: Plant, plan: Plan) -> Iterator[OrderRow]:
         yield row(delivery, delivery.order.name)
         yield from (row(line, delivery.order.name, is_line=True) for line in lines_of(delivery))
     for name, batches in cancelled(plant, plan).items():
-        made = sum((batch.kg for batch in batches if batch.kg), Fraction(0))
+        made = made_in_all(batches)
         yield OrderRow(
             name,
             names.order(name),

@@ -22,6 +22,8 @@ COLOURS = (
     ("#882255", LIGHT),
     ("#aa4499", LIGHT),
 )
+# The same hues in an order that sets neighbours apart, without those too pale for a thin line.
+PIPE_COLOURS = ("#332288", "#44aa99", "#cc6677", "#117733", "#aa4499", "#999933", "#882255")
 
 
 @dataclass(frozen=True)

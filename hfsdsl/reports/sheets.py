@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import datetime
-from fractions import Fraction
 
 from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.ir import Plant
@@ -133,7 +132,7 @@ def _orders(plant: Plant, plan: Plan) -> Sheet:
         # What was ordered stands on the lines and what was made on the whole, so columns add up.
         rows += [row(delivery), *(row(x, delivery.order.name) for x in facts.lines_of(delivery))]
     for name, batches in facts.cancelled(plant, plan).items():
-        kg = sum((batch.kg for batch in batches if batch.kg), Fraction(0)) or None
+        kg = facts.made_in_all(batches) or None
         end = _end(calendar, facts.makespan(tuple(batches)))
         product = batches[0].product
         rows.append((name, product, None, None, kg, kg, len(batches), end, None, None, "cancelled"))

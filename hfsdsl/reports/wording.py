@@ -8,10 +8,13 @@ from hfsdsl.plant.expressions import Kind, Term
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.measure import term_value
 from hfsdsl.plant.schedule import Batch, Changes, Conflict, Plan, Schedule, Status, StoppedBy
-from hfsdsl.reports.clock import Clock
-from hfsdsl.reports.text import crew_names, duration, mass, number
+from hfsdsl.reports.clock import Clock, day_name
+from hfsdsl.reports.facts import late_orders, makespan
+from hfsdsl.reports.text import counted, crew_names, duration, mass, number
 
 UNTITLED = "Production plan"
+UNNAMED_PLANT = "Plant layout"
+ROUND_HEADER = ("Demand of", "Status", "Objective", "Bound", "Gap", "Seconds")
 
 _HEADLINES = {
     Status.OPTIMAL: "Optimal",
@@ -43,6 +46,22 @@ def verdict(plant: Plant, schedule: Schedule) -> str:
     if len(schedule.rounds) > 1:
         return "The days were planned one by one, so only each day has a bound."
     return _distance_from_best(plant, schedule)
+
+
+def one_line(plant: Plant, schedule: Schedule) -> str:
+    """The status, the finish, the gap and how many orders are late."""
+    if not schedule.has_plan:
+        return f"{headline(schedule)}. {verdict(plant, schedule)}"
+    if not schedule.batches:
+        return "There is nothing to make."
+    finish = Clock(plant.calendar).end(makespan(schedule.batches))
+    parts = [f"{headline(schedule)} plan", f"finish {finish}"]
+    share = first_gap(schedule.objective, schedule.bound)
+    if share and schedule.status is Status.FEASIBLE:
+        parts.append(f"gap {share}")
+    if late := late_orders(plant, schedule.batches):
+        parts.append(f"{counted(len(late), 'order')} late")
+    return ", ".join(parts) + "."
 
 
 def stop_reason(schedule: Schedule) -> str:
@@ -83,6 +102,18 @@ def level_results(plant: Plant, schedule: Schedule) -> Iterator[tuple[str, str]]
         if share := gap(value, bound):
             parts.append(f"gap {share}")
         yield name, ", ".join(parts)
+
+
+def round_rows(schedule: Schedule) -> Iterator[tuple[str, ...]]:
+    for run in schedule.rounds:
+        yield (
+            day_name(run.date) if run.date else "all",
+            run.status.value,
+            levels(run.objective),
+            levels(run.bound),
+            first_gap(run.objective, run.bound),
+            f"{run.seconds:.1f}",
+        )
 
 
 def surplus(plant: Plant, plan: Plan) -> Fraction | None:

@@ -7,7 +7,7 @@ from rich.console import Console
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Changes, Conflict, Plan, Schedule, Status
 from hfsdsl.reports import wording
-from hfsdsl.reports.clock import Clock, day_name, in_minutes
+from hfsdsl.reports.clock import Clock, in_minutes
 from hfsdsl.reports.facts import Task, by_unit, late_orders, makespan
 from hfsdsl.reports.names import Names
 from hfsdsl.reports.orders import order_rows
@@ -43,7 +43,8 @@ def print_schedule(plant: Plant, schedule: Schedule, console: Console) -> None:
     if schedule.changes and schedule.has_plan:
         _changes(screen, plant, plan, schedule.changes)
     if plan:
-        _closing(screen, plant, schedule)
+        screen.line()  # the top of a long plan has scrolled away by now
+        screen.paragraph(wording.one_line(plant, schedule), _STATUS_STYLES[schedule.status])
     screen.show()
 
 
@@ -79,19 +80,8 @@ def _figures(screen: Screen, plant: Plant, schedule: Schedule) -> None:
 
 def _rounds(screen: Screen, schedule: Schedule) -> None:
     screen.heading("Rounds")
-    rows = (
-        (
-            day_name(run.date) if run.date else "all",
-            run.status.value,
-            wording.levels(run.objective),
-            wording.levels(run.bound),
-            wording.first_gap(run.objective, run.bound),
-            f"{run.seconds:.1f}",
-        )
-        for run in schedule.rounds
-    )
-    header = ("Demand of", "Status", "Objective", "Bound", "Gap", "Seconds")
-    screen.table(header, rows, right=header[2:])
+    header = wording.ROUND_HEADER
+    screen.table(header, wording.round_rows(schedule), right=header[2:])
 
 
 def _conflict(screen: Screen, conflict: Conflict) -> None:
@@ -191,16 +181,3 @@ def _changes(screen: Screen, plant: Plant, plan: Plan, changes: Changes) -> None
     rows = wording.change_rows(changes, clock)
     screen.heading("Changes from the old plan", wording.change_counts(changes))
     screen.table(("", "", ""), ((kind, names.batch(batch), text) for kind, batch, text in rows))
-
-
-def _closing(screen: Screen, plant: Plant, schedule: Schedule) -> None:
-    """The top of a long plan has scrolled away by now."""
-    finish = Clock(plant.calendar).end(makespan(schedule.batches))
-    parts = [f"{wording.headline(schedule)} plan", f"finish {finish}"]
-    gap = wording.first_gap(schedule.objective, schedule.bound)
-    if gap and schedule.status is Status.FEASIBLE:
-        parts.append(f"gap {gap}")
-    if late := late_orders(plant, schedule.batches):
-        parts.append(f"{counted(len(late), 'order')} late")
-    screen.line()
-    screen.paragraph(", ".join(parts) + ".", _STATUS_STYLES[schedule.status])

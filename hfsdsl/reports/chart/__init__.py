@@ -1,0 +1,1 @@
+"""The Gantt chart that the page, its printed sheets and the still drawing share."""

@@ -1,0 +1,82 @@
+"""The printed chart: a sheet for each working day on which something happens."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, time
+from itertools import islice
+from math import ceil
+
+from hfsdsl.plant.calendar import DAY, Calendar
+from hfsdsl.reports.chart.axis import Axis, Stretch, busy_stretches, plan_axis
+from hfsdsl.reports.chart.drawing import GROUP_ROW, RIGHT_MARGIN, Drawing, draw, names_width
+from hfsdsl.reports.chart.labels import Widths
+from hfsdsl.reports.chart.lanes import Lane, Lanes
+from hfsdsl.reports.clock import day_name, in_minutes
+from hfsdsl.reports.facts import tasks, working_day
+
+# In pixels: what A4 and Letter both leave for the lanes, in landscape.
+SHEET_WIDTH, LANES_HEIGHT = 1040, 580
+MOST_LANES = 28
+TALLEST_ROW = 40
+MOST_DAYS = 120  # a longer plan is printed on one sheet
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    drawing: Drawing
+
+
+def day_sheets(source: Lanes, lanes: Sequence[Lane]) -> Iterator[Sheet]:
+    """A plant with too many lanes for one sheet gets several for each day."""
+    count = ceil(len(lanes) / MOST_LANES)
+    size = ceil(len(lanes) / count)
+    for title, axis in _day_axes(source):
+        for index in range(count):
+            part = lanes[index * size : (index + 1) * size]
+            room = LANES_HEIGHT - GROUP_ROW * len({lane.group for lane in part})
+            height = max(min(room // len(part), TALLEST_ROW), 16)
+            widths = Widths.just(SHEET_WIDTH - names_width(part) - RIGHT_MARGIN)
+            suffix = f" ({index + 1} of {count})" if count > 1 else ""
+            yield Sheet(title + suffix, draw(source, part, axis, widths, height))
+
+
+def _day_axes(source: Lanes) -> list[tuple[str, Axis]]:
+    calendar, stretches = source.plant.calendar, busy_stretches(source.plan)
+    spans = [(task.work.start, task.release) for task in tasks(source.plan)]
+    days = list(islice(_days(calendar, stretches), MOST_DAYS + 1))
+    if len(days) > MOST_DAYS or not days:
+        return [("The whole plan", plan_axis(calendar, source.plan))]
+    if len(days) == 1 and not calendar.shifts:
+        days = [(stretches[0][0], stretches[-1][1])]
+    return [
+        (_title(calendar, start, end), Axis(calendar, [(start, end)]))
+        for start, end in days
+        if any(first < end and start < last for first, last in spans)
+    ]
+
+
+def _days(calendar: Calendar, stretches: list[Stretch]) -> Iterator[Stretch]:
+    reached = stretches[0][0]
+    for start, end in stretches:
+        reached = max(reached, start)
+        while reached < end:
+            day = _day_around(calendar, reached)
+            reached = day[1]
+            yield day
+
+
+def _day_around(calendar: Calendar, moment: int) -> Stretch:
+    today = working_day(calendar, moment)
+    if calendar.shifts:
+        near = calendar.turns(moment - DAY, moment + DAY)
+        turns = [turn for turn in near if working_day(calendar, turn.start) == today]
+        return turns[0].start, turns[-1].end
+    start = calendar.working_at(datetime.combine(today, time())) if today else moment // DAY * DAY
+    return start, start + DAY
+
+
+def _title(calendar: Calendar, start: int, end: int) -> str:
+    if day := working_day(calendar, start):
+        return day_name(day, year=True)
+    return f"Minutes {in_minutes(start)} to {in_minutes(end)}"

@@ -1,0 +1,123 @@
+"""A chart laid out for the template. Across, places are shares of the width; down, pixels."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from hfsdsl.reports.chart.axis import Axis
+from hfsdsl.reports.chart.labels import Label, Widths, fitted
+from hfsdsl.reports.chart.lanes import Lane, Lanes, Mark
+from hfsdsl.reports.chart.ticks import date_ticks, time_ticks
+from hfsdsl.reports.facts import makespan
+from hfsdsl.reports.markup import shortened, text_width
+
+ROW = 26
+TWO_LINE_ROW = 30  # from this height on, a bar has room for its times too
+GROUP_ROW = 20
+LABEL_SIZE, SUBLABEL_SIZE, NAME_SIZE = 11, 9, 12
+WIDEST_NAME = 170
+REMARK_ROOM = 54
+RIGHT_MARGIN = 60  # the last date may run on into it
+
+
+@dataclass(frozen=True)
+class Bar:
+    mark: Mark
+    left: float
+    width: float
+    labels: list[Label]
+    sublabels: list[Label]
+
+
+@dataclass(frozen=True)
+class Row:
+    lane: Lane
+    name: str  # cut to fit
+    top: int
+    bars: list[Bar]
+
+
+@dataclass(frozen=True)
+class Drawing:
+    widths: Widths  # those for which there are labels
+    row_height: int
+    height: int
+    names_width: int
+    headings: list[tuple[int, str]]
+    rows: list[Row]
+    dates: list[Label]
+    times: list[Label]
+    breaks: list[tuple[float, float]]
+    folds: list[float]
+    moments: list[tuple[str, float]]  # the finish, and where a replan takes over
+
+    @property
+    def axis_height(self) -> int:
+        return 36 if self.dates else 22
+
+    @property
+    def products(self) -> list[str]:
+        tasks = (bar.mark.task for row in self.rows for bar in row.bars)
+        return sorted({task.batch.product for task in tasks if task})
+
+    @property
+    def kinds(self) -> set[str]:
+        """Of all that is drawn, for the key."""
+        marks = [bar.mark for row in self.rows for bar in row.bars]
+        critical = any(mark.is_critical for mark in marks)
+        others = {"break": self.breaks, "fold": self.folds, "critical": critical}
+        return {*(mark.kind for mark in marks), *dict(self.moments), *filter(others.get, others)}
+
+
+def names_width(lanes: Sequence[Lane]) -> int:
+    names = (text_width(lane.name, NAME_SIZE) + REMARK_ROOM * bool(lane.remark) for lane in lanes)
+    groups = (text_width(lane.group, NAME_SIZE) for lane in lanes)
+    return round(min(max(60, *names, *groups) + 14, WIDEST_NAME + REMARK_ROOM))
+
+
+def draw(
+    source: Lanes, lanes: Sequence[Lane], axis: Axis, widths: Widths, row_height: int = ROW
+) -> Drawing:
+    margin = names_width(lanes)
+    headings, rows, top = [], [], 0
+    for group, members in groupby(lanes, key=lambda lane: lane.group):
+        if group:
+            headings.append((top, shortened(group, NAME_SIZE, margin - 12)))
+            top += GROUP_ROW
+        for lane in members:
+            room = margin - 12 - REMARK_ROOM * bool(lane.remark)
+            bars = list(_bars(lane, axis, widths, with_times=row_height >= TWO_LINE_ROW))
+            rows.append(Row(lane, shortened(lane.name, NAME_SIZE, room), top, bars))
+            top += row_height
+    return Drawing(
+        widths,
+        row_height,
+        top,
+        margin,
+        headings,
+        rows,
+        dates=list(date_ticks(axis, widths)),
+        times=list(time_ticks(axis, widths)),
+        breaks=[(axis.place(start), (end - start) / axis.length) for start, end in axis.breaks],
+        folds=[segment.offset / axis.length for segment in axis.segments[1:]],
+        moments=list(_moments(source, axis)),
+    )
+
+
+def _bars(lane: Lane, axis: Axis, widths: Widths, *, with_times: bool) -> Iterator[Bar]:
+    for mark in lane.marks:
+        if axis.shows(mark.start, mark.end):
+            left, width = axis.extent(mark.start, mark.end)
+            second = mark.sublabels if with_times and mark.labels else ()
+            labels = list(fitted(mark.labels, left, width, LABEL_SIZE, widths))
+            yield Bar(
+                mark, left, width, labels, [*fitted(second, left, width, SUBLABEL_SIZE, widths)]
+            )
+
+
+def _moments(source: Lanes, axis: Axis) -> Iterator[tuple[str, float]]:
+    finish = makespan(source.plan)
+    if axis.start < finish <= axis.end:
+        yield "finish", axis.place(axis.calendar.end_clock(finish))
+    if source.now is not None and axis.start <= source.now < axis.end:
+        yield "now", axis.place(axis.calendar.start_clock(source.now))

@@ -1,0 +1,157 @@
+"""What a chart shows, in working time: a lane of marks for each unit or each operator."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from hfsdsl.plant.ir import Operator, Plant, Unit
+from hfsdsl.plant.schedule import Batch, Schedule
+from hfsdsl.reports import facts
+from hfsdsl.reports.chain import Link, finish_chain
+from hfsdsl.reports.clock import Clock
+from hfsdsl.reports.facts import Task
+from hfsdsl.reports.names import Names
+from hfsdsl.reports.palette import looks
+from hfsdsl.reports.text import crew_names, duration, mass
+
+CHAIN_LANE = "Sets the finish"
+FORMER = "no longer in the plant"  # kept work may name units and people that have since gone
+
+Details = tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Mark:
+    kind: str  # work, setup, holding, wait, down or away
+    start: int
+    end: int
+    title: str
+    details: Details
+    task: Task | None = None
+    labels: tuple[str, ...] = ()  # the longest first
+    sublabels: tuple[str, ...] = ()
+    is_critical: bool = False
+
+
+@dataclass(frozen=True)
+class Lane:
+    group: str
+    name: str
+    marks: tuple[Mark, ...]
+    remark: str = ""
+
+
+class Lanes:
+    def __init__(self, plant: Plant, schedule: Schedule) -> None:
+        self.plant, self.plan, self.now = plant, schedule.batches, schedule.now
+        self.clock, self.names = Clock(plant.calendar), Names(plant, self.plan)
+        self.looks = looks(plant, self.plan)
+        self.chain = finish_chain(plant, schedule)
+        self._critical = {link.task.key for link in self.chain if not link.is_wait}
+        self._first, self._last = facts.beginning(self.plan), facts.makespan(self.plan)
+
+    @cached_property
+    def by_unit(self) -> list[Lane]:
+        shares = {load.unit: load.share for load in facts.loads(self.plant, self.plan)}
+        lanes = []
+        for name, work in facts.by_unit(self.plant, self.plan).items():
+            unit = self.plant.units.get(name)
+            marks = [*self._closures(unit)] if unit else []
+            for task in work:
+                marks += [self._task(task), *self._holding(task)]
+            group = unit.stage if unit else FORMER
+            lanes.append(Lane(group, name, tuple(marks), f"{shares[name]:.0%}"))
+        return lanes
+
+    @cached_property
+    def by_operator(self) -> list[Lane]:
+        pools = reversed(list(self.plant.pools.values()))
+        pool_of = {name: pool.name for pool in pools for name in pool.members}
+        lanes = []
+        for name, work in facts.by_operator(self.plant, self.plan).items():
+            operator = self.plant.operators.get(name)
+            marks = [*self._absences(operator)] if operator else []
+            marks += [self._task(task, with_unit=True) for task in work]
+            busy = sum(task.work.end - task.work.start for task in work)
+            share = busy / max(self._last - self._first, 1)
+            lanes.append(Lane(pool_of.get(name, FORMER), name, tuple(marks), f"{share:.0%}"))
+        return lanes
+
+    @cached_property
+    def of_chain(self) -> Lane:
+        return Lane("", CHAIN_LANE, tuple(map(self._link, self.chain)))
+
+    def batch_name(self, batch: Batch) -> str:
+        """With its product, unless the name says it."""
+        name = self.names.batch(batch)
+        return name if name.startswith(batch.product) else f"{name} {batch.product}"
+
+    def _task(self, task: Task, *, with_unit: bool = False) -> Mark:
+        batch, work, unit = task.batch, task.work, task.step.unit
+        name, code, crew = self.batch_name(batch), self.looks[batch.product].code, work.crew
+        labels = (f"{name} · {mass(batch.kg)}" if batch.kg else name, name, batch.product, code)
+        if with_unit:
+            texts = ("setup",) if task.is_setup else labels[1:]
+            labels = (*(f"{unit} · {text}" for text in texts), unit)
+        times = "–".join(self.clock.brief(work.start, work.end))
+        details = (
+            ("Product", ", ".join(filter(None, [batch.product, mass(batch.kg)]))),
+            ("Unit", f"{unit}, {task.step.stage}"),
+            *self._timing(work.start, work.end),
+            *([("Crew", crew_names(crew))] if crew else []),
+        )
+        return Mark(
+            "setup" if task.is_setup else "work",
+            work.start,
+            work.end,
+            f"{'Setup for ' * task.is_setup}{self.names.batch(batch)}",
+            details,
+            task,
+            labels=() if task.is_setup and not with_unit else labels,
+            sublabels=(f"{times} · {crew_names(crew)}", times) if crew else (times,),
+            is_critical=task.key in self._critical,
+        )
+
+    def _holding(self, task: Task) -> Iterator[Mark]:
+        start, end = task.work.end, task.release
+        if end > start:
+            title = f"{task.step.unit} holds {self.names.batch(task.batch)}"
+            yield Mark("holding", start, end, title, self._timing(start, end), task)
+
+    def _link(self, link: Link) -> Mark:
+        task, name = link.task, self.names.batch(link.task.batch)
+        title = f"{link.kind.capitalize()}: {name} on {task.step.unit}"
+        details = (*self._timing(link.start, link.end), ("Why", link.reason))
+        labels = ("wait",) if link.is_wait else (task.step.unit,)
+        return Mark(link.kind, link.start, link.end, title, details, task, labels, is_critical=True)
+
+    def _closures(self, unit: Unit) -> Iterator[Mark]:
+        yield from self._outside_hours(unit, f"{unit.name} is not available")
+        for window in unit.down:
+            if window.start < window.end:
+                details = (*self._timing(window.start, window.end), ("Rule", window.span.text))
+                yield Mark("down", window.start, window.end, f"{unit.name} is down", details)
+
+    def _absences(self, operator: Operator) -> Iterator[Mark]:
+        title = f"{operator.name} is not there"
+        yield from self._outside_hours(operator, title)
+        pools = [pool.name for pool in self.plant.pools.values() if operator.name in pool.members]
+        calendar = self.plant.calendar
+        off = [s for s in calendar.shifts if not any(s.has(p, operator.name) for p in pools)]
+        for turn in calendar.turns(self._first, self._last) if off else ():
+            if turn.shift in off:
+                yield Mark("away", turn.start, turn.end, title, self._timing(turn.start, turn.end))
+
+    def _outside_hours(self, who: Unit | Operator, title: str) -> Iterator[Mark]:
+        if (opens := who.available_from) and opens.seconds > self._first:
+            details = (("Until", self.clock.start(opens.seconds)),)
+            yield Mark("away", self._first, opens.seconds, title, details)
+        if (closes := who.available_until) and closes.seconds < self._last:
+            details = (("From", self.clock.end(closes.seconds)),)
+            # Up to the end of any day's sheet.
+            yield Mark(
+                "away", closes.seconds, self._last + self.plant.calendar.week, title, details
+            )
+
+    def _timing(self, start: int, end: int) -> Details:
+        return ("When", self.clock.stretch(start, end)), ("Takes", duration(end - start))
