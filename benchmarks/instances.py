@@ -1,12 +1,13 @@
 """The public flow shop instances: reading their files, and saying them in the plant language."""
 
 import csv
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, permutations
 from pathlib import Path
 
-FAMILIES = ("hybrid", "blocking", "setups")
+# Each family, and the column of its values.csv that results are set against.
+PUBLISHED = {"hybrid": "cp_optimizer_3600s", "blocking": "best_known", "setups": "best_known"}
 
 Matrix = tuple[tuple[int, ...], ...]
 
@@ -24,7 +25,7 @@ class Instance:
     machines: tuple[int, ...]  # in each stage
     times: Matrix  # by job and stage
     setups: tuple[Matrix, ...]  # by stage, earlier job and later job; empty if there are none
-    published: Mapping[str, int]  # its row of values.csv
+    published: int  # a makespan that somebody reached
 
     @property
     def is_blocking(self) -> bool:
@@ -37,19 +38,18 @@ class Instance:
 
 def read_family(data: Path, family: str) -> list[Instance]:
     """The instances that the family's values.csv lists, in its order."""
-    table = data / family / "values.csv"
+    table, column = data / family / "values.csv", PUBLISHED[family]
     try:
         with table.open(encoding="utf-8-sig", newline="") as file:
-            rows = list(csv.DictReader(file))
-        values = {row.pop("instance"): {key: int(row[key]) for key in row} for row in rows}
+            values = {row["instance"]: int(row[column]) for row in csv.DictReader(file)}
     except OSError as error:
         raise DataError(f"cannot read {table}: {error.strerror}") from error
     except (KeyError, TypeError, ValueError) as error:
-        raise DataError(f"{table} must have a column 'instance', then whole numbers") from error
-    return [read(table.with_name(name), family, row) for name, row in values.items()]
+        raise DataError(f"{table} needs the columns instance and {column}, a number") from error
+    return [read(table.with_name(name), family, value) for name, value in values.items()]
 
 
-def read(path: Path, family: str, published: Mapping[str, int]) -> Instance:
+def read(path: Path, family: str, published: int) -> Instance:
     numbers = _numbers(path)
 
     def matrix(rows: int, columns: int) -> Matrix:

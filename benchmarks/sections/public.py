@@ -14,8 +14,7 @@ ABOVE, PEER_ABOVE = "Above published %", "PyJobShop above published %"
 
 
 def _measure(instance: Instance, bench: Bench) -> Row:
-    values, seconds = instance.published, SECONDS[instance.family]
-    published = values["cp_optimizer_3600s" if instance.family == "hybrid" else "best_known"]
+    published, seconds = instance.published, SECONDS[instance.family]
     plant = bench.plant(instance.family, plant_text(instance))
     ours = bench.solve(plant, seconds, reached=published)
     peer = apart(pyjobshop_makespan, instance, seconds * bench.time_scale, all_cores())
@@ -27,14 +26,14 @@ def _measure(instance: Instance, bench: Bench) -> Row:
         "PyJobShop": peer,
         ABOVE: above(ours.objective, published),
         PEER_ABOVE: above(peer, published),
-        "Goal met": _meets_goal(instance, ours, peer, published),
+        "Goal met": _meets_goal(instance, ours, peer),
     }
 
 
-def _meets_goal(instance: Instance, ours: Run, peer: float | None, published: int) -> bool:
+def _meets_goal(instance: Instance, ours: Run, peer: float | None) -> bool:
     if ours.objective is None:
         return False
-    excess = above(ours.objective, published)
+    excess = above(ours.objective, instance.published)
     match instance.family:
         case "hybrid":
             return peer is None or ours.objective < peer

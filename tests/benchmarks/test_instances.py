@@ -1,0 +1,57 @@
+"""The converters, on made-up files small enough to solve by hand."""
+
+import pytest
+
+import hfsdsl
+from benchmarks.instances import DataError, plant_text, read_family
+
+# For each family: a file, and its least makespan.
+FILES = {
+    # Both jobs start at once on two machines, then share one: 3 + 2 + 2.
+    "hybrid": ("2\n2\n2\t1\t\n3\t2\t\n3\t2\t\n", 7),
+    # With a buffer it would be 12. Without, the long first step starts at 6, not at 2: 6 + 9 + 1.
+    "blocking": ("3\n2\n1 5\n1 5\n9 1\n", 16),
+    # Rows are the earlier job, so the second job goes first: 1 + 2 + 5 on machine 1, then 1.
+    "setups": ("2\n2\n5 1\n1 1\n0 9\n2 0\n0 0\n0 0\n", 9),
+}
+VALUES = "instance,best_known,cp_optimizer_3600s\n7.txt,99,99\n"
+
+
+def stored(folder, family, text, values=VALUES):
+    (folder / family).mkdir()
+    (folder / family / "7.txt").write_text(text, encoding="utf-8")
+    (folder / family / "values.csv").write_text(values, encoding="utf-8")
+    (instance,) = read_family(folder, family)
+    return instance
+
+
+@pytest.mark.parametrize("family", FILES)
+def test_the_plant_has_the_optimum_of_the_file(tmp_path, family):
+    text, optimum = FILES[family]
+    instance = stored(tmp_path, family, text)
+    result = hfsdsl.solve(hfsdsl.loads(plant_text(instance)))
+    assert (result.status, result.makespan) == ("optimal", optimum)
+    assert (instance.name, instance.published) == ("7", 99)
+
+
+@pytest.mark.parametrize("family", FILES)
+def test_the_peer_solves_the_same_problem(tmp_path, family):
+    pytest.importorskip("pyjobshop", reason="needs the extra 'benchmarks'")
+    from benchmarks.peer import pyjobshop_makespan
+
+    text, optimum = FILES[family]
+    assert pyjobshop_makespan(stored(tmp_path, family, text), seconds=60, threads=1) == optimum
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [("", "too few"), ("2 2 1 1 1", "too few"), ("1 1 1 1", "too many"), ("1 1 -4", "'-4'")],
+)
+def test_a_damaged_file_is_named(tmp_path, text, says):
+    with pytest.raises(DataError, match=rf"7\.txt .*{says}"):
+        stored(tmp_path, "blocking", text)
+
+
+def test_a_table_without_the_published_value_is_named(tmp_path):
+    with pytest.raises(DataError, match=r"values\.csv .*best_known"):
+        stored(tmp_path, "blocking", "1 1 1", values="instance,jobs\n7.txt,1\n")

@@ -1,0 +1,73 @@
+"""The command must never leave a table that looks more complete than the run was."""
+
+import pytest
+
+from benchmarks import __main__ as command
+from benchmarks.bench import Bench, Failure
+from benchmarks.record import marks
+from benchmarks.section import Case, Section
+from benchmarks.sections import SECTIONS
+from tests.support.program import ROOT
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs a made-up section of rows 1 to 5; returns the exit code, the page and who was asked."""
+    page = tmp_path / "page.md"
+    page.write_text("Before\n<!-- toy -->\nstale\n<!-- /toy -->\nAfter\n")
+    monkeypatch.setattr(Bench, "process", lambda *_, **__: None)
+
+    def call(*args, failing=None):
+        asked = []
+
+        def case(number):
+            def measure(_):
+                asked.append(number)
+                if number == failing:
+                    raise Failure("oops")
+                return {"Gap %": number / 2, "Goal met": number < 5}
+
+            return Case(f"row {number}", 1, measure)
+
+        toy = Section("toy", "Row", lambda _: [case(n) for n in range(1, 6)], averaged=("Gap %",))
+        monkeypatch.setattr(command, "SECTIONS", {"toy": toy})
+        code = command.main([*args, f"--page={page}", f"--results={tmp_path}"])
+        return code, page.read_text(encoding="utf-8"), asked
+
+    return call
+
+
+def test_only_the_table_is_rewritten(run):
+    code, page, _ = run()
+    assert code == 0
+    assert page.startswith("Before\n<!-- toy -->\n| Row | Gap % | Goal met |\n")
+    assert "| row 5 | 2.50 | **no** |\n| Mean | 1.50 |  |\n" in page
+    assert page.endswith("<!-- /toy -->\nAfter\n")
+    assert "stale" not in page
+
+
+def test_a_subset_and_shorter_limits_are_stated(run):
+    _, page, asked = run("toy:3", "--time-scale=0.1")
+    assert asked == [1, 3, 5]
+    assert "3 of 5 rows" in page
+    assert "0.1 times" in page
+
+
+def test_a_failed_row_is_stated_and_measured_on_resuming(run):
+    code, page, asked = run(failing=2)
+    assert (code, asked) == (1, [1, 2, 3, 4, 5])
+    assert "Failed or not reached: row 2." in page
+
+    code, page, asked = run("--resume")
+    assert (code, asked) == (0, [2])
+    assert "Failed" not in page
+
+
+def test_rows_with_other_limits_are_not_resumed(run):
+    run("--time-scale=0.1")
+    assert run("--resume")[2] == [1, 2, 3, 4, 5]
+
+
+def test_the_page_has_a_place_for_every_section():
+    page = (ROOT / "docs/performance.md").read_text(encoding="utf-8")
+    assert all(page.count(mark) == 1 for section in SECTIONS.values() for mark in marks(section))
