@@ -1,4 +1,4 @@
-"""What the page says above its chart: the figures on top, and why the plan finishes when it does."""
+"""What the page says in words: the figures on top, and what sets the finish."""
 
 from collections import Counter
 from collections.abc import Iterator

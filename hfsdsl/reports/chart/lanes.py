@@ -89,7 +89,8 @@ class Lanes:
     def _task(self, task: Task, *, with_unit: bool = False) -> Mark:
         batch, work, unit = task.batch, task.work, task.step.unit
         name, code, crew = self.batch_name(batch), self.looks[batch.product].code, work.crew
-        labels = (f"{name} · {mass(batch.kg)}" if batch.kg else name, name, batch.product, code)
+        longest = f"{name} · {mass(batch.kg)}" if batch.kg else name
+        labels: tuple[str, ...] = (longest, name, batch.product, code)
         if with_unit:
             texts = ("setup",) if task.is_setup else labels[1:]
             labels = (*(f"{unit} · {text}" for text in texts), unit)

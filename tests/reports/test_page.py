@@ -1,0 +1,275 @@
+"""The page in a real browser."""
+
+import re
+from dataclasses import replace
+from datetime import datetime
+from itertools import pairwise
+
+import pytest
+
+from hfsdsl.plant.schedule import Status
+from hfsdsl.reports.document import document
+from tests.support import samples
+
+CREAM = "SO-17/1"
+SECOND_YOGHURT = "Yoghurt@2026-03-06/2"
+
+BARS = """(selector) => [...document.querySelectorAll(selector)].map((mark) => {
+  const { left, right } = mark.querySelector("rect").getBoundingClientRect();
+  const kind = mark.classList[1];
+  return { ...mark.dataset, lane: mark.parentNode.dataset.lane, kind, left, right };
+})"""
+BOXES = """(selector) => [...document.querySelectorAll(selector)]
+  .filter((each) => each.getBoundingClientRect().width)
+  .map((each) => ({ text: each.textContent, ...each.getBoundingClientRect().toJSON() }))"""
+SPILLING_LABELS = """() => [...document.querySelectorAll(".view:not([hidden]) .mark text:not(.off)")]
+  .filter((label) => label.getBoundingClientRect().right >
+    label.parentNode.querySelector("rect").getBoundingClientRect().right + 1)
+  .map((label) => label.textContent)"""
+
+
+def bars(page, which="[data-batch]"):
+    return page.evaluate(BARS, f".view:not([hidden]) .lane:not(.chain) {which}")
+
+
+def boxes(page, selector):
+    return page.evaluate(BOXES, f".view:not([hidden]) {selector}")
+
+
+def lit(page):
+    return {
+        (bar["batch"], bar["lane"], bar["kind"]) for bar in bars(page, "[data-batch]:not(.faded)")
+    }
+
+
+def bar_of(page, name, unit):
+    return page.locator(f'.view:visible [data-lane="{unit}"] .work[data-batch="{name}"]')
+
+
+def chart_width(page):
+    return boxes(page, ".band")[-1]["width"]
+
+
+def spans_in(saved):
+    for batch in saved["batches"]:
+        for step in batch["steps"]:
+            key = batch["name"], step["unit"]
+            yield (*key, "work"), (step["start_at"], step["end_at"])
+            if step["setup"]:
+                yield (*key, "setup"), (step["setup"]["start_at"], step["setup"]["end_at"])
+            if step["release"] > step["end"]:
+                yield (*key, "holding"), (step["end_at"], step["release_at"])
+
+
+def assert_bars_match(page, saved, hours_a_day):
+    """Both samples open at 08:00 from Monday to Friday."""
+    first = datetime.fromisoformat(saved["start"])
+
+    def hours(stamp):
+        moment = datetime.fromisoformat(stamp)
+        weeks = moment.isocalendar().week - first.isocalendar().week
+        days = 5 * weeks + moment.weekday() - first.weekday()
+        return days * hours_a_day + moment.hour - 8 + moment.minute / 60
+
+    spans = dict(spans_in(saved))
+    drawn = {(bar["batch"], bar["lane"], bar["kind"]): bar for bar in bars(page)}
+    assert drawn.keys() == spans.keys()
+    chart = boxes(page, ".band")[-1]
+    scale = chart["width"] / max(hours(end) for _, end in spans.values())
+    for key, stamps in spans.items():
+        expected = [chart["left"] + scale * hours(stamp) for stamp in stamps]
+        assert [drawn[key]["left"], drawn[key]["right"]] == pytest.approx(expected, abs=1), key
+
+
+def test_bars_lie_where_the_schedule_file_says_at_every_zoom(show, dairy):
+    page = show(*dairy)
+    fitting = chart_width(page)
+    assert_bars_match(page, document(*dairy), hours_a_day=8)
+    page.get_by_label("Zoom in").click(click_count=2)
+    assert chart_width(page) > 2 * fitting
+    assert_bars_match(page, document(*dairy), hours_a_day=8)
+    page.get_by_role("button", name="Fit").click()
+    assert chart_width(page) == fitting
+    assert page.get_by_label("Zoom out").is_disabled()
+
+
+def test_the_axis_reads_the_clock(show, dairy):
+    page = show(*dairy)
+    dates = boxes(page, ".date")
+    assert [date["text"] for date in dates] == ["Fri 6 Mar", "Mon 9 Mar"]
+    assert dates[1]["left"] == pytest.approx(boxes(page, ".lane .setup rect")[-1]["right"], abs=25)
+    ten = next(tick for tick in boxes(page, ".time") if tick["text"] == "10:00")
+    (down,) = bars(page, ".down")
+    assert ten["left"] == pytest.approx(down["right"], abs=5)
+    noon = next(tick for tick in boxes(page, ".time") if tick["text"] == "12:00")
+    (lunch,) = boxes(page, ".break")
+    assert noon["left"] == pytest.approx(lunch["left"], abs=5)
+
+
+def test_the_top_sums_up_the_plan(show, dairy):
+    cards = [
+        " ".join(text.split()) for text in show(*dairy).locator(".figures > *").all_inner_texts()
+    ]
+    assert cards[0].startswith("Finish Mon 9 Mar 10:40")
+    assert cards[1].startswith("Status Feasible, gap 50% No plan can be more than 50% better")
+    assert cards[2] == "Late orders 1 SO-17 by 3 h 40 min."
+    assert cards[3] == "Surplus 200 kg 8% of the 2,500 kg made."
+    assert cards[4] == "Busiest units F 80% M2 56% M1 48%"
+
+
+def test_each_kind_of_mark_looks_different(show, dairy):
+    page = show(*dairy)
+    look = "(rect) => [getComputedStyle(rect).fill, rect.getBBox().height].join()"
+    marks = (f'[data-lane="M1"] .{kind}' for kind in ("work", "setup", "holding"))
+    found = (page.locator(f".view {mark} > rect").first for mark in (*marks, ".down"))
+    assert len({rect.evaluate(look) for rect in found}) == 4
+
+
+def test_hovering_gives_details(show, dairy):
+    page = show(*dairy)
+    bar_of(page, CREAM, "F").hover()
+    tip = " ".join(page.get_by_role("tooltip").inner_text().split())
+    assert tip == (
+        "SO-17/1 Product Crème fraîche, 500 kg Unit F, filling "
+        "When Mon 9 Mar 08:10 to 10:40 Takes 2 h 30 min Crew Zoë"
+    )
+    page.locator("h1").hover()
+    assert page.locator("#tip").is_hidden()
+
+
+def test_a_click_follows_a_batch(show, dairy):
+    page = show(*dairy)
+    everything = lit(page)
+    bar_of(page, CREAM, "M2").click()
+    assert lit(page) == {key for key in everything if key[0] == CREAM}
+    assert re.findall(r"Unit\s+(\w+)", page.locator("#journey").inner_text()) == ["M2", "F"]
+    (line,), (mixing, filling) = boxes(page, ".path line"), bars(page, ".work:not(.faded)")
+    assert [line["left"], line["right"]] == pytest.approx([mixing["right"], filling["left"]], abs=2)
+    page.keyboard.press("Escape")
+    assert lit(page) == everything
+    assert page.locator("#journey").is_hidden()
+    page.get_by_label("Follow a batch").select_option(SECOND_YOGHURT)
+    assert {name for name, _, _ in lit(page)} == {SECOND_YOGHURT}
+    page.locator("#chain").get_by_role("button", name=CREAM).first.click()
+    assert {name for name, _, _ in lit(page)} == {CREAM}
+
+
+def test_products_filter_the_chart(show, dairy):
+    page = show(*dairy)
+    everything = lit(page)
+    page.locator(".products").get_by_text("Crème fraîche").click()
+    assert {name for name, _, _ in lit(page)} == {CREAM}
+    page.locator(".products").get_by_text("Yoghurt").click()
+    assert lit(page) == everything
+    page.locator(".products").get_by_text("Crème fraîche").click()
+    assert lit(page) == {key for key in everything if key[0] != CREAM}
+    page.get_by_role("button", name="Show all").click()
+    assert lit(page) == everything
+
+
+def test_the_second_view_is_by_operator(show, dairy):
+    page = show(*dairy)
+    by_unit = {(bar["batch"], bar["stage"]): bar for bar in bars(page, ".work")}
+    page.get_by_role("button", name="By operator").click()
+    drawn = bars(page, ".work")
+    assert sorted((bar["lane"], bar["batch"], bar["stage"]) for bar in drawn) == sorted(
+        (name, batch["name"], step["stage"])
+        for batch in document(*dairy)["batches"]
+        for step in batch["steps"]
+        for name in step["crew"]
+    )
+    for bar in drawn:
+        assert bar["right"] == pytest.approx(by_unit[bar["batch"], bar["stage"]]["right"], abs=1)
+    assert [bar["lane"] for bar in bars(page, ".away")] == ["Zoë"]
+
+
+def test_the_chain_is_marked_on_the_chart(show, dairy):
+    page = show(*dairy)
+    page.get_by_role("button", name="Why this finish time").click()
+    assert {(unit, kind) for _, unit, kind in lit(page)} == {
+        ("M1", "work"),
+        ("F", "work"),
+        ("F", "setup"),
+    }
+    assert len(lit(page)) == page.locator("#chain tbody tr").count() == 6
+    assert len(boxes(page, ".chain .mark rect")) == 6
+
+
+def test_the_wheel_zooms_around_the_pointer(show, dairy):
+    page = show(*dairy)
+    before, width = bars(page, ".down")[0], chart_width(page)
+    page.mouse.move(before["right"], boxes(page, ".down")[0]["top"])
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -100)
+    page.locator("#zoom-out:enabled").wait_for()
+    assert chart_width(page) > 1.3 * width
+    assert bars(page, ".down")[0]["right"] == pytest.approx(before["right"], abs=3)
+
+
+@pytest.mark.parametrize("view", ["unit", "operator"])
+def test_it_prints_a_day_to_a_page(show, dairy, view):
+    page = show(*dairy)
+    page.get_by_role("button", name=f"By {view}").click()
+    page.emulate_media(media="print")
+    assert page.locator(".sheet:visible h2").all_inner_texts() == [
+        f"{day} Mar 2026 Crémerie, by {view}" for day in ("Fri 6", "Mon 9")
+    ]
+    monday = page.locator(".sheet:visible").last.locator(".work[data-batch]")
+    assert [mark.get_attribute("data-batch") for mark in monday.all()] == [CREAM]
+    assert "08:10–10:40 · Zoë" in monday.text_content()
+    for paper in ("A4", "Letter"):
+        assert pages_in(page.pdf(format=paper, landscape=True)) == 3  # with the summary
+
+
+def pages_in(pdf):
+    return len(re.findall(rb"/Type\s*/Page\b", pdf))
+
+
+def test_it_stays_usable_with_220_batches(show):
+    plant, schedule = samples.long_plan(220)
+    page = show(plant, schedule)
+    assert_bars_match(page, document(plant, schedule), hours_a_day=9)
+    while True:
+        assert page.evaluate(SPILLING_LABELS) == []
+        for row in (".date", ".time"):
+            assert all(a["right"] < b["left"] for a, b in pairwise(boxes(page, row)))
+        if page.locator("#zoom-in").is_disabled():
+            break
+        page.locator("#zoom-in").click()
+    assert len(boxes(page, ".lane:not(.chain) .work text")) == 660
+    last = schedule.batches[-1]
+    page.get_by_label("Follow a batch").select_option(last.name)
+    assert 0 < bars(page, ".work:not(.faded)")[0]["left"] < page.viewport_size["width"]
+    assert page.locator(".sheet").count() == 14  # 6,705 minutes, at 480 a day
+
+
+def test_a_phone_scrolls_the_chart_and_not_the_page(show, dairy):
+    page = show(*dairy, viewport={"width": 380, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 380
+
+
+def test_the_chart_shows_without_scripts(show, dairy):
+    page = show(*dairy, java_script_enabled=False)
+    assert bar_of(page, CREAM, "F").is_visible()
+    assert page.locator(".tools").is_hidden()
+
+
+def test_hostile_names_stay_text(show):
+    plant, schedule = samples.dairy(samples.HOSTILE)
+    page = show(plant, schedule)
+    for batch in schedule.batches:
+        page.get_by_label("Follow a batch").select_option(batch.name)
+        assert batch.product in page.locator("#journey").inner_text()
+    page.locator(".view:visible .work").last.hover()
+    assert page.locator("img, b").count() == 0
+    assert page.locator("script").count() == 1
+    assert page.title() == plant.title
+    still = show(plant, schedule, "plan.svg")
+    assert still.locator("img, b, script, parsererror").count() == 0
+
+
+def test_a_page_without_a_plan_says_so(show, dairy):
+    plant, schedule = dairy
+    page = show(plant, replace(schedule, batches=(), status=Status.UNKNOWN, objective=()))
+    assert "No plan was found, but one may exist." in page.locator("body").inner_text()
+    assert page.locator("#gantt").count() == 0

@@ -1,0 +1,111 @@
+"""What `solve` prints."""
+
+import io
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from rich.cells import cell_len
+from rich.console import Console
+
+from hfsdsl.language import parse_plant
+from hfsdsl.plant.schedule import Changes, Conflict, Status
+from hfsdsl.reports import wording
+from hfsdsl.reports.terminal import print_schedule
+from tests.support import samples
+from tests.support.samples import batch, schedule_of, step
+
+
+def printed(plant, schedule, width=100, encoding="utf-8"):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding=encoding)
+    print_schedule(plant, schedule, Console(file=stream, width=width, color_system=None))
+    stream.seek(0)
+    return stream.read()
+
+
+def words(*args):
+    return " ".join(printed(*args).split())
+
+
+def test_the_dairy_at_80_columns(dairy):
+    assert printed(*dairy, 80) == Path(__file__).with_name("dairy.txt").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("width", [40, 50, 64, 80, 120, 240])
+def test_every_line_fits(dairy, width):
+    wide = samples.dairy(
+        {"Yoghurt": "ヨーグルト" * 6, "M1": "a very long name for a mixing vessel"}
+    )
+    for plant, schedule in (dairy, wide, samples.long_plan(60)):
+        assert max(map(cell_len, printed(plant, schedule, width).splitlines())) <= width
+
+
+def test_an_ascii_terminal_gets_a_chart_too(dairy):
+    text = printed(*dairy, encoding="ascii")
+    assert "Cr\\xe9merie" in text
+    assert "Yoghurt###" in text
+
+
+def test_hostile_names_stay_text():
+    plant, schedule = samples.dairy(samples.HOSTILE)
+    text = printed(replace(plant, title="\x1b[2J"), schedule, 200)
+    assert text.startswith("\\x1b[2J")
+    assert all(name in text for name in (*plant.products, *plant.units, *plant.operators))
+
+
+def test_a_replan_lists_its_changes(dairy):
+    plant, schedule = dairy
+    first, second, third = schedule.batches
+    old = replace(second, steps=(step("M2", 130, 220), second.steps[1]))
+    changes = Changes(((old, second),), (third,), (replace(first, name="gone/1"),))
+    text = words(plant, replace(schedule, now=3600, changes=changes))
+    assert "Kept all that began before Fri 6 Mar 09:00" in text
+    assert "1 moved, 1 new, 1 dropped" in text
+    assert "moved Yoghurt/2 on M1 > F in place of M2 > F; starts 20 min later" in text
+    assert "new SO-17/1 Fri 6 Mar 10:00 to Mon 9 Mar 10:40 on M2 > F" in text
+    assert "dropped gone/1" in text
+
+
+@pytest.mark.parametrize("is_minimal", [True, False])
+def test_a_conflict_is_shown_with_its_places(dairy, is_minimal):
+    plant, schedule = dairy
+    spans = plant.units["M2"].down[0].span, plant.orders[1].due.span
+    conflict = Conflict(spans, is_minimal, ("give it an hour more",))
+    none = replace(schedule, batches=(), objective=(), status=Status.INFEASIBLE, conflict=conflict)
+    text = words(plant, none)
+    assert "Infeasible. It is proven" in text
+    assert all(f"{span}: {span.text}" in text for span in spans)
+    assert "What would help give it an hour more" in text
+    assert ("may play no part" in text) != is_minimal
+
+
+def test_a_merged_order_shows_its_lines_and_which_is_late():
+    plant = parse_plant(
+        """products A; stage s { equipment U { capacity 10 kg; time 60 min } }
+        demand { A 4 kg as first due 45 min; A 5 kg as second due 90 min }""",
+        merge_orders=True,
+    )
+    text = words(plant, schedule_of(plant, [batch(plant, 0, 1, 10, step("U", 0, 60))]))
+    assert "first A 9 kg 10 kg 1 60 min + first 4 kg + second 5 kg" in text
+    assert "Late by first 45 min 60 min 15 min Work" in text
+
+
+@pytest.mark.parametrize(
+    ("objective", "bound", "expected"),
+    [
+        ((300, 9), (200, None), "No plan can be more than 33.4% better in tardiness."),
+        ((10**6, 9), (10**6 - 1, None), "No plan can be more than 0.01% better in tardiness."),
+        ((5, 9), (-3, None), "No plan can be more than 8 better in tardiness."),
+        ((5, 9), (None, None), "It is not known how far this plan is from the best in tardiness."),
+        (
+            (0, 10),
+            (0, 9),
+            "No plan is better in tardiness. No such plan can be more than 10% better in makespan.",
+        ),
+    ],
+)
+def test_the_gap_is_never_understated(dairy, objective, bound, expected):
+    plant, schedule = dairy
+    claimed = replace(schedule, objective=tuple(map(Fraction, objective)), bound=bound)
+    assert wording.verdict(plant, claimed) == expected
