@@ -1,0 +1,93 @@
+"""Exact arithmetic on numbers with units, in minutes and kilograms."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+
+class Dimension(NamedTuple):
+    """The power of each base unit."""
+
+    time: int = 0
+    mass: int = 0
+    operators: int = 0
+    batches: int = 0
+
+    def times(self, other: "Dimension") -> "Dimension":
+        return Dimension(*(a + b for a, b in zip(self, other, strict=True)))
+
+    def inverse(self) -> "Dimension":
+        return Dimension(*(-power for power in self))
+
+    def __str__(self) -> str:
+        return _CALLED.get(self, "a quantity in mixed units")
+
+
+NUMBER = Dimension()
+DURATION = Dimension(time=1)
+MASS = Dimension(mass=1)
+BATCHES = Dimension(batches=1)
+PER_MASS = Dimension(time=1, mass=-1)
+PER_OPERATOR = Dimension(time=1, operators=-1)
+
+_CALLED = {
+    NUMBER: "a plain number",
+    DURATION: "a duration",
+    MASS: "a mass",
+    BATCHES: "a count",
+    PER_MASS: "a duration per mass",
+    PER_OPERATOR: "a duration per operator",
+    PER_MASS.inverse(): "a mass per duration",
+}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A sum of amounts in different dimensions, such as `20 min + 0.03 min/kg`."""
+
+    amounts: Mapping[Dimension, Fraction]
+    is_percentage: bool = False
+
+    @staticmethod
+    def of(amount: Fraction | int, dimension: Dimension = NUMBER) -> "Quantity":
+        return Quantity({dimension: Fraction(amount)})
+
+    def only(self, dimension: Dimension) -> Fraction | None:
+        """The amount, if the quantity is of just this dimension."""
+        return self.amounts.get(dimension) if len(self.amounts) == 1 else None
+
+    def __add__(self, other: "Quantity") -> "Quantity":
+        amounts = dict(self.amounts)
+        for dimension, amount in other.amounts.items():
+            amounts[dimension] = amounts.get(dimension, 0) + amount
+        return Quantity(amounts, self.is_percentage and other.is_percentage)
+
+    def __neg__(self) -> "Quantity":
+        return self.scaled(Fraction(-1), NUMBER, False)
+
+    def scaled(self, factor: Fraction, by: Dimension, is_percentage: bool) -> "Quantity":
+        amounts = {own.times(by): amount * factor for own, amount in self.amounts.items()}
+        return Quantity(amounts, (self.is_percentage or is_percentage) and set(amounts) == {NUMBER})
+
+    def __str__(self) -> str:
+        return "a percentage" if self.is_percentage else " plus ".join(map(str, self.amounts))
+
+
+UNITS = {
+    "s": Quantity.of(Fraction(1, 60), DURATION),
+    "min": Quantity.of(1, DURATION),
+    "h": Quantity.of(60, DURATION),
+    "g": Quantity.of(Fraction(1, 1000), MASS),
+    "kg": Quantity.of(1, MASS),
+    "t": Quantity.of(1000, MASS),
+    "batch": Quantity.of(1, BATCHES),
+    "batches": Quantity.of(1, BATCHES),
+    "operator": Quantity.of(1, Dimension(operators=1)),
+    "operators": Quantity.of(1, Dimension(operators=1)),
+}
+
+
+def plain(amount: Fraction) -> str:
+    """For messages."""
+    return f"{float(amount):.10g}"

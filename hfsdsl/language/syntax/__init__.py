@@ -1,0 +1,1 @@
+"""Text to statements: scanning, parsing, includes, and what to say when these fail."""

@@ -1,0 +1,68 @@
+"""What messages show of the language: an example of each statement, and words people try."""
+
+from hfsdsl.language.syntax.grammar import Place
+
+WHERE = {
+    Place.PLANT: "outside all blocks",
+    Place.STAGE: "in a `stage` block",
+    Place.EQUIPMENT: "in an `equipment` block",
+    Place.SHIFT: "in a `shift` block",
+    Place.OPERATORS: "in an `operators` block",
+    Place.DEMAND: "in a `demand` block",
+}
+
+# By first word or, where statements begin with a name, by place.
+EXAMPLES: dict[str | Place, str] = {
+    "plant": 'plant "Hair cosmetics line"',
+    "include": 'include "line.plant"',
+    "let": "let cleaning = 30 min",
+    "products": 'products Shampoo, "Mask 250 ml"',
+    "family": "family Creams = Mask, Conditioner",
+    "stage": "stage mixing { equipment R1 { time 2 h } }",
+    "connect": "connect R1, R2 -> P1, P2",
+    "operators": "operators packers 16",
+    "shift": "shift day Mon-Fri 08:00-17:00",
+    "closed": "closed 2026-12-24..2026-12-26, 2027-01-01",
+    "start": "start 2026-03-02 08:00",
+    "demand": "demand 2026-03-02 { Shampoo 7000 kg }",
+    "minimize": "minimize tardiness then makespan",
+    "require": "require max(end[packing]) <= 8 h",
+    "equipment": "equipment R1, R2 { time 2 h }",
+    "hold": "hold until next ends",
+    "skip": "skip Shampoo, Mask",
+    "wait": "wait at least 4 h for Mask",
+    "within": "within shift",
+    "time": "time 20 min + 0.03 min/kg for Shampoo",
+    "accepts": "accepts Shampoo, Mask",
+    "capacity": "capacity 4000 kg",
+    "fill": "fill 40%..100%",
+    "crew": "crew 4..6 of packers",
+    "setup": "setup 45 min from Mask to Shampoo",
+    "repeat": "repeat setup 10%",
+    "available": "available from 2026-03-02 10:00",
+    "down": "down 2026-03-03 10:00..2026-03-03 14:00",
+    "last": "last Shampoo",
+    "break": "break 12:00-12:30",
+    Place.OPERATORS: "Ana, Bo from 10:00 until 18:00",
+    Place.DEMAND: 'Shampoo 3.5 t as "SO-17" due 2026-03-03 12:00',
+}
+
+OTHER_WORDS = {
+    **dict.fromkeys(("machine", "unit", "reactor", "tank", "line"), "equipment"),
+    **dict.fromkeys(("duration", "takes"), "time"),
+    **dict.fromkeys(("changeover", "cleaning"), "setup"),
+    **dict.fromkeys(("order", "orders"), "demand"),
+    **dict.fromkeys(("maximize", "maximise", "objective"), "minimize"),
+    "import": "include",
+    "constraint": "require",
+    "holiday": "closed",
+}
+
+LOOSE_UNITS = {
+    **dict.fromkeys(("sec", "secs", "second", "seconds"), "s"),
+    **dict.fromkeys(("m", "mins", "minute", "minutes"), "min"),
+    **dict.fromkeys(("hr", "hrs", "hour", "hours"), "h"),
+    **dict.fromkeys(("gram", "grams"), "g"),
+    **dict.fromkeys(("kgs", "kilo", "kilos", "kilogram", "kilograms"), "kg"),
+    **dict.fromkeys(("tonne", "tonnes"), "t"),
+}

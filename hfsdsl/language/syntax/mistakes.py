@@ -1,0 +1,154 @@
+"""Says in plain words why a statement does not parse, and how to mend it."""
+
+import re
+from collections.abc import Iterator
+
+from hfsdsl.language.findings import FaultError, listed, nearest
+from hfsdsl.language.syntax import grammar
+from hfsdsl.language.syntax.forms import EXAMPLES, LOOSE_UNITS, OTHER_WORDS, WHERE
+from hfsdsl.language.syntax.grammar import CLOSE, END, OPEN, Place, Stuck
+from hfsdsl.language.syntax.scanner import UNKNOWN
+from hfsdsl.language.syntax.tree import QUOTES, Shape, Words
+
+_NEARBY = 60
+_DATE_FORM = "write the year first, as in 2026-04-03 for 3 April"
+_CLOCK_FORM = "use the 24-hour clock with a colon, as in 08:30 or 17:00"
+
+# Slips that show in the text around the word at fault, the most telling first.
+_SLIPS = (
+    (r"\d{1,2}([/.-])\d{1,2}\1\d{2,4}|\d{4}([/.])\d{1,2}\2\d{1,2}", "this date", _DATE_FORM),
+    (r"\d{1,2}([:.]\d\d)? ?(?i:[ap]m)\b", "this time of day", _CLOCK_FORM),
+    (
+        r"\d{1,3}([,' ]\d{3})+(\.\d+)?(?![\d:])|\d+(\.\d{3})*,\d+|\d{1,3}(\.\d{3}){2,}",
+        "this number",
+        "use no separator for thousands, and a point for decimals: 1500 or 1.5",
+    ),
+    (r"(?<![\w.])\.\d+", "this number", "put a zero before the point, as in 0.5"),
+    (r"\d+(\.\d+)?[eE][-+]?\d+\b", "this number", "write out its digits, as in 1500"),
+)
+_SIGN_HINTS = {
+    "<": "use `<=`",
+    ">": "use `>=`, or `->` in a `connect`",
+    "'": 'names go in double quotes, as in "Mask 250 ml"',
+    "‘": 'names go in double quotes, as in "Mask 250 ml"',
+}
+_KINDS = {"DATE": "a date", "CLOCK": "a time of day", "NAME": "a name", "STRING": "a quoted name"}
+_UNITS = frozenset({"S", "MIN", "H", "G", "KG", "T", "BATCH", "BATCHES"})
+_ARITHMETIC = frozenset({"PLUS", "MINUS", "STAR", "SLASH", "PERCENT", "LPAR", "LSQB"})
+_UNQUOTED = re.compile(r"\w+(?:[-./&+']\w+)+|[\d_]+[^\W\d]\w*")
+
+
+def explain(place: Place, words: Words) -> FaultError:
+    stuck = grammar.parse(place, tuple(words.kinds))
+    assert isinstance(stuck, Stuck)
+    return next(_explanations(place, words, stuck))
+
+
+def _explanations(place: Place, words: Words, stuck: Stuck) -> Iterator[FaultError]:
+    at = min(stuck.index, len(words.kinds) - 1)
+    yield from _misplaced(place, words)
+    yield from _slips(words, at)
+    if stuck.index == at:
+        yield from _bad_word(place, words, stuck)
+    span = words.span(at, at)
+    if stuck.index > at:
+        span, found = words.source.span(words.end(at), 1), "the statement ends"
+    else:
+        found = f"found `{words.texts[at][:_NEARBY]}`"
+    message = f"expected {_in_words(stuck.expected)}, but {found}"
+    yield FaultError("syntax", message, span, _hint(place, words, stuck))
+
+
+def _misplaced(place: Place, words: Words) -> Iterator[FaultError]:
+    for other, where in WHERE.items():
+        is_keyword_led = other not in (Place.DEMAND, Place.OPERATORS)
+        if is_keyword_led and isinstance(grammar.parse(other, tuple(words.kinds)), Shape):
+            message = f"`{words.texts[0].lower()}` cannot stand {WHERE[place]}"
+            yield FaultError("misplaced", message, words.span(0, 0), f"it belongs {where}")
+
+
+def _slips(words: Words, at: int) -> Iterator[FaultError]:
+    for regex, what, hint in _SLIPS:
+        for found in _around(words, at, re.compile(rf"(?<![\w:])(?:{regex})")):
+            span = words.source.span(found.start(), len(found[0]))
+            yield FaultError("notation", f"cannot read {what}: {found[0]}", span, hint)
+
+
+def _around(words: Words, at: int, regex: re.Pattern[str]) -> Iterator[re.Match[str]]:
+    """Matches that cover a word."""
+    start = words.starts[at]
+    first = max(words.starts[0], start - _NEARBY)
+    last = min(words.end(len(words.kinds) - 1), start + _NEARBY)
+    matches = regex.finditer(words.source.text, first, last)
+    return (found for found in matches if found.start() <= start < found.end())
+
+
+def _bad_word(place: Place, words: Words, stuck: Stuck) -> Iterator[FaultError]:
+    at = stuck.index
+    word, span = words.texts[at][:_NEARBY], words.span(at, at)
+    if word in QUOTES:
+        yield FaultError("open-quote", "this quote is never closed", span, 'add `"` on this line')
+    if words.kinds[at] == "ALL" and "NAME" in stuck.expected:
+        yield FaultError("reserved", "`all` stands for every product", span, "choose another name")
+    if at == 0 and word[0].isalpha() and "NAME" not in stuck.expected:
+        known = _keywords(stuck.expected)
+        meant = OTHER_WORDS.get(word.lower()) or nearest(word, known)
+        hint = f"did you mean `{meant}`?" if meant else f"use one of: {', '.join(known)}"
+        message = f"no statement {WHERE[place]} begins with `{word}`"
+        yield FaultError("unknown-statement", message, span, hint)
+    if at and words.kinds[at - 1] == words.kinds[at - 1 - (at > 1)] == "SLASH":
+        yield FaultError("syntax", "`//` starts no comment", words.span(at - 1, at), "use `#`")
+    is_after_number = at > 0 and words.kinds[at - 1] == "NUMBER" and "KG" in stuck.expected
+    is_keyword = nearest(word, _keywords(stuck.expected - _UNITS))
+    if is_after_number and words.kinds[at] == "NAME" and not is_keyword:
+        meant = LOOSE_UNITS.get(word.lower())
+        hint = f"write `{meant}`" if meant else "durations take s, min or h, and masses g, kg or t"
+        yield FaultError("unknown-unit", f"`{word}` is not a unit of measure", span, hint)
+    if "CLOCK" not in stuck.expected:
+        for near in (at, at - 1) if place is Place.DEMAND and at else (at,):
+            for found in _around(words, near, _UNQUOTED):
+                if not re.fullmatch(r"[\d.-]+(%|s|min|h|k?g|t)?|min/\w+", found[0]):
+                    span = words.source.span(found.start(), len(found[0]))
+                    message = "a name without quotes is a letter, then letters, digits and `_`"
+                    yield FaultError("needs-quotes", message, span, f'write "{found[0]}"')
+
+
+def _hint(place: Place, words: Words, stuck: Stuck) -> str | None:
+    at = min(stuck.index, len(words.kinds) - 1)
+    word = words.texts[at][:_NEARBY]
+    if words.kinds[at] == UNKNOWN and word in _SIGN_HINTS:
+        return _SIGN_HINTS[word]
+    for index in range(at, max(at - 2, 0), -1):
+        gap = words.source.text[words.end(index - 1) : words.starts[index]]
+        if "\n" in gap and words.kinds[index] != OPEN:
+            line = words.span(index - 1, index - 1).line
+            return f"line {line} ends in `{words.texts[index - 1]}`, so it goes on in the next"
+    if stuck.index == at and word[0].isalpha():
+        if meant := nearest(word, _keywords(stuck.expected - _UNITS)):
+            return f"did you mean `{meant}`?"
+        if END in stuck.expected and word.lower() in EXAMPLES:
+            return f"put `;` or a new line before `{word}`"
+    if "CLOCK" in stuck.expected and "NUMBER" not in stuck.expected and word[0].isdigit():
+        return _CLOCK_FORM
+    example = EXAMPLES.get(place) or EXAMPLES.get(words.texts[0].lower())
+    return example and f"for example: {example}"
+
+
+def _keywords(kinds: frozenset[str]) -> list[str]:
+    fixed = grammar.fixed_words().items()
+    return sorted(word for word, kind in fixed if kind in kinds and word.isalpha())
+
+
+def _in_words(expected: frozenset[str]) -> str:
+    if "NUMBER" in expected and "NAME" in expected:
+        return "a value"
+    if "ALL" in expected:
+        return "a product or a family"
+    if "INCLUDE" in expected or "ACCEPTS" in expected or "BREAK" in expected:
+        return "a statement"
+    # A value can always go on; saying so would bury what is missing.
+    kinds = expected - _UNITS - _ARITHMETIC - {"NUMBER"} if "PLUS" in expected else expected
+    kinds -= {CLOSE, "STRING"} if "NAME" in kinds else {CLOSE}
+    options = [text for kind, text in _KINDS.items() if kind in kinds]
+    options += sorted(f"`{word}`" for word, kind in grammar.fixed_words().items() if kind in kinds)
+    return listed(options + ["the end of the statement"] * (END in kinds), "or")

@@ -1,0 +1,57 @@
+"""Turns files as people save them into one plain form of text."""
+
+import codecs
+import re
+import unicodedata
+
+from hfsdsl.language.findings import FaultError
+from hfsdsl.plant.source import Span
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE = 4096
+_ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
+_INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
+_LINE_END = re.compile("[\x85\u2028\u2029]")
+# Sorting a long run of accents takes quadratic time, and no script needs one.
+_ACCENT_PILE = re.compile(r"([^\w\x00-\x7f]{30})(?=[^\w\x00-\x7f])")
+
+
+def decode(content: bytes, file: str) -> str:
+    for encoding in _encodings(content):
+        try:
+            text = content.decode(encoding)
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            return tidy(text)
+    raise FaultError(
+        "not-text", "this is not a text file", Span(file), "save it as plain text, in UTF-8"
+    )
+
+
+def tidy(text: str) -> str:
+    """With composed accents, ordinary spaces and one kind of line end."""
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.isascii():
+        return text.rstrip("\x1a")
+    text = _LINE_END.sub("\n", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
+    pieces = _ACCENT_PILE.split(text.rstrip("\x1a"))
+    return "".join(unicodedata.normalize("NFC", piece) for piece in pieces)
+
+
+def _encodings(content: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return (encoding,)
+    even, odd = content[:_SAMPLE:2].count(0), content[1:_SAMPLE:2].count(0)
+    if max(even, odd) > 4 * min(even, odd):  # UTF-16 without a mark: ASCII has a zero byte
+        return ("utf-16-be" if even > odd else "utf-16-le",)
+    return ("utf-8", "cp1252")
