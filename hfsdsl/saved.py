@@ -70,7 +70,8 @@ def past(
     from hfsdsl.planning.replan import split
 
     plan = read(plant, keep)
-    return split(plant, plan.batches, time), tuple(plan.warnings)
+    kept = split(plant, plan.batches, time, plan.orders)
+    return kept, plan.warnings + kept.warnings
 
 
 def replanned_at(plan: "SavedPlan") -> When | None:

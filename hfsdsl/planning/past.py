@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from hfsdsl.plant.schedule import Plan
+from hfsdsl.plant.source import Diagnostic
 
 
 @dataclass(frozen=True)
@@ -11,3 +12,4 @@ class Past:
     old: Plan  # the whole saved plan, its orders named as the plant now names them
     done: Plan  # batches whose every step began before `now`
     under_way: Plan  # the other batches that began, each with just the steps that did
+    warnings: tuple[Diagnostic, ...] = ()

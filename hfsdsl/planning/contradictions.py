@@ -1,0 +1,76 @@
+"""Where work that has begun cannot be squared with the plant from `now` on."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hfsdsl.planning.dead_ends import why_stuck
+from hfsdsl.planning.past import Past
+from hfsdsl.plant.ir import Hold, Plant
+from hfsdsl.plant.routes import network_after
+from hfsdsl.plant.schedule import Batch
+from hfsdsl.plant.source import Diagnostic
+from hfsdsl.verify import batches, crews, timing, units
+from hfsdsl.verify.review import Review
+
+MOST_ERRORS = 20
+HINT = "correct the saved plan to say what really happened, or change the plant file"
+
+RULES = (
+    batches.distinct_names,
+    batches.known_units,
+    timing.forward_in_time,
+    units.one_batch_at_a_time,
+    units.opening_hours,
+    units.downtime,
+    crews.staffing,
+)
+
+
+def contradictions(plant: Plant, past: Past) -> list[Diagnostic]:
+    errors = list(_stranded(plant, past))
+    if not errors:
+        staying = tuple(_staying_least(plant, batch, past.now) for batch in past.under_way)
+        review = Review(plant, past.done + staying, past.now)
+        errors = [
+            Diagnostic("kept-work", f"kept work does not fit: {fault.message}", fault.span, HINT)
+            for rule in RULES
+            for fault in rule(review)
+        ]
+    return errors[:MOST_ERRORS]
+
+
+def _stranded(plant: Plant, past: Past) -> Iterator[Diagnostic]:
+    for batch in past.under_way:
+        name = batch.steps[-1].unit
+        unit = plant.units.get(name)
+        if unit is None:
+            message = f"{batch.name} has yet to go on from {name}, but the plant has no such unit"
+            hint = f"keep {name} in the plant file for now, and close it with `available until`"
+            yield Diagnostic("kept-work", message, hint=hint)
+        elif batch.product not in plant.products:
+            message = f"{batch.name} is under way, but the plant has no product {batch.product}"
+            hint = "keep the product in the plant file until its batches are finished"
+            yield Diagnostic("kept-work", message, hint=hint)
+        elif not network_after(plant, batch).firsts:
+            why = why_stuck(plant, unit, batch.product, batch.kg)
+            message = f"{batch.name} has begun on {name} and cannot finish: {why}"
+            yield Diagnostic("kept-work", message, unit.span, HINT)
+
+
+def _staying_least(plant: Plant, batch: Batch, now: int) -> Batch:
+    """The batch, with the soonest release that its latest step could get."""
+    *earlier, step = batch.steps
+    stage, calendar = plant.stage_of(step.unit), plant.calendar
+    if stage.hold is Hold.NONE:
+        return batch
+    release = max(step.end, now)
+    if wait := stage.wait_at_least.get(batch.product):
+        release = max(release, calendar.working(calendar.end_clock(step.end) + wait.seconds))
+    if stage.hold is Hold.UNTIL_NEXT_ENDS:
+        onward = filter(None, network_after(plant, batch).onward[step.unit])
+        release += min(
+            unit.time[batch.product].seconds(batch.kg, crew)
+            for unit in map(plant.units.__getitem__, onward)
+            for crew in (unit.crew_sizes[0], unit.crew_sizes[-1])
+        )
+    return replace(batch, steps=(*earlier, replace(step, release=release)))
