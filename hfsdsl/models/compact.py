@@ -37,13 +37,16 @@ RULES: Sequence[Callable[[Frame], None]] = (
 
 @dataclass(frozen=True)
 class Scope:
-    """Which question the model answers. It is exact by default, and else a relaxation."""
+    """Which question the model answers. It is exact by default."""
 
     level: int = 0  # the place in `Problem.score` to minimise
     ceilings: Mapping[int, Fraction] = field(default_factory=dict)  # by place in the score
     floors: Mapping[Term, Fraction] = field(default_factory=dict)  # known to hold already
     by_name: bool = True  # False counts heads only
     calendar_until: int | None = None  # leaves out calendar rules and stops after this second
+    # For a window of a plan: the seconds that must pass from each unit's release to the makespan.
+    tails: Mapping[str, int] | None = None
+    horizon: int | None = None  # for a window too: the last second to consider
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ def compact_model(
     for rule in RULES:
         rule(frame)
     crews(frame, scope.by_name)
-    terms = Terms(frame, scope.floors)
+    terms = Terms(frame, scope.floors, scope.tails)
     _requirements(frame, terms)
     levels = {place: _level(outline, terms, place) for place in {scope.level, *scope.ceilings}}
     for place, ceiling in scope.ceilings.items():
@@ -81,7 +84,7 @@ def compact_model(
 
 
 def _frame(outline: Outline, scope: Scope, pulse: Callable[[], None]) -> Frame:
-    horizon = outline.horizon(scope.ceilings, scope.calendar_until)
+    horizon = scope.horizon or outline.horizon(scope.ceilings, scope.calendar_until)
     return Frame(
         outline.problem,
         outline.lots,

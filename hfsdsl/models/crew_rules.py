@@ -69,7 +69,7 @@ def _duties(frame: Frame) -> Iterator[Duty]:
 
 def _groups(plant: Plant, pools: Sequence[str]) -> list[tuple[str, ...]]:
     """Each pool alone, and with those that share people with it."""
-    groups = [(pool,) for pool in pools]
+    groups: list[tuple[str, ...]] = [(pool,) for pool in pools]
     for pool in pools:
         members = set(plant.pools[pool].members)
         sharing = tuple(p for p in pools if members.intersection(plant.pools[p].members))

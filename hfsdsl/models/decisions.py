@@ -60,7 +60,7 @@ def _suggest_crew(frame: Frame, interval: Interval, crew: Sequence[str]) -> None
 
 
 def decode(frame: Frame, values: Sequence[float]) -> Plan:
-    """A draft: its times are the solver's, rounded, and only setups with a crew are placed."""
+    """A draft: its times are the solver's, rounded, and it lacks the setups that are mere gaps."""
     reader = _Reader(frame, values)
     return tuple(reader.batch(job) for job in frame.jobs if reader.whole(job.present))
 
@@ -92,8 +92,10 @@ class _Reader:
 
     def setup(self, visit: Visit, unit: str) -> Setup | None:
         changeover = visit.changeovers.get(unit)
-        if not changeover or not changeover.interval or not self.whole(changeover.happens):
+        if not changeover or not self.whole(changeover.happens):
             return None
+        if not changeover.interval:
+            return Setup(self.seconds(visit.start - changeover.length), self.seconds(visit.start))
         interval, crew = changeover.interval, self.frame.plant.units[unit].setup_crew
         names = self.crew(interval, crew.most if crew else 0)
         return Setup(self.seconds(interval.start), self.seconds(interval.end), names)

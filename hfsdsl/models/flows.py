@@ -49,7 +49,7 @@ def route_flow(
     labels = [f"{_size_label(reach)}starts on {unit}" for reach, unit in firsts]
     starting = dict(zip(firsts, share(batches, labels), strict=True))
     passages = []
-    finishing = defaultdict(list)
+    finishing: dict[str, list[Linear]] = defaultdict(list)
     for reach in reaches:
         arriving = defaultdict(list, {u: [starting[reach, u]] for u in reach.network.firsts})
         for group in _groups(reach):

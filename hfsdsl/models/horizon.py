@@ -67,12 +67,13 @@ def _serial_work(problem: Problem, lots: Sequence[Lot]) -> int:
 
 def _all_ready(problem: Problem) -> int:
     states = [problem.unit_state(name) for name in problem.plant.units]
+    known = problem.under_way + problem.done + problem.previous
     return max(
         *(state.free for state in states),
         *(state.prepared[1].end for state in states if state.prepared),
         *map(problem.operator_from, problem.plant.operators),
         *(need.order.earliest for need in problem.needs),
-        *(step.end for batch in problem.under_way + problem.done for step in batch.steps),
+        *(step.end for batch in known for step in batch.steps),
         0,
     )
 
@@ -111,5 +112,6 @@ def _with_room_for_delay(problem: Problem, lots: Sequence[Lot], seconds: int) ->
                 if sign * weight > 0
             )
             if pulls:
-                room = (max(push, min(pulls)) * room + max(sign * constant, 0)) / min(pulls)
+                pull = min(pulls)
+                room = (max(Fraction(push), pull) * room + max(sign * constant, Fraction(0))) / pull
     return ceil(room * MINUTE)

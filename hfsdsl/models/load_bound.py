@@ -84,7 +84,7 @@ def _sure_matches(
 
 def _sum_floor(term: Term, lots: Sequence[Lot]) -> int:
     """In each stage, the larger of free paths and of the shortest steps queueing first."""
-    by_stage = defaultdict(list)
+    by_stage: dict[str, list[list[Node]]] = defaultdict(list)
     for lot, choices in _sure_matches(term, lots):
         by_stage[choices[0][1].stage.name] += [[node for _, node in choices]] * lot.fewest
     floor = 0

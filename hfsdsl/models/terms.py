@@ -9,7 +9,7 @@ from hfsdsl.models.jobs import Frame, Visit, because
 from hfsdsl.models.load_bound import least_labour, settled
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.plant import measure
-from hfsdsl.plant.expressions import Expression, Kind, Term
+from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import UNIT_CHANGE_SECONDS
 
@@ -17,10 +17,13 @@ from hfsdsl.plant.problem import UNIT_CHANGE_SECONDS
 class Terms:
     """Builds each term once. Max and tardiness may be too high, and min too low, never better."""
 
-    def __init__(self, frame: Frame, floors: Mapping[Term, Fraction]) -> None:
+    def __init__(
+        self, frame: Frame, floors: Mapping[Term, Fraction], tails: Mapping[str, int] | None
+    ) -> None:
         self.frame = frame
         self.model = frame.model
         self.floors = floors
+        self.tails = tails
         self.minute = Fraction(frame.grid.tick, MINUTE)  # what a tick is worth
         self.built: dict[Term, Quantity] = {}
         self.latest: dict[Term, Linear] = {}  # the variable of each max, in ticks
@@ -37,6 +40,8 @@ class Terms:
         problem = self.frame.problem
         known = measure.term_value(term, problem.plant, settled(problem, term))
         match term.kind:
+            case Kind.MAX if term == MAKESPAN and self.tails is not None:
+                return Quantity.single(self.minute, self._makespan_by_tails(self.tails))
             case Kind.MAX:
                 return Quantity.single(self.minute, self._max(term, known))
             case Kind.MIN:
@@ -70,7 +75,7 @@ class Terms:
     def _max(self, term: Term, known: Fraction) -> Linear:
         frame = self.frame
         floor = frame.grid.up(int(max(known, self.floors.get(term, known)) * MINUTE))
-        name = "makespan" if term == Term(Kind.MAX) else f"max {term.event} {len(self.latest)}"
+        name = "makespan" if term == MAKESPAN else f"max {term.event} {len(self.latest)}"
         latest = self.latest[term] = frame.time(name)
         self.model.add(latest >= floor, because("load bound", name))
         for job in frame.jobs:
@@ -82,6 +87,17 @@ class Terms:
             for visit in job.visits:
                 when = [visit.matching(term)]
                 self.model.add(latest >= visit.at(term.event), because(name, visit.name), when=when)
+        return latest
+
+    def _makespan_by_tails(self, tails: Mapping[str, int]) -> Linear:
+        """Work that is done counts only through the tails, since it may yet move."""
+        grid = self.frame.grid
+        most = self.frame.horizon + grid.up(max(tails.values(), default=0))
+        latest = self.model.integer("makespan", 0, most, integral=False)
+        for visit in self.frame.visits():
+            tail = total(grid.up(tails.get(unit, 0)) * on for unit, on in visit.on.items())
+            origin = because("makespan", visit.name)
+            self.model.add(latest >= visit.release + tail, origin, when=[visit.present])
         return latest
 
     def _min(self, term: Term) -> Linear:

@@ -1,0 +1,59 @@
+"""The exact models of a plant, for another solver to read."""
+
+from dataclasses import replace
+from math import inf
+
+from hfsdsl.algebra.linear import Linear
+from hfsdsl.algebra.lowering import lower
+from hfsdsl.algebra.model import Model
+from hfsdsl.models.batch_count import batch_count_model
+from hfsdsl.models.compact import Formulated, Scope
+from hfsdsl.models.grid import common_step
+from hfsdsl.models.outline import Outline
+from hfsdsl.planning.budget import Budget
+from hfsdsl.planning.formulations import formulate
+from hfsdsl.planning.incumbent import Incumbent
+from hfsdsl.planning.needs import problem_of
+from hfsdsl.planning.options import Options
+from hfsdsl.planning.planner import refuse_unplannable
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.source import Diagnostic, PlantError
+from hfsdsl.search.first import first_plan
+
+MOST_MEETINGS = 250_000  # about a million rows
+
+
+def exact_model(plant: Plant, number: int, options: Options) -> Model:
+    """Model I or II in rows, over all demand blocks together."""
+    refuse_unplannable(plant, options)
+    if number == 1:
+        return _first_model(plant)
+    outline = Outline(problem_of(plant, options.batching))
+    if outline.meetings > MOST_MEETINGS:
+        message = (
+            f"Model II would have to keep {outline.meetings:,} pairs of batches apart; "
+            f"the limit for an export is {MOST_MEETINGS:,}"
+        )
+        raise PlantError([Diagnostic("limit", message, hint="export fewer orders at a time")])
+    # A known plan cuts off no optimum, and gives a horizon that keeps the big Ms small.
+    known, budget = Incumbent(outline.problem), Budget(inf)
+    if plan := first_plan(outline.problem, seed=0, deadline=budget.deadline, stop=budget.stop):
+        known.offer(plan)
+    scope = Scope(ceilings={0: known.score[0]} if known.score else {}, floors=outline.floors)
+    model = lower(_with_offset(formulate(outline, options, scope, known.best(), budget)))
+    if len(plant.objective) > 1:
+        model.remarks.append("The objective is the plant's first level only.")
+    return model
+
+
+def _first_model(plant: Plant) -> Model:
+    model = batch_count_model(plant, [(o, o.kg) for o in plant.orders if o.kg is not None]).model
+    given = sum(order.batches or 0 for order in plant.orders)
+    return lower(replace(model, objective=model.objective + given))
+
+
+def _with_offset(formulated: Formulated) -> Model:
+    goal = formulated.goal
+    scale = common_step([goal.scale, goal.offset])
+    objective = int(goal.scale / scale) * goal.steps + Linear(constant=int(goal.offset / scale))
+    return replace(formulated.model, objective=objective, objective_scale=scale)

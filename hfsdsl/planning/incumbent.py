@@ -1,0 +1,115 @@
+"""The best checked plan of a round and the bounds on it, shared by all who work on that round."""
+
+import logging
+from collections import Counter
+from fractions import Fraction
+from math import inf
+from threading import Lock
+from time import monotonic
+
+from hfsdsl.planning.numbering import numbered
+from hfsdsl.planning.states import inheriting
+from hfsdsl.plant.problem import Problem, Score
+from hfsdsl.plant.schedule import Plan
+from hfsdsl.verify.checker import Violation, violations
+
+log = logging.getLogger("hfsdsl")
+
+
+class Incumbent:
+    """A *place* is an index into the score: the objective's levels, then the tie-breakers."""
+
+    def __init__(self, problem: Problem, gap: float = 0.0) -> None:
+        self.problem, self.gap = problem, gap
+        self.levels = len(problem.plant.objective)
+        self.score: Score | None = None
+        self.bounds: list[Fraction | None] = [None] * (self.levels + 1) + [Fraction(0)]
+        self.is_infeasible = False
+        self.improved_at = monotonic()
+        self._plan: Plan | None = None
+        self._lock = Lock()
+        has_history = problem.done or problem.under_way
+        self._plant = problem.plant if has_history else inheriting(problem)
+
+    def best(self) -> Plan | None:
+        return self._plan
+
+    def offer(self, plan: Plan, *, even_if_equal: bool = False) -> bool:
+        """Takes a plan if it is better, and keeps every rule."""
+        score = self.problem.score(plan)
+        if not self._improves(score, even_if_equal) or not self._has_right_batches(plan):
+            return False
+        plan = numbered(self.problem, plan)
+        if broken := self.faults(plan):
+            log.debug("a plan was turned down: %s", broken[0])
+            return False
+        with self._lock:
+            if not self._improves(score, even_if_equal):
+                return False
+            self._plan, self.score, self.improved_at = plan, score, monotonic()
+            self.is_infeasible = False
+            self._drop_refuted_bounds()
+        return True
+
+    def faults(self, plan: Plan) -> list[Violation]:
+        problem = self.problem
+        is_replan = problem.now or problem.done or problem.under_way
+        return violations(self._plant, problem.done + plan, now=problem.now if is_replan else None)
+
+    def raise_bound(self, place: int, bound: Fraction) -> None:
+        with self._lock:
+            known = self.bounds[place]
+            if known is None or bound > known:
+                self.bounds[place] = bound
+                self._drop_refuted_bounds()
+
+    def declare_infeasible(self) -> None:
+        with self._lock:
+            self.is_infeasible = self._plan is None
+
+    def is_proven(self, place: int) -> bool:
+        score, bound = self.score, self.bounds[place]
+        return score is not None and bound is not None and bound >= score[place]
+
+    def is_close(self, place: int) -> bool:
+        """Within the gap that the user will settle for."""
+        score, bound = self.score, self.bounds[place]
+        if score is None or self.gap == inf:
+            return score is not None
+        return bound is not None and score[place] - bound <= self.gap * abs(score[place])
+
+    @property
+    def is_optimal(self) -> bool:
+        return all(map(self.is_proven, range(self.levels)))
+
+    @property
+    def is_good_enough(self) -> bool:
+        return all(map(self.is_close, range(self.levels)))
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether nothing is left to do. Ties are broken only among optimal plans."""
+        if self.is_optimal and self.gap < inf:
+            return all(map(self.is_proven, range(len(self.bounds))))
+        return self.is_infeasible or self.is_good_enough
+
+    def _improves(self, score: Score, even_if_equal: bool) -> bool:
+        return self.score is None or score < self.score or (even_if_equal and score == self.score)
+
+    def _has_right_batches(self, plan: Plan) -> bool:
+        """The checker takes any number of batches; a round does not."""
+        begun = {batch.name for batch in self.problem.under_way}
+        made = Counter(batch.order for batch in plan if batch.name not in begun)
+        needs = self.problem.needs
+        return (
+            len(plan) - made.total() == len(begun)
+            and len(made) == len(needs)
+            and all(need.fewest <= made[need.order.name] <= need.most for need in needs)
+        )
+
+    def _drop_refuted_bounds(self) -> None:
+        """A solver's rounding can push a bound past a checked plan. It then proves nothing."""
+        for place, (bound, value) in enumerate(zip(self.bounds, self.score or (), strict=False)):
+            if bound is not None and bound > value:
+                log.warning("the bound %s is above a plan's %s", float(bound), float(value))
+                self.bounds[place] = None

@@ -1,0 +1,174 @@
+"""From a plant to a checked schedule, under one time limit."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from math import inf
+from threading import Event
+from time import monotonic
+
+from hfsdsl.planning import advice
+from hfsdsl.planning.budget import Budget
+from hfsdsl.planning.days import Attempt
+from hfsdsl.planning.engine import Engine
+from hfsdsl.planning.needs import shortfalls
+from hfsdsl.planning.options import Options, Progress
+from hfsdsl.planning.passes import best_attempt
+from hfsdsl.planning.past import Past
+from hfsdsl.planning.run import Run
+from hfsdsl.plant import measure
+from hfsdsl.plant.expressions import MAKESPAN, Expression
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.schedule import Plan, Schedule, Status, StoppedBy
+from hfsdsl.plant.source import PlantError
+from hfsdsl.verify.checker import violations
+
+TICK_SECONDS = 0.05
+# Past the time limit or an interrupt, this long is left for rounds that have no plan yet.
+GRACE_SECONDS, GRACE_SHARE = 1.0, 0.05
+ADVICE_SHARE = 0.3
+# Where rounds ended for different reasons, the first of these speaks for all.
+REASONS = (
+    StoppedBy.INTERRUPT,
+    StoppedBy.ERROR,
+    StoppedBy.TIME_LIMIT,
+    StoppedBy.GAP,
+    StoppedBy.PROOF,
+)
+
+
+def plan(
+    plant: Plant,
+    options: Options,
+    *,
+    past: Past | None = None,
+    interrupt: Event | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Schedule:
+    """Ctrl-C, like `interrupt`, ends the run with the best plan so far."""
+    run = _start(options, interrupt)
+    refuse_unplannable(plant, options, past)
+
+    def work() -> Schedule:
+        schedule = _schedule(run, plant, past)
+        if schedule.status is Status.INFEASIBLE:
+            schedule = _explained(run, plant, past, schedule)
+        elif schedule.has_plan and past:
+            from hfsdsl.planning.replan import changes
+
+            schedule = replace(schedule, changes=changes(past, schedule.batches))
+        return replace(schedule, notes=tuple(run.notes.values()))
+
+    return _watched(run, work, on_progress)
+
+
+def find_any(
+    plant: Plant, options: Options, *, past: Past | None = None, interrupt: Event | None = None
+) -> Schedule:
+    """Stops at the first plan, however poor, or at the proof that there is none."""
+    options = replace(options, gap=inf, formulation="compact", search=True)
+    plant = replace(plant, objective=(Expression.of(MAKESPAN),))
+    run = _start(options, interrupt)
+    return _watched(run, lambda: _schedule(run, plant, past), None)
+
+
+def refuse_unplannable(plant: Plant, options: Options, past: Past | None = None) -> None:
+    lacking = shortfalls(plant, past.begun if past else ())
+    faults = advice.unmakeable(replace(plant, orders=tuple(order for order, _ in lacking)))
+    if options.formulation == "paper":
+        from hfsdsl.models.paper import paper_refusals
+
+        faults += paper_refusals(plant)
+    if faults:
+        raise PlantError(faults)
+
+
+def _start(options: Options, interrupt: Event | None) -> Run:
+    deadline = monotonic() + options.time_limit
+    grace = Budget(deadline + GRACE_SECONDS + GRACE_SHARE * options.time_limit)
+    engine = Engine(options.solver, options.seed)
+    return Run(options, engine, Budget(deadline, interrupt or Event()), grace)
+
+
+def _watched(
+    run: Run, work: Callable[[], Schedule], on_progress: Callable[[Progress], None] | None
+) -> Schedule:
+    """The work has a thread of its own, so that Ctrl-C never lands in the middle of it."""
+    interrupted_at = inf
+    with ThreadPoolExecutor(1, "planner") as pool:
+        working = pool.submit(work)
+        while not working.done():
+            try:
+                wait([working], TICK_SECONDS)
+                if on_progress:
+                    on_progress(run.progress())
+            except KeyboardInterrupt:
+                run.interrupt.set()
+            except BaseException:
+                run.interrupt.set()
+                run.grace.stop.set()
+                raise
+            if run.interrupt.is_set():
+                interrupted_at = min(interrupted_at, monotonic())
+            if monotonic() > interrupted_at + GRACE_SECONDS:
+                run.grace.stop.set()
+    return working.result()
+
+
+def _schedule(run: Run, plant: Plant, past: Past | None) -> Schedule:
+    attempt, new = best_attempt(run, plant, past)
+    rounds = tuple(outcome.record for outcome in attempt.outcomes)
+    unbounded = (None,) * len(plant.objective)
+    schedule = Schedule(
+        batches=(),
+        solver=run.options.solver,
+        status=rounds[0].status if len(rounds) == 1 else Status.UNKNOWN,
+        stopped_by=_reason(run, attempt),
+        bound=rounds[0].bound if len(rounds) == 1 else unbounded,
+        rounds=rounds,
+        now=past.now if past else None,
+    )
+    if new is None:
+        if run.failure and schedule.status is Status.UNKNOWN:
+            raise run.failure
+        return schedule
+    batches = _checked(plant, (past.done if past else ()) + new, schedule.now)
+    status = schedule.status if schedule.has_plan else Status.FEASIBLE
+    objective = measure.objective(plant, batches)
+    return replace(schedule, batches=batches, status=status, objective=objective)
+
+
+def _reason(run: Run, attempt: Attempt) -> StoppedBy:
+    reasons = {outcome.stopped_by for outcome in attempt.outcomes}
+    if attempt.plan is None and len(attempt.outcomes) > 1:  # a later day's failure proves nothing
+        reasons.add(StoppedBy.INTERRUPT if run.interrupt.is_set() else StoppedBy.TIME_LIMIT)
+    return min(reasons, key=REASONS.index)
+
+
+def _checked(plant: Plant, batches: Plan, now: int | None) -> Plan:
+    batches = tuple(sorted(batches, key=lambda batch: batch.steps[0].start))
+    if broken := violations(plant, batches, now=now):
+        raise RuntimeError(f"the schedule fails its own check: {broken[0]}")
+    return batches
+
+
+def _explained(run: Run, plant: Plant, past: Past | None, schedule: Schedule) -> Schedule:
+    from hfsdsl.planning.conflict import explain
+
+    def probe(variant: Plant, seconds: float, options: Options = run.options) -> Schedule:
+        options = replace(options, time_limit=seconds, days="together")
+        return find_any(variant, options, past=past, interrupt=run.interrupt)
+
+    run.activity, run.incumbent = "looking for the cause", None
+    with run.surviving("the search for the cause"):
+        if run.options.batching == "fewest" and any(order.kg for order in plant.orders):
+            smaller = replace(run.options, batching="best")
+            if probe(plant, ADVICE_SHARE * run.budget.seconds, smaller).has_plan:
+                message = (
+                    "no plan has the fewest batches, but one with more, smaller batches exists"
+                )
+                run.note("try-best-batching", message, "plan with --batching best")
+        budget = run.budget
+        conflict = explain(plant, probe, deadline=budget.deadline, stop=budget.stop, past=past)
+        return replace(schedule, conflict=conflict)
+    return schedule

@@ -1,0 +1,147 @@
+"""Improves a plan by solving a few neighbouring batches again, with the rest kept in order."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import groupby
+from random import Random
+from time import monotonic
+
+from hfsdsl.models.compact import Scope, compact_model
+from hfsdsl.models.outline import Outline
+from hfsdsl.planning.budget import Budget, Overtime
+from hfsdsl.planning.drafts import with_names, without_names
+from hfsdsl.planning.engine import TooLarge
+from hfsdsl.planning.states import State
+from hfsdsl.planning.tails import tails
+from hfsdsl.planning.task import Task
+from hfsdsl.planning.timing import timed
+from hfsdsl.plant.expressions import MAKESPAN, Expression, Term
+from hfsdsl.plant.problem import Need, Problem
+from hfsdsl.plant.schedule import Batch, Plan
+from hfsdsl.solvers.interface import Stop
+
+FIRST_WIDTH, LEAST_WIDTH = 5, 2
+WINDOW_SECONDS = 1.0
+LEVEL_WEIGHT = 100  # in a window, each level counts this many times the next
+LEVELS_BLENDED = 2
+
+
+class Windows:
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.random = Random(task.run.options.seed)
+        self.width = FIRST_WIDTH
+        self.widest = task.problem.batch_count
+
+    def improve(self, budget: Budget, patience: float) -> None:
+        """Until `patience` seconds have passed without a gain."""
+        gained_at = monotonic()
+        while not budget.is_over and monotonic() - gained_at < patience:
+            plan = self.task.incumbent.best()
+            if not plan or min(self.width, self.widest) < LEAST_WIDTH:
+                return
+            try:
+                if self._solve(plan, budget.within(WINDOW_SECONDS)):
+                    gained_at = monotonic()
+            except TooLarge:
+                self.widest = self.width = self.width - 1
+            except Overtime:
+                self.width = max(self.width - 1, LEAST_WIDTH)
+
+    def _solve(self, plan: Plan, budget: Budget) -> bool:
+        task, engine, width = self.task, self.task.run.engine, self.width
+        # Past either end too, so that the first and last batches get their share of windows.
+        first = self.random.randint(-width // 2, len(plan) - width // 2)
+        first = max(min(first, len(plan) - width), 0)
+        begun = len(task.problem.under_way)
+        first = 0 if first < begun else first
+        last = max(first + width, begun)
+        head, window, tail = plan[:first], plan[first:last], plan[last:]
+        part = _part(task.problem, head, window, tail)
+        end = max(batch.steps[-1].end for batch in plan[:last])
+        reach = 2 * end - max(window[0].steps[0].start, part.now)
+        scope = Scope(by_name=False, tails=tails(part.plant, tail), horizon=max(reach, 1))
+        formulated = compact_model(Outline(part), scope, window, budget.pulse)
+        model = engine.lowered(formulated.model, budget)
+        task.record(model)
+        answer = engine.solve(model, budget)
+        if answer.stop is not Stop.FINISHED:
+            self.width = max(width - 1, LEAST_WIDTH)
+        elif budget.seconds > WINDOW_SECONDS / 2:
+            self.width = min(width + 1, self.widest)
+        if answer.values is None:
+            return False
+        draft = formulated.decode(answer.values)
+        spliced = _spliced(task.problem, head, with_names(part, draft) or draft, tail)
+        return any(map(task.incumbent.offer, spliced))
+
+
+def _part(problem: Problem, head: Plan, window: Plan, tail: Plan) -> Problem:
+    """The window's batches, after the head on every unit and operator."""
+    plant = problem.plant
+    state = State.before(problem).after(plant, head)
+    under_way = () if head else problem.under_way
+    new = sorted(window[len(under_way) :], key=lambda batch: batch.order)
+    needs = {need.order.name: need for need in problem.needs}
+    plan = head + window + tail
+    # A balance over part of a plan means nothing; crews are named again afterwards.
+    pools = {name: replace(pool, balanced=None) for name, pool in plant.pools.items()}
+    return Problem(
+        replace(plant, objective=(_blend(plant.objective),), pools=pools),
+        tuple(_need(needs[name], list(own), plan) for name, own in groupby(new, lambda b: b.order)),
+        under_way,
+        problem.done + head + (tail if plant.requirements else ()),
+        problem.now,
+        state.units,
+        state.operators,
+    )
+
+
+def _need(need: Need, batches: Sequence[Batch], plan: Plan) -> Need:
+    """What an order lacks without these batches."""
+    if need.kg is None:
+        return Need(need.order, None, len(batches), len(batches))
+    made = sum(batch.kg or 0 for batch in plan if batch.order == need.order.name)
+    lacking = need.kg - made + sum(batch.kg or 0 for batch in batches)
+    return Need(need.order, lacking, len(batches), len(batches))
+
+
+def _blend(levels: Sequence[Expression]) -> Expression:
+    """The makespan joins in, since through the tails it speaks for the batches that follow."""
+    weights: dict[Term, Fraction] = {}
+    for level in (*levels, Expression.of(MAKESPAN))[:LEVELS_BLENDED]:
+        if level in levels or MAKESPAN not in weights:
+            weights = {term: LEVEL_WEIGHT * weight for term, weight in weights.items()}
+            for weight, term in level.terms:
+                weights[term] = weights.get(term, Fraction(0)) + weight
+    return Expression(tuple((weight, term) for term, weight in weights.items() if weight))
+
+
+def _spliced(problem: Problem, head: Plan, window: Plan, tail: Plan) -> Iterator[Plan]:
+    """Timed as if operators were plenty, and failing that with the crews as they are."""
+    if tail:
+        end = max(step.release for batch in head + window for step in batch.steps)
+        first = min((step.setup or step).start for batch in tail for step in batch.steps)
+        tail = tuple(_later(batch, max(end - first, 0) + 1) for batch in tail)
+    draft = head + window + tail
+    for crews in (without_names(problem, draft), draft):
+        plan = timed(problem, crews)
+        if plan and (named := with_names(problem, without_names(problem, plan))):
+            yield named
+            return
+
+
+def _later(batch: Batch, seconds: int) -> Batch:
+    steps = (
+        replace(
+            step,
+            start=step.start + seconds,
+            end=step.end + seconds,
+            release=step.release + seconds,
+            setup=step.setup
+            and replace(step.setup, start=step.setup.start + seconds, end=step.setup.end + seconds),
+        )
+        for step in batch.steps
+    )
+    return replace(batch, steps=tuple(steps))
