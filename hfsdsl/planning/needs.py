@@ -12,7 +12,7 @@ from hfsdsl.models.batch_count import batch_count_model
 from hfsdsl.planning.budget import Budget, Overtime
 from hfsdsl.planning.engine import Engine, TooLarge
 from hfsdsl.plant import measure
-from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.problem import Need, Problem
 from hfsdsl.plant.routes import largest_mass, networks
 from hfsdsl.plant.schedule import Plan
