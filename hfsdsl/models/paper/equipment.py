@@ -85,7 +85,7 @@ def processing_times(line: Line) -> None:
             # In whole multiples of this denominator, the row rounds the duration up.
             per_operator, parts = (formula.per_operator / tick).as_integer_ratio()
             least = ceil(alone * parts) + per_operator * visit.crew
-            elsewhere = total(1 - on for on in {job.reactor.on[reactor], visit.on[name]})
+            elsewhere = 1 - job.reactor.on[reactor] + (0 if name == reactor else 1 - visit.on[name])
             origin = equation(_number(visit, 20, 22, 24), job.name, reactor, name)
             line.at_least(parts * visit.length, least, origin, elsewhere)
 

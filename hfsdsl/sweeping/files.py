@@ -1,0 +1,69 @@
+"""A sweep as a file. The path's suffix picks the format."""
+
+import json
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from hfsdsl.reports.files import check_writable, write_whole
+from hfsdsl.reports.tables import Cell, Sheet, csv_bytes, workbook_bytes
+from hfsdsl.sweeping import findings
+from hfsdsl.sweeping.scenarios import Sweep
+
+
+def _table(sweep: Sweep) -> Sheet:
+    levels = range(max(1, len(sweep.levels)))
+    marks = [f"_{level + 1}" if level else "" for level in levels]
+    header = (
+        *("scenario", *sweep[0].values, "status"),
+        *(f"{figure}{mark}" for mark in marks for figure in ("objective", "bound")),
+        *("makespan", "stopped_by", "not_told_apart_from", "error", "plan"),
+    )
+    rows: list[tuple[Cell, ...]] = [
+        (
+            *(place, *each.values.values(), each.status),
+            *(x[n] if n < len(x) else None for n in levels for x in (each.objective, each.bound)),
+            *(each.makespan, each.stopped_by, findings.numbers(each.undecided), each.error),
+            str(each.plan or ""),
+        )
+        for place, each in enumerate(sweep, 1)
+    ]
+    return Sheet("Scenarios", header, rows)
+
+
+def _csv(sweep: Sweep) -> bytes:
+    table = _table(sweep)
+    return csv_bytes(table.header, table.rows)
+
+
+def _workbook(sweep: Sweep) -> bytes:
+    about = [
+        ("Plant", sweep.plant),
+        ("Objective", " then ".join(sweep.levels)),
+        *(("Finding", text) for text in findings.conclusions(sweep)),
+    ]
+    summary = Sheet("Summary", ("Item", "Value"), about, filtered=False)
+    return workbook_bytes([_table(sweep), summary])
+
+
+def _page(sweep: Sweep) -> bytes:
+    from hfsdsl.sweeping.page import page_text
+
+    return page_text(sweep).encode()
+
+
+def _json(sweep: Sweep) -> bytes:
+    return f"{json.dumps(sweep.to_dict(), indent=2)}\n".encode()
+
+
+_FORMATS: Mapping[str, Callable[[Sweep], bytes]] = {
+    ".csv": _csv,
+    ".xlsx": _workbook,
+    ".html": _page,
+    ".json": _json,
+}
+SUFFIXES = tuple(_FORMATS)
+
+
+def write_sweep(sweep: Sweep, path: Path) -> None:
+    check_writable(path, SUFFIXES)
+    write_whole(path, _FORMATS[path.suffix.lower()](sweep))

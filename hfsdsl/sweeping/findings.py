@@ -1,0 +1,86 @@
+"""A sweep in plain words, alike on the terminal and on the page."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from hfsdsl.reports.text import counted, listed, number
+from hfsdsl.sweeping.comparison import Verdict, compare
+from hfsdsl.sweeping.scenarios import Scenario, Sweep
+
+FIGURES = ("Objective", "Bound", "Makespan")
+MOST_RUNS = 4
+
+
+def header(sweep: Sweep) -> list[str]:
+    return ["#", *sweep[0].values, "Status", *FIGURES, "Not told apart from"]
+
+
+def rows(sweep: Sweep) -> Iterator[list[str]]:
+    for place, each in enumerate(sweep):
+        yield [
+            *(str(place + 1), *map(str, each.values.values()), status(each)),
+            " then ".join(map(number, each.objective)),
+            " then ".join("none" if bound is None else number(bound) for bound in each.bound),
+            "" if each.makespan is None else number(each.makespan),
+            numbers(each.undecided, MOST_RUNS),
+        ]
+
+
+def status(scenario: Scenario) -> str:
+    return "not planned" if is_skipped(scenario) else scenario.status
+
+
+def is_skipped(scenario: Scenario) -> bool:
+    return scenario.stopped_by == "interrupt" and not scenario.objective
+
+
+def label(scenario: Scenario) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in scenario.values.items())
+
+
+def numbers(places: list[int], most: int | None = None) -> str:
+    """Places as the numbers of their rows, in runs: `#1-3, #7`."""
+    grouped = groupby(enumerate(places), key=lambda pair: pair[1] - pair[0])
+    runs = [[place + 1 for _, place in run] for _, run in grouped]
+    texts = [f"#{run[0]}-{run[-1]}" if run[1:] else f"#{run[0]}" for run in runs]
+    return ", ".join(texts if most is None or len(texts) <= most else [*texts[:most], "..."])
+
+
+def best(sweep: Sweep) -> int | None:
+    """The place of the first scenario with the best plan."""
+    planned = (place for place, each in enumerate(sweep) if each.objective)
+    return min(planned, key=lambda place: sweep[place].objective, default=None)
+
+
+def conclusions(sweep: Sweep) -> Iterator[str]:
+    if (place := best(sweep)) is None:
+        yield "No scenario has a plan."
+    else:
+        yield " ".join(_about_the_best(sweep, place))
+    if any(each.undecided for each in sweep):
+        yield (
+            "The bounds cannot tell some scenarios apart: a difference between those may be "
+            "search noise. A longer time limit may settle it."
+        )
+    if skipped := sum(map(is_skipped, sweep)):
+        yield f"The sweep was interrupted, with {counted(skipped, 'scenario')} not planned."
+
+
+def errors(sweep: Sweep) -> Iterator[str]:
+    places: dict[str, list[str]] = {}
+    for place, each in enumerate(sweep):
+        if each.error is not None:
+            places.setdefault(each.error, []).append(f"#{place + 1}")
+    return (f"{listed(names, MOST_RUNS)}: {error}" for error, names in places.items())
+
+
+def _about_the_best(sweep: Sweep, place: int) -> Iterator[str]:
+    yield f"The best plan found is that of #{place + 1} ({label(sweep[place])})."
+    others = [(n, each) for n, each in enumerate(sweep) if n != place and each.objective]
+    for verdict, words in (
+        (Verdict.BETTER, "It is proven better than"),
+        (Verdict.EQUAL, "It is proven equal to"),
+        (Verdict.UNDECIDED, "It is not proven better than"),
+    ):
+        if found := [n for n, each in others if compare(sweep[place], each) is verdict]:
+            yield f"{words} {numbers(found, 2 * MOST_RUNS)}."

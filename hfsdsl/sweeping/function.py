@@ -1,0 +1,71 @@
+"""The Python function."""
+
+from collections.abc import Mapping
+from threading import Event
+from typing import Literal
+
+from hfsdsl import arguments, saved
+from hfsdsl.planning.options import Options
+from hfsdsl.sweeping.request import Engine, Request
+from hfsdsl.sweeping.scenarios import Sweep
+from hfsdsl.sweeping.values import Vary, combinations
+
+
+def sweep(
+    path: arguments.FilePath,
+    vary: Vary,
+    *,
+    engine: Engine = "local",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    store: arguments.FilePath | None = None,
+    set: Mapping[str, str | float] | None = None,
+    demand: arguments.FilePath | None = None,
+    merge_orders: bool = False,
+    solver: str = Options.solver,
+    time_limit: float = Options.time_limit,
+    gap: float = Options.gap,
+    threads: int | None = None,
+    seed: int = Options.seed,
+    formulation: Literal["compact", "paper"] = Options.formulation,
+    search: bool | Literal["on", "off"] = Options.search,
+    days: Literal["rolling", "together"] = Options.days,
+    batching: Literal["fewest", "best"] = Options.batching,
+    keep: saved.Source | None = None,
+    now: saved.When | None = None,
+) -> Sweep:
+    """Plans every combination of `let` values, as in `vary={"people": range(12, 19)}`.
+
+    The options are those of `hfsdsl sweep`; `time_limit` and `threads` are for each scenario.
+    One that fails has the status "error". Ctrl-C returns the scenarios that are finished.
+    """
+    from hfsdsl.sweeping.running import Run
+
+    request = Request(
+        file=arguments.path(path, "the plant file"),
+        scenarios=combinations(vary),
+        options=arguments.options(
+            solver=solver,
+            time_limit=time_limit,
+            gap=gap,
+            threads=threads,
+            seed=seed,
+            formulation=formulation,
+            search=search,
+            days=days,
+            batching=batching,
+        ),
+        threads=threads,
+        settings=arguments.settings(set),
+        demand=None if demand is None else arguments.path(demand, "demand"),
+        merge_orders=merge_orders,
+        keep=keep,
+        now=now,
+        engine=engine,
+        workers=workers,
+        scheduler=scheduler,
+        store=None if store is None else arguments.path(store, "the store"),
+    )
+    run = Run(request, Event())
+    run.plan()
+    return run.sweep()

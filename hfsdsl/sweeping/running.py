@@ -1,0 +1,144 @@
+"""Runs a sweep: reads every scenario, recalls those in the store, and plans the rest."""
+
+from collections.abc import Callable, Generator, Mapping
+from contextlib import closing, suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from threading import Event
+
+from hfsdsl import saved
+from hfsdsl.language import bundle
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.source import Diagnostic, PlantError
+from hfsdsl.reports.wording import level_names
+from hfsdsl.solvers.registry import backend
+from hfsdsl.sweeping import cluster, local
+from hfsdsl.sweeping.comparison import with_undecided
+from hfsdsl.sweeping.request import Request
+from hfsdsl.sweeping.scenarios import Scenario, Sweep
+from hfsdsl.sweeping.store import Store, key_of
+from hfsdsl.sweeping.task import Failure, Outcome, Task
+from hfsdsl.sweeping.values import as_number
+
+
+@dataclass
+class _Question:
+    """Scenarios whose plants come out the same are planned once, so that luck cannot part them."""
+
+    task: Task
+    places: list[int] = field(default_factory=list)
+
+
+class Run:
+    def __init__(self, request: Request, interrupt: Event) -> None:
+        """Raises PlantError if no scenario can be read, and BackendError if none can be planned."""
+        self._request, self._interrupt = request, interrupt
+        self._rows = [
+            Scenario(
+                {n: as_number(v) for n, v in values.items()}, "unknown", stopped_by="interrupt"
+            )
+            for values in request.scenarios
+        ]
+        self._open: dict[str, _Question] = {}
+        self._store: Store | None = None
+        self._plant: Plant | None = None  # the first that could be read
+        self._warnings: dict[Diagnostic, None] = {}
+        self._require_engine()
+        self._read_scenarios()
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        return list(self._warnings)
+
+    @property
+    def done(self) -> int:
+        return len(self._rows) - sum(len(question.places) for question in self._open.values())
+
+    def plan(self, on_arrival: Callable[[], None] = lambda: None) -> None:
+        """Until all are planned, or Ctrl-C. A store that stops taking plans gives a warning."""
+        if not self._open or self._interrupt.is_set():
+            return
+        with suppress(KeyboardInterrupt), closing(self._outcomes()) as outcomes:
+            for key, outcome in outcomes:
+                places = self._open.pop(key).places
+                path = self._saved(key, self._request.scenarios[places[0]], outcome)
+                for place in places:
+                    self._record(place, outcome, path)
+                on_arrival()
+
+    def sweep(self) -> Sweep:
+        plant = self._plant
+        title, levels = (plant.title, level_names(plant)) if plant else (None, [])
+        return Sweep(with_undecided(self._rows), title, levels)
+
+    def _require_engine(self) -> None:
+        if self._request.engine == "dask":
+            cluster.require_dask()
+        if self._request.scheduler is None:
+            backend(self._request.options.solver)
+
+    def _read_scenarios(self) -> None:
+        request = self._request
+        files = bundle(request.file, request.demand)
+        errors = []
+        for place, values in enumerate(request.scenarios):
+            if self._interrupt.is_set():
+                return
+            settings = {**request.settings, **values}
+            try:
+                self._admit(place, Task(files, settings, request.merge_orders, request.options))
+            except PlantError as error:
+                errors.append(error)
+                self._record(place, Failure.of(error))
+        if len(errors) == len(request.scenarios):
+            raise errors[0]
+
+    def _admit(self, place: int, task: Task) -> None:
+        request, plant = self._request, task.plant()
+        _, warnings = saved.past(plant, request.keep, request.now)
+        if request.keep is not None:
+            task = replace(task, keep=saved.read(plant, request.keep).document, now=request.now)
+        if self._plant is None:
+            self._store = Store(request.store) if request.store else None
+            self._plant = plant
+        self._warnings |= dict.fromkeys((*plant.warnings, *warnings))
+        key = key_of(task, plant, request.threads)
+        if self._store and (content := self._store.recall(key, task, plant)):
+            self._record(place, content, self._store.path(key), resumed=True)
+        else:
+            self._open.setdefault(key, _Question(task)).places.append(place)
+
+    def _outcomes(self) -> Generator[tuple[str, Outcome], None, None]:
+        workers, threads = self._request.shares(len(self._open))
+        tasks = {key: question.task.on_cores(threads) for key, question in self._open.items()}
+        if self._request.engine == "dask":
+            return cluster.outcomes(tasks, workers, self._interrupt, self._request.scheduler)
+        return local.outcomes(tasks, workers, self._interrupt)
+
+    def _saved(self, key: str, values: Mapping[str, str], outcome: Outcome) -> Path | None:
+        if self._store is None or isinstance(outcome, Failure):
+            return None
+        try:
+            self._store.save(key, values, outcome)
+        except PlantError as error:
+            self._warnings |= {replace(each, level="warning"): None for each in error.diagnostics}
+        return self._store.path(key)
+
+    def _record(
+        self, place: int, outcome: Outcome, plan: Path | None = None, resumed: bool = False
+    ) -> None:
+        values = self._rows[place].values
+        if isinstance(outcome, Failure):
+            row = Scenario(values, "error", error=outcome.message, cause=outcome.cause)
+        else:
+            row = Scenario(
+                values,
+                outcome["status"],
+                [float(value) for value in outcome["objective"]],
+                [None if value is None else float(value) for value in outcome["bound"]],
+                None if outcome["makespan"] is None else float(outcome["makespan"]),
+                outcome["stopped_by"],
+                plan=plan,
+                resumed=resumed,
+            )
+        self._rows[place] = row

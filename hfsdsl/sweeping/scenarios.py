@@ -1,0 +1,53 @@
+"""What a sweep found, as Python callers see it."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from hfsdsl import arguments
+
+
+@dataclass(frozen=True)
+class Scenario:
+    values: dict[str, str | float]
+    status: str  # that of a Result, or "error"
+    objective: list[float] = field(default_factory=list)
+    bound: list[float | None] = field(default_factory=list)
+    makespan: float | None = None
+    stopped_by: str | None = None
+    # The places in the sweep of the scenarios that are not proven better, worse or equal.
+    undecided: list[int] = field(default_factory=list)
+    error: str | None = None
+    cause: Literal["input", "backend", "fault"] | None = None  # of the error
+    plan: Path | None = None  # its schedule file in the store
+    resumed: bool = False  # whether an earlier run had stored it
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The scenarios in the order of their values, the last name changing fastest."""
+
+    scenarios: list[Scenario]
+    plant: str | None  # its title
+    levels: list[str]  # the objective, as it is written
+
+    def __iter__(self) -> Iterator[Scenario]:
+        return iter(self.scenarios)
+
+    def __len__(self) -> int:
+        return len(self.scenarios)
+
+    def __getitem__(self, place: int) -> Scenario:
+        return self.scenarios[place]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        rows = [asdict(each) | {"plan": each.plan and str(each.plan)} for each in self]
+        return {"plant": self.plant, "levels": self.levels, "scenarios": rows}
+
+    def write(self, path: arguments.FilePath) -> None:
+        """Writes a .csv, .xlsx, .html or .json file, whole or not at all."""
+        from hfsdsl.sweeping.files import write_sweep
+
+        write_sweep(self, arguments.path(path, "the output"))

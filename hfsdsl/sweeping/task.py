@@ -1,0 +1,73 @@
+"""One scenario, with all that another process or machine needs to plan it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib import metadata
+from threading import Event
+from time import monotonic
+from typing import Any, Literal
+
+from hfsdsl import arguments, saved
+from hfsdsl.language import Bundle, read_bundle
+from hfsdsl.planning.options import Options
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.source import PlantError
+from hfsdsl.reports.document import document
+from hfsdsl.solvers.interface import BackendError
+
+Document = Mapping[str, Any]  # the content of a schedule file
+
+
+@dataclass(frozen=True)
+class Task:
+    bundle: Bundle
+    settings: Mapping[str, str]
+    merge_orders: bool
+    options: Options
+    keep: Document | None = None
+    now: saved.When | None = None
+
+    def plant(self) -> Plant:
+        return read_bundle(self.bundle, settings=self.settings, merge_orders=self.merge_orders)
+
+    def on_cores(self, threads: int) -> "Task":
+        return replace(self, options=replace(self.options, threads=threads))
+
+
+@dataclass(frozen=True)
+class Failure:
+    cause: Literal["input", "backend", "fault"]
+    message: str
+
+    @staticmethod
+    def of(error: BaseException) -> "Failure":
+        if isinstance(error, PlantError):
+            errors = (each for each in error.diagnostics if each.level == "error")
+            texts = (f"{e.span}: {e.message}" if e.span else e.message for e in errors)
+            return Failure("input", "; ".join(texts))
+        if isinstance(error, BackendError):
+            return Failure("backend", str(error))
+        return Failure("fault", f"{type(error).__name__}: {error}")
+
+
+Outcome = Document | Failure
+
+
+@cache
+def version() -> str:
+    return metadata.version("hfsdsl")
+
+
+def perform(task: Task, interrupt: Event | None = None) -> Outcome:
+    """Raises nothing, so that one scenario cannot end a sweep."""
+    started = monotonic()
+    try:
+        from hfsdsl.planning.planner import plan
+
+        plant = task.plant()
+        past, _ = saved.past(plant, task.keep, task.now)
+        options = arguments.shortened(task.options, monotonic() - started)
+        return document(plant, plan(plant, options, past=past, interrupt=interrupt))
+    except Exception as error:
+        return Failure.of(error)
