@@ -55,10 +55,8 @@ class _Tracer:
         self.plant, self.now, self.first = plant, schedule.now, beginning(plan)
         self.names = Names(plant, plan)
         self.causes: dict[tuple[int, int], list[_Cause]] = defaultdict(list)
-        # Among causes of equal time the first wins: the batch, then the unit, then the crew.
-        for batch in plan:
-            for earlier, later in pairwise(Task(batch, step, step) for step in batch.steps):
-                self._note(later, earlier.work.end, earlier, f"follows its {earlier.step.stage}")
+        # Among causes of equal time the first wins: the unit, then the crew, then the batch,
+        # whose earlier step may itself have been put off to meet this one.
         for work in by_unit(plant, plan).values():
             for earlier, later in pairwise(work):
                 self._note_unit_freed(earlier, later)
@@ -66,6 +64,9 @@ class _Tracer:
             for earlier, later in pairwise(work):
                 reason = f"needs {name}, who was on {earlier.step.unit}"
                 self._note(later, earlier.work.end, earlier, reason)
+        for batch in plan:
+            for earlier, later in pairwise(Task(batch, step, step) for step in batch.steps):
+                self._note(later, earlier.work.end, earlier, f"follows its {earlier.step.stage}")
 
     def back_from(self, task: Task) -> Iterator[Link]:
         time, seen = task.work.end, set()

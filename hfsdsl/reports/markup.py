@@ -35,9 +35,9 @@ def environment() -> Environment:
 
 def text_width(text: str, size: float) -> float:
     """A generous estimate in pixels, since the reader's font is not known."""
-    narrow = sum(character in " .,:;/|!'iIjlft1r" for character in text)
+    narrow = sum(character in " .,:;/|!'iIjlftr" for character in text)
     broad = sum(character in "mwMW@%" or character.isupper() for character in text)
-    return size * (0.58 * cell_len(plain(text)) - 0.2 * narrow + 0.14 * broad)
+    return size * (0.61 * cell_len(plain(text)) - 0.23 * narrow + 0.12 * broad)
 
 
 def shortened(text: str, size: float, room: float) -> str:

@@ -22,7 +22,7 @@ BARS = """(selector) => [...document.querySelectorAll(selector)].map((mark) => {
 BOXES = """(selector) => [...document.querySelectorAll(selector)]
   .filter((each) => each.getBoundingClientRect().width)
   .map((each) => ({ text: each.textContent, ...each.getBoundingClientRect().toJSON() }))"""
-SPILLING_LABELS = """() => [...document.querySelectorAll(".view:not([hidden]) .mark text:not(.off)")]
+SPILLING_LABELS = """() => [...document.querySelectorAll(".view .mark text:not(.off)")]
   .filter((label) => label.getBoundingClientRect().right >
     label.parentNode.querySelector("rect").getBoundingClientRect().right + 1)
   .map((label) => label.textContent)"""

@@ -120,10 +120,10 @@ class Lanes:
             yield Mark("holding", start, end, title, self._timing(start, end), task)
 
     def _link(self, link: Link) -> Mark:
-        task, name = link.task, self.names.batch(link.task.batch)
-        title = f"{link.kind.capitalize()}: {name} on {task.step.unit}"
+        task, name, unit = link.task, self.names.batch(link.task.batch), link.task.step.unit
+        title = f"{link.kind.capitalize()}: {name} on {unit}"
         details = (*self._timing(link.start, link.end), ("Why", link.reason))
-        labels = ("wait",) if link.is_wait else (task.step.unit,)
+        labels = (f"{unit} · {name}", unit) if link.kind == "work" else (link.kind,)
         return Mark(link.kind, link.start, link.end, title, details, task, labels, is_critical=True)
 
     def _closures(self, unit: Unit) -> Iterator[Mark]:

@@ -104,10 +104,11 @@ def _orders(screen: Screen, plant: Plant, plan: Plan) -> None:
         return
     screen.heading("Orders", "+ marks the lines of a merged order" * any(r.is_line for r in rows))
     header = ("Order", "Product", "Ordered", "Made", "Batches", "Ready")
+    names_tell = all(row.name.startswith(row.product) for row in rows)
     cells = (
         (
             f"+ {row.name}" if row.is_line else row.name,
-            "" if row.is_line or row.name.startswith(row.product) else row.product,
+            "" if row.is_line or names_tell else row.product,
             row.ordered,
             row.made,
             row.batches,
@@ -143,7 +144,8 @@ def _late(screen: Screen, plant: Plant, plan: Plan) -> None:
 def _work(screen: Screen, plant: Plant, plan: Plan) -> None:
     clock, names = Clock(plant.calendar), Names(plant, plan)
     work = by_unit(plant, plan)
-    rows = [row for tasks in work.values() for row in _unit_rows(tasks, clock, names)]
+    names_tell = all(names.batch(batch).startswith(batch.product) for batch in plan)
+    rows = [row for tasks in work.values() for row in _unit_rows(tasks, clock, names, names_tell)]
     overnight = any("+" in row[3] + row[4] for row in rows)
     remark = "+1 is the next day" * overnight if clock.is_dated else "in minutes"
     screen.heading("Work by unit", remark)
@@ -155,7 +157,9 @@ def _work(screen: Screen, plant: Plant, plan: Plan) -> None:
         screen.paragraph(f"Not used: {', '.join(idle)}", "dim", INDENT)
 
 
-def _unit_rows(tasks: list[Task], clock: Clock, names: Names) -> Iterator[tuple[str, ...]]:
+def _unit_rows(
+    tasks: list[Task], clock: Clock, names: Names, names_tell: bool
+) -> Iterator[tuple[str, ...]]:
     day = None
     for task in tasks:
         batch, work = task.batch, task.work
@@ -169,7 +173,7 @@ def _unit_rows(tasks: list[Task], clock: Clock, names: Names) -> Iterator[tuple[
             end,
             free if task.release != work.end else "",
             name,
-            "" if task.is_setup or name.startswith(batch.product) else batch.product,
+            "" if task.is_setup or names_tell else batch.product,
             "" if task.is_setup or batch.kg is None else number(batch.kg),
             crew_names(work.crew),
         )

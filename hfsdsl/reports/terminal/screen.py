@@ -14,7 +14,8 @@ from rich.style import Style
 from hfsdsl.reports.text import plain
 
 INDENT = GUTTER = "  "
-NARROWEST_COLUMN = 10
+NARROWEST_COLUMN = 15  # a date with its time
+LONGEST_WORD = 28  # a longer one may be split
 
 Piece = tuple[str, str]  # text and its style
 
@@ -60,12 +61,12 @@ class Screen:
         right: Collection[str] = (),
         styles: Sequence[str] = (),
     ) -> None:
-        """Leaves out empty columns, and wraps cells where the line is short. `styles` go by row."""
+        """Leaves out empty columns. On a short line, cells wrap and the last ones go below."""
         body = [[self.safe(cell) for cell in row] for row in rows]
         kept = [index for index in range(len(header)) if any(row[index] for row in body)]
         titles = [header[index] for index in kept]
         body = [[row[index] for index in kept] for row in body]
-        widths = self._widths([titles, *body])
+        widths = self._widths([titles, *body]) if kept else []
         flush_right = [title in right for title in titles]
         if any(titles):
             self._row(titles, widths, flush_right, "dim")
@@ -76,24 +77,28 @@ class Screen:
         self.console.print(Segments(self._segments), end="", crop=False)
 
     def _widths(self, rows: list[list[str]]) -> list[int]:
+        """Of as many leading columns as fit on a line."""
         columns = [set(column) for column in zip(*rows, strict=True)]
         widths = [max(map(cell_len, column)) for column in columns]
         words = [max(cell_len(w) for cell in column for w in cell.split(" ")) for column in columns]
+        floors = [min(max(word, NARROWEST_COLUMN), LONGEST_WORD) for word in words]
+        while sum(map(min, widths, floors)) + len(GUTTER) * len(widths) > self.width:
+            widths.pop()
         excess = sum(widths) + len(GUTTER) * len(widths) - self.width
-        # First wrap the last column, then the others between words, and only then split words.
-        between_words = [max(word, NARROWEST_COLUMN) for word in words]
-        only_last = widths[:-1] + [max(word, 14) for word in words[-1:]]
-        for floors in (only_last, between_words, [NARROWEST_COLUMN] * len(widths)):
-            while excess > 0 and (loose := [i for i, w in enumerate(widths) if w > floors[i]]):
-                widths[max(loose, key=widths.__getitem__)] -= 1
+        # The last column wraps first, since that leaves the others easy to scan.
+        for loose in ([len(widths) - 1], range(len(widths))):
+            while excess > 0 and (wide := [i for i in loose if widths[i] > floors[i]]):
+                widths[max(wide, key=widths.__getitem__)] -= 1
                 excess -= 1
         return widths
 
     def _row(self, cells: Sequence[str], widths: list[int], right: list[bool], style: str) -> None:
-        wrapped = (wrap(cell, width) for cell, width in zip(cells, widths, strict=True))
+        wrapped = (wrap(cell, width) for cell, width in zip(cells, widths, strict=False))
         for parts in zip_longest(*wrapped, fillvalue=""):
-            padded = (pad(*cell) for cell in zip(parts, widths, right, strict=True))
+            padded = (pad(*cell) for cell in zip(parts, widths, right, strict=False))
             self.line(((INDENT + GUTTER.join(padded)).rstrip(), style))
+        if rest := GUTTER.join(filter(None, cells[len(widths) :])):
+            self.paragraph(rest, style, INDENT * 4)
 
 
 def pad(text: str, width: int, right: bool = False) -> str:
