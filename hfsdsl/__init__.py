@@ -17,6 +17,7 @@ from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import PlantError
 from hfsdsl.result import Result
 from hfsdsl.solvers.interface import BackendError
+from hfsdsl.sweeping.function import sweep
 
 __version__ = "0.1.0"
 
@@ -29,5 +30,6 @@ __all__ = [
     "load",
     "loads",
     "solve",
+    "sweep",
     "verify",
 ]

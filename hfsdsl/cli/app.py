@@ -14,6 +14,7 @@ from hfsdsl.cli.plans import report, verify
 from hfsdsl.cli.plants import check, export
 from hfsdsl.cli.setting_up import init, solvers
 from hfsdsl.cli.solve import solve
+from hfsdsl.cli.sweep import sweep
 
 Parameters = ParamSpec("Parameters")
 
@@ -60,7 +61,7 @@ def _with_exit_codes(command: Callable[Parameters, None]) -> Callable[Parameters
     return guarded
 
 
-COMMANDS: list[Callable[..., None]] = [solve, check, verify, report, export, solvers, init]
+COMMANDS: list[Callable[..., None]] = [solve, check, verify, report, export, sweep, solvers, init]
 for _command in COMMANDS:
     app.command()(_with_exit_codes(_command))
 

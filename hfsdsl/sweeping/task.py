@@ -8,7 +8,7 @@ from threading import Event
 from time import monotonic
 from typing import Any, Literal
 
-from hfsdsl import arguments, saved
+from hfsdsl import saved
 from hfsdsl.language import Bundle, read_bundle
 from hfsdsl.planning.options import Options
 from hfsdsl.plant.ir import Plant
@@ -67,7 +67,8 @@ def perform(task: Task, interrupt: Event | None = None) -> Outcome:
 
         plant = task.plant()
         past, _ = saved.past(plant, task.keep, task.now)
-        options = arguments.shortened(task.options, monotonic() - started)
+        limit = task.options.time_limit
+        options = replace(task.options, time_limit=max(limit - (monotonic() - started), limit / 2))
         return document(plant, plan(plant, options, past=past, interrupt=interrupt))
     except Exception as error:
         return Failure.of(error)

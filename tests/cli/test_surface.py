@@ -19,6 +19,8 @@ COMMANDS = {
     "verify": f"FILE PLAN.json {READING} --now",
     "report": f"FILE PLAN.json {READING} --now -o --output",
     "export": f"FILE {READING} --model --formulation --batching -o --output",
+    "sweep": f"FILE {READING} {PLANNING} --keep --now -o --output --json "
+    "--vary --engine --workers --scheduler --store",
     "solvers": "",
     "init": "DIR",
 }
@@ -27,6 +29,10 @@ SIGNATURES = {
     "loads": "(text, *, set=None, demand=None, merge_orders=False)",
     "solve": "(plant, solver='scip', *, time_limit=20.0, gap=0.0, threads=None, seed=0, "
     "formulation='compact', search=True, days='rolling', batching='fewest', keep=None, now=None)",
+    "sweep": "(path, vary, *, engine='local', workers=None, scheduler=None, store=None, set=None, "
+    "demand=None, merge_orders=False, solver='scip', time_limit=20.0, gap=0.0, threads=None, "
+    "seed=0, formulation='compact', search=True, days='rolling', batching='fewest', keep=None, "
+    "now=None)",
     "verify": "(plant, plan, now=None)",
 }
 CLASSES = {"BackendError", "Plant", "PlantError", "Result", "Violation"}
