@@ -1,0 +1,62 @@
+"""No bound may pass the optimum that brute force finds, and each should be of some use."""
+
+from functools import cache
+
+import pytest
+
+import hfsdsl
+from hfsdsl.models.load_bound import level_floor
+from hfsdsl.models.outline import Outline
+from hfsdsl.models.relaxation import relaxation
+from hfsdsl.planning.needs import problem_of
+from tests.support.brute_force import optimum
+from tests.support.random_plants import random_plant
+from tests.support.solving import answer_of
+
+UNEVEN = """
+    products A
+    stage prepare { equipment Bench { time 5 min } }
+    stage cook { equipment Fast { time 10 min }; equipment Slow { time 30 min } }
+    demand { A 4 batches }
+"""
+
+
+@cache
+def solved(seed):
+    plant = hfsdsl.loads(random_plant(seed, most_batches=4))
+    return Outline(problem_of(plant)), optimum(plant)
+
+
+def load_bound(outline):
+    return level_floor(outline.levels[0], outline.floors)
+
+
+def route_bound(outline, solver):
+    relaxed = relaxation(outline, outline.levels[0])
+    return relaxed and relaxed[1].bound(answer_of(relaxed[0], solver).bound)
+
+
+def test_no_bound_passes_the_optimum(solver):
+    compared = 0
+    for outline, best in map(solved, range(40)):
+        for bound in (load_bound(outline), route_bound(outline, solver)) if best else ():
+            compared += bound is not None
+            assert bound is None or bound <= best.objective[0]
+    assert compared >= 20
+
+
+def test_routes_see_that_a_slow_unit_helps_little(solver):
+    outline = Outline(problem_of(hfsdsl.loads(UNEVEN)))
+    assert load_bound(outline) == 30
+    assert route_bound(outline, solver) == 35
+
+
+@pytest.mark.parametrize(("rule", "minutes"), [("", 20), ("setup 7 min", 27), ("crew 1 of p", 40)])
+def test_the_load_bound_counts_setups_and_operators(rule, minutes):
+    plant = hfsdsl.loads(f"""
+        products A
+        operators p 1
+        stage cook {{ time 10 min; equipment One, Two; {rule} }}
+        demand {{ A 4 batches }}
+    """)
+    assert load_bound(Outline(problem_of(plant))) == minutes

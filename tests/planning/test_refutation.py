@@ -1,0 +1,49 @@
+import pytest
+
+import hfsdsl
+from hfsdsl.planning.refutation import is_refuted
+from tests.support.brute_force import optimum
+from tests.support.random_plants import random_plant
+
+LARGE = """
+    products A, B
+    stage mix {{ time 10 min; equipment M1, M2; {mix} }}
+    stage pack {{ time 4 min; equipment P; {pack} }}
+    demand {{ A 300 batches {a}; B 1 batch {b} }}
+    {more}
+"""
+
+
+def refuted(task):
+    return is_refuted(task.run, task.problem, task.run.budget)
+
+
+@pytest.mark.parametrize(
+    "flaw",
+    [
+        {"a": "deadline 1400 min"},
+        {"mix": "available until 1400 min"},
+        {"more": "require makespan <= 1400 min"},
+        {"b": "from 100 min deadline 200 min", "pack": "down 105 min..197 min"},
+    ],
+    ids=["load", "closing time", "requirement", "one order"],
+)
+def test_a_large_plant_is_refuted_by_a_part(task_of, flaw):
+    blanks = dict.fromkeys(("mix", "pack", "a", "b", "more"), "")
+    assert refuted(task_of(hfsdsl.loads(LARGE.format(**blanks | flaw))))
+
+
+def test_an_order_that_needs_another_as_a_short_cut_is_not_refuted(task_of):
+    plant = hfsdsl.loads("""
+        products Dark, Rinse, White
+        stage mix { time 10 min; setup 5 h from Dark to White; last Dark; equipment M }
+        demand { White 1 batch deadline 20 min; Rinse 1 batch }
+    """)
+    assert not refuted(task_of(plant))
+
+
+def test_no_plant_with_a_plan_is_refuted(task_of):
+    plants = (hfsdsl.loads(random_plant(seed, most_batches=3)) for seed in range(300, 340))
+    without_plan = [plant for plant in plants if refuted(task_of(plant))]
+    assert without_plan
+    assert not any(map(optimum, without_plan))
