@@ -1,0 +1,26 @@
+"""The inner loops, in a subset of Python that runs as it stands and also compiles.
+
+A kernel takes and returns numbers, records and lists. Records are dataclasses whose fields are
+of those kinds too. A kernel creates no record or list, indexes from the front only, raises
+nothing, and keeps its integers within 64 bits.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+KERNELS: list[Callable[..., Any]] = []
+ENTRIES: list[Callable[..., int]] = []
+
+
+def kernel(function: Function) -> Function:
+    """Marks a function that other kernels may call."""
+    KERNELS.append(function)
+    return function
+
+
+def entry(function: Function) -> Function:
+    """Marks a kernel that Python calls too. It takes a record and an int, and returns an int."""
+    ENTRIES.append(function)
+    return kernel(function)
