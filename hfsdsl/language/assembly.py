@@ -7,6 +7,7 @@ from datetime import date
 from hfsdsl.language import limits, orders
 from hfsdsl.language.connections import connected
 from hfsdsl.language.context import Context
+from hfsdsl.language.delays import check_delays
 from hfsdsl.language.demand import OrderLine, block_date, block_lines
 from hfsdsl.language.files import Files
 from hfsdsl.language.findings import Findings
@@ -18,6 +19,8 @@ from hfsdsl.language.stages import Line
 from hfsdsl.language.syntax.includes import Program, named_path
 from hfsdsl.language.terms import TermReader
 from hfsdsl.language.values import Values
+from hfsdsl.language.waste import warn_of_waste
+from hfsdsl.language.ways import Ways, check_batch_count, check_durations
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Span
 
@@ -43,7 +46,7 @@ def assemble(
     levels = read_objective(reader, placed)
     title = program.outermost("title")
     plant = Plant(
-        title and findings.attempt(title[0].new_name),
+        findings.attempt(title[0].new_name) if title else None,
         context.names.products,
         context.names.families,
         tuple(line.stages),
@@ -57,6 +60,12 @@ def assemble(
     )
     _check_basics(context)
     findings.stop_on_errors()
+    ways = Ways(plant)
+    check_durations(plant, ways, line.time_rules, findings)
+    check_batch_count(plant, ways)
+    check_delays(plant, ways, levels, findings)
+    findings.stop_on_errors()
+    warn_of_waste(context, plant, ways, line.used, has_own_orders=demand is None)
     return replace(plant, warnings=findings.warnings)
 
 

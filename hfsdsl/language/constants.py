@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from itertools import pairwise
 
 from hfsdsl.language import limits
 from hfsdsl.language.findings import AbandonedError, FaultError, Findings, nearest, suggestion
@@ -96,7 +97,7 @@ class Constants:
             case "product":
                 parts = node.parts
                 total = self.value(parts[0])
-                for before, step in zip(parts, parts[1:], strict=False):
+                for before, step in pairwise(parts):
                     total = _multiplied(total, self.factor(step, before), node)
                 return total
             case "moment":

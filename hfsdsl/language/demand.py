@@ -28,7 +28,7 @@ class OrderLine:
 
 def block_date(context: Context, block: Node) -> date | None:
     day = block.find("date")
-    return day and context.findings.attempt(read_date, day)
+    return context.findings.attempt(read_date, day) if day else None
 
 
 def block_lines(context: Context, block: Node) -> list[OrderLine]:
@@ -49,7 +49,7 @@ def _line(context: Context, node: Node, day: date | None) -> OrderLine:
     label, weight = context.single(node.every("label")), context.single(node.every("weight"))
     if weight and not node.find("due"):
         context.never_applies(weight, "a weight counts lateness, and this order has no `due`")
-    name = label and label[0].new_name()
+    name = label[0].new_name() if label else None
     factor = values.number(weight[0]) if weight else Fraction(1)
     if product is None or amount is None:
         raise AbandonedError

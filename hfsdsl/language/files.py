@@ -1,6 +1,7 @@
 """Where a plant's files come from: the disk, or a bundle that was packed elsewhere."""
 
 import os
+import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -46,6 +47,12 @@ class Files:
 def beside(file: str, name: str) -> str:
     """The path of a file that another names, perhaps in the manner of Windows."""
     return str(Path(file).parent / name.replace("\\", "/"))
+
+
+def split_sheet(path: str) -> tuple[str, str | None]:
+    """`orders.xlsx#March` is one sheet of a workbook."""
+    found = re.fullmatch(r"(.*\.xls[xm])#([^/]+)", path, re.IGNORECASE)
+    return (found[1], found[2]) if found else (path, None)
 
 
 def _spelling_on_disk(path: str) -> Path:

@@ -50,6 +50,8 @@ PERCENT = Ceiling(1_000, "percent for a repeated setup")
 YEARS = range(1970, 2200)
 
 UNPACKED_BYTES = Ceiling(50_000_000, "bytes in an unpacked workbook")
-CELLS = Ceiling(2_000_000, "cells in a table")
+SHEETS = Ceiling(500, "sheets in a workbook")
+ROWS = Ceiling(1_048_576, "rows in a table")
+CELLS = Ceiling(1_000_000, "cells in a table")
 
 ERRORS_SHOWN = 100

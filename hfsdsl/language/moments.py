@@ -68,7 +68,9 @@ def at(day: date, seconds: int = 0) -> datetime:
 def read_when(node: Node, values: Values, *, ends: bool) -> When:
     if moment := values.moment(node):
         day, clock = moment.find("date"), moment.find("clock")
-        return When(node.span, day and read_date(day), read_clock(clock) if clock else None)
+        return When(
+            node.span, read_date(day) if day else None, read_clock(clock) if clock else None
+        )
     if node.kind == "number" or any(node.walk("moment")):
         hint = "write it like 2026-03-02 14:00, 2026-03-02, 14:00 or 300 min"
         raise FaultError("not-a-moment", f"cannot read {node.text} as a moment", node.span, hint)

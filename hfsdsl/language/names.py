@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 from hfsdsl.language import limits
 from hfsdsl.language.findings import AbandonedError, FaultError, Findings, suggestion
@@ -114,7 +115,7 @@ class Names:
         return self.families[node.name]
 
     def _union(self, terms: list[Node]) -> Products:
-        for term, following in zip(terms, terms[1:], strict=False):
+        for term, following in pairwise(terms):
             if term.kind == "narrowed" and term[-1].kind == "without":
                 left_out = term[-1][0]
                 if left_out.kind != "set_group":

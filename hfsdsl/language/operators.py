@@ -12,7 +12,7 @@ from hfsdsl.plant.ir import Limit, Operator, Pool
 
 
 def read_pools(context: Context) -> dict[str, Pool]:
-    pools = {}
+    pools: dict[str, Pool] = {}
     places = 0
     for node in context.program.top.every("pool"):
         if pool := context.findings.attempt(_pool, context, node):
@@ -36,7 +36,7 @@ def _pool(context: Context, node: Node) -> Pool:
             context.findings.error("duplicate-name", message, person.span, hint, related)
     balanced = node.find("balanced")
     last = size.shape.last if size else node[0].shape.last  # `balanced` is a clause of its own
-    return Pool(name, tuple(members), node.words.span(0, last), balanced and balanced.span)
+    return Pool(name, tuple(members), node.words.span(0, last), balanced.span if balanced else None)
 
 
 def read_operators(

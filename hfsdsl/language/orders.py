@@ -72,7 +72,7 @@ def _joined(lines: list[Order]) -> Order:
     first = lines[0]
     return replace(
         first,
-        kg=None if first.kg is None else sum((line.kg or 0 for line in lines), Fraction(0)),
+        kg=None if first.kg is None else Fraction(sum(line.kg or 0 for line in lines)),
         batches=None if first.batches is None else sum(line.batches or 0 for line in lines),
         due=_earliest(line.due for line in lines),
         deadline=_earliest(line.deadline for line in lines),

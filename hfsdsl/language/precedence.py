@@ -10,6 +10,7 @@ from hfsdsl.language import limits
 from hfsdsl.language.findings import FaultError, Findings
 from hfsdsl.language.names import Products
 from hfsdsl.language.syntax.tree import Node
+from hfsdsl.language.tables.grid import Row
 from hfsdsl.plant.source import Span
 
 T = TypeVar("T")
@@ -24,14 +25,14 @@ class Rule(Generic[T]):
     node: Node
     products: Products
     earlier: Products = ANY
-    cell: Span | None = None  # where a table gave it
+    cell: tuple[Row, int] | None = None  # the row and column, if a table gave it
 
     @property
     def span(self) -> Span:
-        return self.cell or self.node.span
+        return self.cell[0].cell_span(self.cell[1]) if self.cell else self.node.span
 
     def is_narrower(self, other: "Rule[T]") -> bool:
-        is_smaller = len(self.products) + len(self.earlier) < len(other.products) + len(
+        is_smaller = len(self.products) < len(other.products) or len(self.earlier) < len(
             other.earlier
         )
         return is_smaller and self.products <= other.products and self.earlier <= other.earlier

@@ -87,6 +87,16 @@ UNITS = {
     "operators": Quantity.of(1, Dimension(operators=1)),
 }
 
+# What people write instead. Tables take these; in a plant file they get a hint.
+LOOSE_UNITS = {
+    **dict.fromkeys(("sec", "secs", "second", "seconds"), "s"),
+    **dict.fromkeys(("m", "mins", "minute", "minutes"), "min"),
+    **dict.fromkeys(("hr", "hrs", "hour", "hours"), "h"),
+    **dict.fromkeys(("gram", "grams"), "g"),
+    **dict.fromkeys(("kgs", "kilo", "kilos", "kilogram", "kilograms"), "kg"),
+    **dict.fromkeys(("tonne", "tonnes"), "t"),
+}
+
 
 def plain(amount: Fraction) -> str:
     """For messages."""

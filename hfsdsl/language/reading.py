@@ -6,7 +6,7 @@ from os import PathLike, fspath
 
 from hfsdsl.language import limits
 from hfsdsl.language.assembly import assemble
-from hfsdsl.language.files import Bundle, Files
+from hfsdsl.language.files import Bundle, Files, split_sheet
 from hfsdsl.language.findings import AbandonedError, FaultError, Findings
 from hfsdsl.language.moments import Timeline, read_when
 from hfsdsl.language.syntax.includes import Program, named_path
@@ -57,9 +57,10 @@ def bundle(path: FilePath, demand: FilePath | None = None) -> Bundle:
         program = _program(fspath(path), files, findings)
         for statement in _all_statements(program.top):
             if statement.kind == "setup_table" or (statement.kind == "demand_table" and not demand):
-                findings.attempt(files.read, named_path(statement[0]), statement[0].span)
+                file, _ = split_sheet(named_path(statement[0]))
+                findings.attempt(files.read, file, statement[0].span)
         if demand:
-            files.read(fspath(demand), None)
+            files.read(split_sheet(fspath(demand))[0], None)
         findings.stop_on_errors()
     return Bundle(fspath(path), _named(demand), files.contents, files.identities)
 

@@ -25,7 +25,7 @@ def read_timeline(
     """`dates` are those of the demands. `fallback` is the day to start on if nothing says so."""
     top, findings = context.program.top, context.findings
     first_day = min(dates, default=fallback)
-    origin = first_day and at(first_day)
+    origin = at(first_day) if first_day else None
     if start := context.program.outermost("plan_start"):
         origin = findings.attempt(_origin, context, start[0], first_day)
     shifts = _shifts(context, pools)

@@ -57,12 +57,3 @@ OTHER_WORDS = {
     "constraint": "require",
     "holiday": "closed",
 }
-
-LOOSE_UNITS = {
-    **dict.fromkeys(("sec", "secs", "second", "seconds"), "s"),
-    **dict.fromkeys(("m", "mins", "minute", "minutes"), "min"),
-    **dict.fromkeys(("hr", "hrs", "hour", "hours"), "h"),
-    **dict.fromkeys(("gram", "grams"), "g"),
-    **dict.fromkeys(("kgs", "kilo", "kilos", "kilogram", "kilograms"), "kg"),
-    **dict.fromkeys(("tonne", "tonnes"), "t"),
-}

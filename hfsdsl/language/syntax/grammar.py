@@ -7,6 +7,7 @@ then cannot spill into the next statement, and statements of one pattern are par
 from dataclasses import dataclass
 from enum import Enum
 from functools import cache, lru_cache
+from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedToken
 from lark.lexer import PatternStr
@@ -80,7 +81,7 @@ _remembered = lru_cache(maxsize=4096)(_parse)
 
 
 def _read(place: Place, kinds: tuple[str, ...]) -> Shape | Stuck:
-    parser = lark().parse_interactive()
+    parser: Any = lark().parse_interactive()  # its methods have no types
     for kind in place.value:
         parser.feed_token(Token(kind, ""))
     choices = []

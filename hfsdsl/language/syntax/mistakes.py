@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 
 from hfsdsl.language.findings import FaultError, listed, nearest
+from hfsdsl.language.quantities import LOOSE_UNITS
 from hfsdsl.language.syntax import grammar
-from hfsdsl.language.syntax.forms import EXAMPLES, LOOSE_UNITS, OTHER_WORDS, WHERE
+from hfsdsl.language.syntax.forms import EXAMPLES, OTHER_WORDS, WHERE
 from hfsdsl.language.syntax.grammar import CLOSE, END, OPEN, Place, Stuck
 from hfsdsl.language.syntax.scanner import UNKNOWN
 from hfsdsl.language.syntax.tree import QUOTES, Shape, Words

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
@@ -126,15 +126,8 @@ class Node:
 
     def new_name(self) -> str:
         """The name, if it is fit to be given to something."""
-        name = self.name
-        if len(name) > limits.NAME_LENGTH.most:
-            raise limits.NAME_LENGTH.passed(self.span)
-        if not name.strip():
-            raise FaultError("bad-name", "a name cannot be empty", self.span)
-        if _UNPRINTABLE.search(name):
-            message = "a name cannot hold a tab or a control character"
-            raise FaultError("bad-name", message, self.span, "use a plain space")
-        return name
+        check_name(self.name, lambda: self.span)
+        return self.name
 
 
 @dataclass
@@ -157,3 +150,13 @@ class Block:
 
 def unquoted(word: str) -> str:
     return word[1:-1].replace('""', '"') if word[0] in QUOTES and len(word) > 1 else word
+
+
+def check_name(name: str, where: Callable[[], Span]) -> None:
+    if len(name) > limits.NAME_LENGTH.most:
+        raise limits.NAME_LENGTH.passed(where())
+    if not name.strip():
+        raise FaultError("bad-name", "a name cannot be empty", where())
+    if _UNPRINTABLE.search(name):
+        message = "a name cannot hold a tab or a control character"
+        raise FaultError("bad-name", message, where(), "use a plain space")

@@ -1,0 +1,116 @@
+"""Setup rules from a matrix: rows are *from*, columns are *to*, cells are minutes."""
+
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+
+from hfsdsl.language import limits
+from hfsdsl.language import quantities as q
+from hfsdsl.language.context import Context
+from hfsdsl.language.findings import AbandonedError, FaultError
+from hfsdsl.language.names import Products
+from hfsdsl.language.precedence import Rule
+from hfsdsl.language.syntax.includes import named_path
+from hfsdsl.language.syntax.tree import Node
+from hfsdsl.language.tables.grid import Grid, LooseNames, Row, says_total
+from hfsdsl.language.tables.numbers import Numbers
+from hfsdsl.language.tables.opening import check_width, open_table
+from hfsdsl.plant.source import Span
+
+_BLANK = frozenset({"", "-", "–", "—"})
+_ON_THE_CLOCK = re.compile(r"(\d{1,5}):([0-5]\d):([0-5]\d)")
+
+
+def read_changeovers(context: Context, statement: Node) -> Iterator[Rule[Fraction]]:
+    return _Matrix(context, statement).rules()
+
+
+class _Matrix:
+    def __init__(self, context: Context, statement: Node) -> None:
+        self._context, self._statement = context, statement
+        names = context.names
+        self._labels = LooseNames((*names.products, *names.of("family")), "product or family")
+        path = statement[0]
+        self._grid, header = open_table(
+            context, named_path(path), path.span, self._score, _no_header
+        )
+        self._header, self._rows = self._grid.rows[header], self._grid.rows[header + 1 :]
+        first = next(i for i, cell in enumerate(self._header.cells) if i and self._is_label(cell))
+        # Left of the labels there may be a margin, or a column that says "from".
+        self._side = max(range(first), key=self._labels_in)
+        self._numbers = Numbers(self._rows, range(self._side + 1, len(self._header.cells)))
+        self._seconds: dict[tuple[Fraction, str | None], Fraction] = {}
+
+    def rules(self) -> Iterator[Rule[Fraction]]:
+        attempt = self._context.findings.attempt
+        width = max((len(row.cells) for row in self._rows), default=0)
+        used = {index for row in self._rows for index, cell in enumerate(row.cells) if cell}
+        columns = {
+            index: attempt(self._members, self._header, index)
+            for index in range(self._side + 1, min(width, len(self._header.cells)))
+            if index in used and not self._is_total(self._header[index])
+        }
+        for row in self._rows:
+            if not (earlier := attempt(self._earlier, row)):
+                continue
+            for index, later in columns.items():
+                seconds = None if row[index] in _BLANK else attempt(self._read, row, index)
+                if later and seconds is not None:
+                    yield Rule(seconds, self._statement, later, earlier, (row, index))
+
+    def _is_label(self, text: str) -> bool:
+        return bool(text and self._labels.candidates(text))
+
+    def _is_total(self, text: str) -> bool:
+        return says_total(text) and not self._is_label(text)
+
+    def _labels_in(self, column: int) -> int:
+        return sum(self._is_label(row[column]) for row in self._rows)
+
+    def _score(self, row: Row) -> int:
+        """All headers rank alike, so that the first wins even if products are named by numbers."""
+        named = [self._is_label(cell) for cell in row.cells[1:] if cell]
+        return int(any(named) and (len(named) < 3 or 2 * sum(named) >= len(named)))
+
+    def _earlier(self, row: Row) -> Products | None:
+        label, cells = row[self._side], row.cells[self._side + 1 :]
+        if self._is_total(label) or not (any(cells) or self._is_label(label)):
+            message = "skipping this row, which holds no setup times"
+            self._context.findings.note("skipped-row", message, row.span)
+            return None
+        check_width(self._grid, self._header, row)
+        for index in range(len(self._header.cells), len(row.cells)):
+            if row[index]:
+                raise row.fault(index, "empty-cell", "no product heads this column")
+        return self._members(row, self._side)
+
+    def _members(self, row: Row, column: int) -> Products:
+        names = self._context.names
+        if not row[column] and row is self._header:
+            raise row.fault(column, "empty-cell", "no product heads this column")
+        if self._context.program.may_declare(row[column]) and not self._is_label(row[column]):
+            raise AbandonedError
+        name = self._labels.read(row, column)
+        if name in names.everything:
+            return frozenset({name})
+        if name not in names.families:
+            raise AbandonedError
+        return names.families[name]
+
+    def _read(self, row: Row, column: int) -> Fraction:
+        if ":" in row[column] and (clock := _ON_THE_CLOCK.fullmatch(row[column])):
+            return Fraction(int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3]))
+        number, unit = reading = self._numbers.read(row, column)
+        if (seconds := self._seconds.get(reading)) is None:
+            minutes = q.UNITS[unit or "min"].only(q.DURATION)
+            if minutes is None:
+                raise row.fault(column, "dimension", "expected minutes, or a duration such as 2 h")
+            seconds = self._seconds[reading] = number * minutes * 60
+            if seconds > limits.HOURS.most * 3600:
+                raise limits.HOURS.passed(row.cell_span(column))
+        return seconds
+
+
+def _no_header(grids: list[Grid], file: Span) -> FaultError:
+    hint = "name the *to* products across the top, and the *from* products down the first column"
+    return FaultError("no-header", "no row of this table names the plant's products", file, hint)
