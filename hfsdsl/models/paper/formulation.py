@@ -27,7 +27,7 @@ RULES: Sequence[Callable[[Line], None]] = (
     operators.one_batch_at_a_time,
     operators.crew_sizes,
     operators.balance,
-    operators.arrivals,
+    operators.working_hours,
 )
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from itertools import permutations
 
-from hfsdsl.algebra.linear import total
+from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.models.paper.variables import Line, equation, pool_of
 
 
@@ -40,10 +40,13 @@ def balance(line: Line) -> None:
             line.model.add(steps[one] <= steps[other] + 1, equation(number, one, other))
 
 
-def arrivals(line: Line) -> None:
-    """Equations 50 and 55, for all operators; as printed, 55 leaves out the last."""
+def working_hours(line: Line) -> None:
+    """Equations 50 and 55, and their mirror image for `until`. As printed, 55 omits an operator."""
     for job, visit in line.visits():
         for name, works in visit.by.items():
             arrives = line.grid.up(line.problem.operator_from(name))
             origin = equation(50 if visit is job.reactor else 55, job.name, name)
             line.model.add(visit.start >= arrives * works, origin)
+            if leaves := line.plant.operators[name].available_until:
+                limit = Linear(constant=line.grid.down(leaves.seconds))
+                line.at_least(limit, visit.end, origin, 1 - works)

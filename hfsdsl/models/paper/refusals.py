@@ -86,9 +86,6 @@ def _operators(plant: Plant) -> Iterator[Refusal]:
         if members & busy:
             yield "operators who work in several stages", stage.span
         busy |= members
-    for operator in plant.operators.values():
-        if operator.available_until:
-            yield "an operator's `until`", operator.available_until.span
     for shift in plant.calendar.shifts:
         if shift.staffed:
             yield "head counts by shift", shift.span
