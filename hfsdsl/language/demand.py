@@ -1,4 +1,4 @@
-"""Order lines as a plant file or a table gives them, before the calendar is known."""
+"""Gathers the order lines of `demand` blocks and of tables."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -8,33 +8,50 @@ from hfsdsl.language import limits
 from hfsdsl.language import quantities as q
 from hfsdsl.language.context import Context
 from hfsdsl.language.findings import AbandonedError, FaultError
-from hfsdsl.language.moments import When, read_date, read_when
+from hfsdsl.language.moments import read_date, read_when
+from hfsdsl.language.order_line import OrderLine
+from hfsdsl.language.syntax.includes import named_path
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.plant.source import Span
 
 
-@dataclass(frozen=True)
-class OrderLine:
-    product: str
-    span: Span
-    kg: Fraction | None
-    batches: int | None
-    day: date | None = None
-    label: str | None = None
-    weight: Fraction = Fraction(1)
-    # By "since", "due" and "deadline": the moment, and the clause that gives it.
-    moments: dict[str, tuple[When, Span]] = field(default_factory=dict)
+@dataclass
+class Demand:
+    lines: list[OrderLine] = field(default_factory=list)
+    dates: set[date] = field(default_factory=set)
+    replaced_day: date | None = None  # the first of the blocks that a table replaces
+    is_whole: bool = True
 
 
-def block_date(context: Context, block: Node) -> date | None:
-    day = block.find("date")
-    return context.findings.attempt(read_date, day) if day else None
+def read_demand(context: Context, table: str | None) -> Demand:
+    """From a table if one is given, else from the plant's own statements."""
+    findings = context.findings
+    demand = Demand()
+    for statement in context.program.top.statements:
+        if statement.kind == "demand":
+            written = statement.find("date")
+            day = findings.attempt(read_date, written) if written else None
+            demand.is_whole &= bool(day or not written)
+            demand.dates.update(filter(None, [day]))
+            orders = statement.inside.statements if table is None else []
+            limits.ORDERS.check(len(demand.lines) + len(orders), statement.span)
+            demand.lines += filter(None, (findings.attempt(_line, context, o, day) for o in orders))
+        elif statement.kind == "demand_table" and table is None:
+            _add_table(context, demand, named_path(statement[0]), statement[0].span)
+    if table is not None:
+        demand = Demand(replaced_day=min(demand.dates, default=None), is_whole=demand.is_whole)
+        _add_table(context, demand, table, None)
+    return demand
 
 
-def block_lines(context: Context, block: Node) -> list[OrderLine]:
-    day = block_date(context, block)
-    lines = (context.findings.attempt(_line, context, n, day) for n in block.inside.statements)
-    return [line for line in lines if line]
+def _add_table(context: Context, demand: Demand, path: str, named_at: Span | None) -> None:
+    from hfsdsl.language.tables.order_table import read_order_table
+
+    lines = context.findings.attempt(read_order_table, context, path, named_at) or []
+    demand.lines += lines
+    demand.dates.update(line.day for line in lines if line.day)
+    demand.is_whole &= not context.findings.has_errors
+    limits.ORDERS.check(len(demand.lines), named_at)
 
 
 def _line(context: Context, node: Node, day: date | None) -> OrderLine:

@@ -79,7 +79,8 @@ def _from_disk(path: Path, named_at: Span | None) -> bytes:
 
 def _similar_file(path: Path) -> str | None:
     try:
-        meant = nearest(path.name, (entry.name for entry in path.parent.iterdir()))
+        names = {entry.stem: entry.name for entry in sorted(path.parent.iterdir())}
     except OSError:
         return None
-    return meant and f"did you mean '{meant}'?"
+    meant = nearest(path.stem, names)
+    return meant and f"did you mean '{names[meant]}'?"

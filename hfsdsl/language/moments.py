@@ -1,11 +1,13 @@
 """Dates and times of day, and where they fall in working time."""
 
+import re
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from math import ceil, floor
 
 from hfsdsl.language import limits
 from hfsdsl.language.findings import AbandonedError, FaultError
+from hfsdsl.language.syntax.forms import DATE_FORM, LOCAL_DATE
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.language.values import Values
 from hfsdsl.plant.calendar import DAY, Calendar
@@ -28,7 +30,7 @@ class When:
 class Timeline:
     calendar: Calendar
     has_several_dates: bool = False
-    is_doubtful: bool = False  # the start or a shift could not be read
+    is_doubtful: bool = False  # a part that could not be read may have given a date
 
     def seconds(self, when: When, *, ends: bool, block: date | None = None) -> int:
         if when.working is not None:
@@ -71,10 +73,17 @@ def read_when(node: Node, values: Values, *, ends: bool) -> When:
         return When(
             node.span, read_date(day) if day else None, read_clock(clock) if clock else None
         )
+    refuse_local_date(node)
     if node.kind == "number" or any(node.walk("moment")):
         hint = "write it like 2026-03-02 14:00, 2026-03-02, 14:00 or 300 min"
         raise FaultError("not-a-moment", f"cannot read {node.text} as a moment", node.span, hint)
     return When(node.span, working=(floor if ends else ceil)(values.seconds(node)))
+
+
+def refuse_local_date(node: Node) -> None:
+    """03/04/2026 parses, as two divisions."""
+    if re.fullmatch(LOCAL_DATE, node.text):
+        raise FaultError("notation", f"cannot read this date: {node.text}", node.span, DATE_FORM)
 
 
 def read_date(node: Node) -> date:

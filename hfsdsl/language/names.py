@@ -32,13 +32,14 @@ class Names:
         self._program, self._findings = program, findings
         self._declared: dict[str, dict[str, Node]] = {kind: {} for kind in _CEILINGS}
         self._kinds: dict[str, str] = {}
-        self._clashing: set[str] = set()
+        self.clashing: set[str] = set()
         for kind, node in _declarations(program):
             findings.attempt(self._declare, kind, node)
         self.products = tuple(self._declared["product"])
         self.everything = frozenset(self.products)
         self.families: dict[str, Products] = {}
         self._sets: dict[str, Products] = {}
+        self._set_members = 0
         definitions = {s[0].name: s[1] for s in reversed(program.top.every("family"))}
         for name in in_order_of_need(definitions, "family", findings):
             if members := findings.attempt(self.set, definitions[name]):
@@ -48,18 +49,13 @@ class Names:
     def of(self, kind: str) -> Mapping[str, Node]:
         return self._declared[kind]
 
-    def declares(self, kind: str, node: Node) -> bool:
-        """Whether this is where the name got its meaning, and not a second try."""
-        first = self._declared[kind].get(node.name)
-        return first is not None and (first.words, first.shape) == (node.words, node.shape)
-
     def kind(self, node: Node, *wanted: str) -> str:
         """What a name stands for, which must be one of the wanted kinds."""
         name = node.name
         kind = self._kinds.get(name)
         if kind in wanted:
             return kind
-        if name in self._clashing or self._program.may_declare(name):
+        if name in self.clashing or self._program.may_declare(name):
             raise AbandonedError
         what = " or ".join(wanted) if len(wanted) < 3 else "stage, unit, product or family"
         known = [other for each in wanted for other in self._declared[each]]
@@ -87,6 +83,8 @@ class Names:
                 message = "this set has no products"
                 raise FaultError("empty-set", message, node.span, hint * any(node.walk("only")))
             self._sets[text] = members
+            self._set_members += len(members)
+            limits.SET_MEMBERS.check(self._set_members, node.span)
         return self._sets[text]
 
     def scope(self, rule: Node) -> Products:
@@ -134,7 +132,7 @@ class Names:
     def _declare(self, kind: str, node: Node) -> None:
         name = node.new_name()
         if earlier := self._kinds.get(name):
-            self._clashing.add(name)
+            self.clashing.add(name)
             related = ((self._declared[earlier][name].span, "first declared here"),)
             hint = "products, families, stages, units and pools all need names of their own"
             message = f"'{name}' is already the name of a {earlier}"

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from hfsdsl.language.demand import OrderLine
 from hfsdsl.language.findings import Findings
 from hfsdsl.language.moments import Timeline, at
+from hfsdsl.language.order_line import OrderLine
 from hfsdsl.plant.ir import Limit, Order
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
 
@@ -23,12 +24,11 @@ class SetupRules:
         self.statements = [*block.every("setup"), *block.every("setup_table")]
         self.pairs: dict[tuple[str, str], SetupRule] = {}
         self._broad: list[SetupRule] = []
-        # For each product, a bit for every broad rule that covers it on that side.
-        self.as_earlier: dict[str, int] = defaultdict(int)
-        self.as_later: dict[str, int] = defaultdict(int)
         self._settled: dict[int, list[SetupRule]] = {0: []}
         for node in self.statements:
             context.findings.attempt(self._read, node)
+        self.as_earlier = _covering(rule.earlier for rule in self._broad)
+        self.as_later = _covering(rule.products for rule in self._broad)
 
     def winners(self, earlier: str, later: str) -> list[SetupRule]:
         if rule := self.pairs.get((earlier, later)):
@@ -67,12 +67,16 @@ class SetupRules:
             return
         if len(self._broad) >= limits.SETUP_RULES.most:
             raise limits.SETUP_RULES.passed(rule.span)
-        bit = 1 << len(self._broad)
         self._broad.append(rule)
-        for product in rule.earlier:
-            self.as_earlier[product] |= bit
-        for product in rule.products:
-            self.as_later[product] |= bit
+
+
+@dataclass
+class _Table:
+    setups: Setups
+    rows: list[list[str]]
+    columns: list[list[str]]
+    # The cells that each statement decides, while no unit is known to need it.
+    idle: dict[Node, list[tuple[int, int]]]
 
 
 class SetupSettler:
@@ -81,7 +85,7 @@ class SetupSettler:
     def __init__(self, products: Sequence[str]) -> None:
         self._products = products
         self._cells = 0
-        self._known: dict[tuple[object, ...], Setups] = {}
+        self._tables: dict[tuple[object, ...], _Table] = {}
         self.used: set[Node] = set()
 
     def settle(
@@ -89,36 +93,43 @@ class SetupSettler:
     ) -> Setups:
         """The first layer that covers a pair decides."""
         layers = [layer for layer in layers if layer.statements]
-        key = (*layers, repeat, accepted, last)
-        if key not in self._known:
-            self._known[key] = self._settle(layers, repeat, accepted, last) if layers else Setups()
-        return self._known[key]
+        if not layers:
+            return Setups()
+        key = (*layers, repeat)
+        if key not in self._tables:
+            self._tables[key] = self._table(layers, repeat)
+        table = self._tables[key]
+        may_lead = [last in row or not accepted.isdisjoint(row) for row in table.rows]
+        may_follow = [not accepted.isdisjoint(column) for column in table.columns]
+        for node, cells in list(table.idle.items()):
+            if any(may_lead[i] and may_follow[j] for i, j in cells):
+                self.used.add(node)
+                del table.idle[node]
+        return table.setups
 
-    def _settle(
-        self, layers: Sequence[SetupRules], share: Fraction, accepted: Products, last: str | None
-    ) -> Setups:
+    def _table(self, layers: Sequence[SetupRules], share: Fraction) -> _Table:
         named = [pair for layer in layers for pair in layer.pairs]
         rows = self._alike({a for a, _ in named}, [layer.as_earlier for layer in layers])
         columns = self._alike({b for _, b in named}, [layer.as_later for layer in layers])
         self._cells += len(rows) * len(columns)
         limits.SETUP_PAIRS.check(self._cells, layers[0].statements[0].span)
-        may_follow = [not accepted.isdisjoint(column) for column in columns]
         cells = {}
+        deciding = defaultdict(list)
         for i, row in enumerate(rows):
-            may_lead = last in row or not accepted.isdisjoint(row)
             for j, column in enumerate(columns):
-                found = _decide(layers, row[0], column[0])
-                if may_lead and may_follow[j]:
-                    self.used.update([rule.node for rule in found])
+                cell = (i, j)
+                for rule in (found := _decide(layers, row[0], column[0])):
+                    deciding[rule.node].append(cell)
                 is_repeat = len(row) == 1 and row == column
                 if found and not is_repeat and (seconds := ceil(found[0].value)):
-                    cells[i, j] = seconds
+                    cells[cell] = seconds
         repeat = {}
         for product in self._products:
             if found := _decide(layers, product, product):
                 is_own = any(layer.pairs.get((product, product)) is found[0] for layer in layers)
                 repeat[product] = ceil(found[0].value * (1 if is_own else share))
-        return Setups(_numbered(rows), _numbered(columns), cells, repeat)
+        setups = Setups(_numbered(rows), _numbered(columns), cells, repeat)
+        return _Table(setups, rows, columns, deciding)
 
     def _alike(self, singled_out: set[str], sides: list[dict[str, int]]) -> list[list[str]]:
         groups: dict[object, list[str]] = defaultdict(list)
@@ -126,6 +137,18 @@ class SetupSettler:
             key = product if product in singled_out else tuple(side[product] for side in sides)
             groups[key].append(product)
         return list(groups.values())
+
+
+def _covering(sides: Iterable[Products]) -> dict[str, int]:
+    """For each product, a bit for every rule that has it on this side."""
+    by_set: dict[Products, int] = defaultdict(int)
+    for index, products in enumerate(sides):
+        by_set[products] |= 1 << index
+    by_product: dict[str, int] = defaultdict(int)
+    for products, bits in by_set.items():
+        for product in products:
+            by_product[product] |= bits
+    return by_product
 
 
 def _decide(layers: Iterable[SetupRules], earlier: str, later: str) -> list[SetupRule]:

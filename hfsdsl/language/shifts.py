@@ -1,11 +1,12 @@
 """Shifts, closed days and the plan's start."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
 from hfsdsl.language import limits
 from hfsdsl.language.context import Context
+from hfsdsl.language.demand import Demand
 from hfsdsl.language.findings import AbandonedError, FaultError, nearest, suggestion
 from hfsdsl.language.moments import HOW_TO_DATE, Timeline, at, read_clock, read_date, read_when
 from hfsdsl.language.syntax.tree import Node
@@ -19,28 +20,26 @@ _WEEKDAY_NUMBERS = {
 }
 
 
-def read_timeline(
-    context: Context, pools: Mapping[str, Pool], dates: Collection[date], fallback: date | None
-) -> Timeline:
-    """`dates` are those of the demands. `fallback` is the day to start on if nothing says so."""
+def read_timeline(context: Context, pools: Mapping[str, Pool], demand: Demand) -> Timeline:
     top, findings = context.program.top, context.findings
-    first_day = min(dates, default=fallback)
+    first_day = min(demand.dates, default=demand.replaced_day)
     origin = at(first_day) if first_day else None
     if start := context.program.outermost("plan_start"):
         origin = findings.attempt(_origin, context, start[0], first_day)
-    shifts = _shifts(context, pools)
-    closed = _closed(context)
-    is_doubtful = findings.has_errors
+    shifts, closed = _shifts(context, pools), _closed(context)
     if origin is None:
+        is_doubtful = bool(start) or not (top.is_whole and demand.is_whole)
         needing = top.every("shift") or top.every("closed")
         if needing and not is_doubtful:
-            what = "shifts" if shifts else "closed days"
+            what = "shifts" if top.every("shift") else "closed days"
             message = f"this plant has {what}, but no date to start on"
             findings.error("no-date", message, needing[0].span, HOW_TO_DATE)
-        return Timeline(Calendar(), is_doubtful=findings.has_errors)
+        return Timeline(Calendar(), is_doubtful=is_doubtful or bool(needing))
     if closed and not shifts:
         shifts = (Shift("all day", EVERY_DAY, ((0, DAY),), top.every("closed")[0].span),)
-    return Timeline(Calendar(origin, shifts, closed), len(set(dates)) > 1, is_doubtful)
+    has_undated = any(line.day is None for line in demand.lines)
+    dates = demand.dates | ({origin.date()} if has_undated else set())
+    return Timeline(Calendar(origin, shifts, closed), has_several_dates=len(dates) > 1)
 
 
 def _origin(context: Context, node: Node, first_day: date | None) -> datetime:

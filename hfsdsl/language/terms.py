@@ -9,7 +9,7 @@ from hfsdsl.language import quantities as q
 from hfsdsl.language.constants import PLAIN_TERMS, TERM_WORDS
 from hfsdsl.language.context import Context
 from hfsdsl.language.findings import AbandonedError, FaultError, nearest
-from hfsdsl.language.moments import Timeline, read_when
+from hfsdsl.language.moments import Timeline, read_when, refuse_local_date
 from hfsdsl.language.quantities import Dimension, Quantity
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.plant.expressions import MAKESPAN, Event, Kind, Term
@@ -42,6 +42,7 @@ class TermReader:
         if values.moment(node):
             seconds = self.timeline.seconds(read_when(node, values, ends=True), ends=self.days_end)
             return [Piece(Fraction(seconds, 60), None, q.DURATION, node)]
+        refuse_local_date(node)
         if not self._varies(node):
             amounts = values.value(node).amounts
             return [Piece(amount, None, dimension, node) for dimension, amount in amounts.items()]

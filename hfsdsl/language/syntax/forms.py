@@ -2,6 +2,9 @@
 
 from hfsdsl.language.syntax.grammar import Place
 
+LOCAL_DATE = r"\d{1,2}([/.-])\d{1,2}\1\d{2,4}|\d{4}([/.])\d{1,2}\2\d{1,2}"
+DATE_FORM = "write the year first, as in 2026-04-03 for 3 April"
+
 WHERE = {
     Place.PLANT: "outside all blocks",
     Place.STAGE: "in a `stage` block",

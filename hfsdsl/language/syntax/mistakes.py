@@ -6,18 +6,17 @@ from collections.abc import Iterator
 from hfsdsl.language.findings import FaultError, listed, nearest
 from hfsdsl.language.quantities import LOOSE_UNITS
 from hfsdsl.language.syntax import grammar
-from hfsdsl.language.syntax.forms import EXAMPLES, OTHER_WORDS, WHERE
+from hfsdsl.language.syntax.forms import DATE_FORM, EXAMPLES, LOCAL_DATE, OTHER_WORDS, WHERE
 from hfsdsl.language.syntax.grammar import CLOSE, END, OPEN, Place, Stuck
 from hfsdsl.language.syntax.scanner import UNKNOWN
 from hfsdsl.language.syntax.tree import QUOTES, Shape, Words
 
 _NEARBY = 60
-_DATE_FORM = "write the year first, as in 2026-04-03 for 3 April"
 _CLOCK_FORM = "use the 24-hour clock with a colon, as in 08:30 or 17:00"
 
 # Slips that show in the text around the word at fault, the most telling first.
 _SLIPS = (
-    (r"\d{1,2}([/.-])\d{1,2}\1\d{2,4}|\d{4}([/.])\d{1,2}\2\d{1,2}", "this date", _DATE_FORM),
+    (LOCAL_DATE, "this date", DATE_FORM),
     (r"\d{1,2}([:.]\d\d)? ?(?i:[ap]m)\b", "this time of day", _CLOCK_FORM),
     (
         r"\d{1,3}([,' ]\d{3})+(\.\d+)?(?![\d:])|\d+(\.\d{3})*,\d+|\d{1,3}(\.\d{3}){2,}",
@@ -36,6 +35,7 @@ _SIGN_HINTS = {
 _KINDS = {"DATE": "a date", "CLOCK": "a time of day", "NAME": "a name", "STRING": "a quoted name"}
 _UNITS = frozenset({"S", "MIN", "H", "G", "KG", "T", "BATCH", "BATCHES"})
 _ARITHMETIC = frozenset({"PLUS", "MINUS", "STAR", "SLASH", "PERCENT", "LPAR", "LSQB"})
+_COMMENT = re.compile(r"//|/\*|--")
 _UNQUOTED = re.compile(r"\w+(?:[-./&+']\w+)+|[\d_]+[^\W\d]\w*")
 
 
@@ -43,6 +43,12 @@ def explain(place: Place, words: Words) -> FaultError:
     stuck = grammar.parse(place, tuple(words.kinds))
     assert isinstance(stuck, Stuck)
     return next(_explanations(place, words, stuck))
+
+
+def dangling(words: Words) -> FaultError:
+    last = len(words.texts) - 1
+    message = f"this line ends in `{words.texts[last]}`, but the next does not go on with it"
+    return FaultError("syntax", message, words.span(last, last), "finish the line, or remove this")
 
 
 def _explanations(place: Place, words: Words, stuck: Stuck) -> Iterator[FaultError]:
@@ -95,17 +101,18 @@ def _bad_word(place: Place, words: Words, stuck: Stuck) -> Iterator[FaultError]:
         known = _keywords(stuck.expected)
         meant = OTHER_WORDS.get(word.lower()) or nearest(word, known)
         hint = f"did you mean `{meant}`?" if meant else f"use one of: {', '.join(known)}"
-        message = f"no statement {WHERE[place]} begins with `{word}`"
+        message = f"`{word}` is not a keyword here"
         yield FaultError("unknown-statement", message, span, hint)
-    if at and words.kinds[at - 1] == words.kinds[at - 1 - (at > 1)] == "SLASH":
-        yield FaultError("syntax", "`//` starts no comment", words.span(at - 1, at), "use `#`")
+    for found in _around(words, at, _COMMENT):
+        span = words.source.span(found.start(), 2)
+        yield FaultError("syntax", f"`{found[0]}` does not start a comment", span, "use `#`")
     is_after_number = at > 0 and words.kinds[at - 1] == "NUMBER" and "KG" in stuck.expected
     is_keyword = nearest(word, _keywords(stuck.expected - _UNITS))
     if is_after_number and words.kinds[at] == "NAME" and not is_keyword:
         meant = LOOSE_UNITS.get(word.lower())
         hint = f"write `{meant}`" if meant else "durations take s, min or h, and masses g, kg or t"
         yield FaultError("unknown-unit", f"`{word}` is not a unit of measure", span, hint)
-    if "CLOCK" not in stuck.expected:
+    if "CLOCK" not in stuck.expected and stuck.expected != {"STRING"}:
         for near in (at, at - 1) if place is Place.DEMAND and at else (at,):
             for found in _around(words, near, _UNQUOTED):
                 if not re.fullmatch(r"[\d.-]+(%|s|min|h|k?g|t)?|min/\w+", found[0]):
@@ -120,8 +127,7 @@ def _hint(place: Place, words: Words, stuck: Stuck) -> str | None:
     if words.kinds[at] == UNKNOWN and word in _SIGN_HINTS:
         return _SIGN_HINTS[word]
     for index in range(at, max(at - 2, 0), -1):
-        gap = words.source.text[words.end(index - 1) : words.starts[index]]
-        if "\n" in gap and words.kinds[index] != OPEN:
+        if words.begins_line(index) and words.kinds[index] != OPEN:
             line = words.span(index - 1, index - 1).line
             return f"line {line} ends in `{words.texts[index - 1]}`, so it goes on in the next"
     if stuck.index == at and word[0].isalpha():
@@ -129,6 +135,9 @@ def _hint(place: Place, words: Words, stuck: Stuck) -> str | None:
             return f"did you mean `{meant}`?"
         if END in stuck.expected and word.lower() in EXAMPLES:
             return f"put `;` or a new line before `{word}`"
+        if "COMMA" in stuck.expected and words.kinds[at - 1] == "NAME":
+            both = f"{words.texts[at - 1][:_NEARBY]} {word}"
+            return f'put a comma between two names, or quotes around one: "{both}"'
     if "CLOCK" in stuck.expected and "NUMBER" not in stuck.expected and word[0].isdigit():
         return _CLOCK_FORM
     example = EXAMPLES.get(place) or EXAMPLES.get(words.texts[0].lower())

@@ -36,6 +36,11 @@ class Parser:
                 unclosed += self._close(stack, words)
                 continue
             shape = _shape(stack[-1].place, words)
+            if not shape and (cut := _swallowed_line(stack[-1].place, words)):
+                self._findings.add(mistakes.dangling(words.part(0, cut)))
+                self._leave_out(stack[-1], words.part(0, cut), is_wrong=False)
+                words = words.part(cut, None)
+                shape = _shape(stack[-1].place, words)
             while not shape and unclosed > 0 and _fits_further_out(stack, words):
                 self._never_closed(stack.pop(), words)
                 unclosed -= 1
@@ -105,6 +110,13 @@ def lone_value(text: str, origin: str) -> Node:
 def _shape(place: Place | None, words: Words) -> Shape | None:
     parsed = place and grammar.parse(place, tuple(words.kinds))
     return parsed if isinstance(parsed, Shape) else None
+
+
+def _swallowed_line(place: Place | None, words: Words) -> int | None:
+    """Where a whole statement begins that a stray comma or sign has joined to the line above."""
+    starts = (index for index in range(len(words.kinds) - 1, 0, -1) if words.begins_line(index))
+    last = next(starts, None)
+    return last if last and _shape(place, words.part(last, None)) else None
 
 
 def _fits_further_out(stack: list[_Open], words: Words) -> bool:

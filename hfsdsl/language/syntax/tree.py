@@ -50,6 +50,13 @@ class Words:
     def touches_next(self, index: int) -> bool:
         return 0 <= index < len(self.texts) - 1 and self.end(index) == self.starts[index + 1]
 
+    def begins_line(self, index: int) -> bool:
+        return "\n" in self.source.text[self.end(index - 1) : self.starts[index]]
+
+    def part(self, first: int, after: int | None) -> "Words":
+        cut = slice(first, after)
+        return Words(self.source, self.kinds[cut], self.texts[cut], self.starts[cut])
+
     def text(self, first: int, last: int) -> str:
         """As written, but on one line."""
         written = self.source.text[self.starts[first] : self.end(last)]

@@ -61,10 +61,10 @@ def columns_of(header: Row) -> dict[str, Column]:
         exact.update(AMOUNTS)
     columns: dict[str, Column] = {}
     for column in found:
-        if column.is_exact or column.role not in exact:
-            if (first := columns.setdefault(column.role, column)) is not column:
-                message = f"column {column_letters(first.index)} gives the {column.role} already"
-                raise header.fault(column.index, "repeated", message, "rename or remove one")
+        counts = column.is_exact or column.role not in exact
+        if counts and (first := columns.setdefault(column.role, column)) is not column:
+            message = f"column {column_letters(first.index)} gives the {column.role} already"
+            raise header.fault(column.index, "repeated", message, "rename or remove one")
     return columns
 
 

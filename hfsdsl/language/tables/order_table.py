@@ -10,9 +10,9 @@ from math import ceil, floor
 from hfsdsl.language import limits
 from hfsdsl.language import quantities as q
 from hfsdsl.language.context import Context
-from hfsdsl.language.demand import OrderLine
 from hfsdsl.language.findings import AbandonedError, listed
 from hfsdsl.language.moments import When
+from hfsdsl.language.order_line import OrderLine
 from hfsdsl.language.syntax.tree import check_name
 from hfsdsl.language.tables.columns import AMOUNTS, ROLES, columns_of, header_score, no_header
 from hfsdsl.language.tables.dates import Dates
