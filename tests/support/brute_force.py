@@ -11,10 +11,16 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, pairwise, product
+from math import inf
+from typing import NamedTuple
 
 from hfsdsl.plant.schedule import Batch, Plan, Setup, Step
 from tests.support.batch_choices import batch_sets, routes, with_crews
 from tests.support.earliest_times import Draft, Work, at, earliest_times
+
+
+class TooManyPlans(Exception):
+    """The search has timed as many part plans as its `effort` allows."""
 
 
 @dataclass(frozen=True)
@@ -24,15 +30,15 @@ class Optimum:
     plan: Plan
 
 
-def optimum(plant, batching="fewest", *, keep=(), now=0):
+def optimum(plant, batching="fewest", *, keep=(), now=0, effort=inf):
     """None if the plant has no plan. What began in `keep` before `now` stays; it must be valid."""
-    search = _Search(plant, batching, keep, now)
+    search = _Search(plant, batching, keep, now, effort)
     search.run()
     return search.best
 
 
-def has_plan(plant, batching="fewest"):
-    search = _Search(plant, batching, (), 0, any_will_do=True)
+def has_plan(plant, batching="fewest", *, effort=inf):
+    search = _Search(plant, batching, (), 0, effort, any_will_do=True)
     search.run()
     return search.best is not None
 
@@ -44,12 +50,20 @@ class _Lot:
     steps: tuple[Work, ...]
 
 
+class _Node(NamedTuple):
+    lots: tuple[_Lot, ...]
+    queues: dict[str, tuple[Work, ...]]  # by unit
+    wanted: list  # each unfinished order, with the sets of batches that could complete it
+    draft: Draft
+    times: dict[Work, int] | None
+
+
 class _Search:
-    def __init__(self, plant, batching, keep, now, any_will_do=False):
+    def __init__(self, plant, batching, keep, now, effort, any_will_do=False):
         if any(w < 0 for level in plant.objective for w, _ in level.terms):
             raise NotImplementedError("brute force takes no negative weight in an objective")
         self.plant, self.now, self.any_will_do = plant, now, any_will_do
-        self.best = None
+        self.effort, self.best = effort, None
         self.begun = [batch for batch in keep if batch.steps[0].start < now]
         self.begun.sort(key=lambda batch: batch.steps[0].start)
         self.begun_setups = {
@@ -71,8 +85,8 @@ class _Search:
             queues = dict.fromkeys(self.plant.units, ())
             for step in sorted(steps, key=lambda step: step.earliest):
                 queues[step.unit.name] += (step,) * (step.kept is not None)
-            for placed in _placings(queues, [step for step in steps if step.kept is None]):
-                self._extend(lots, placed, self.wanted)
+            placings = _placings(queues, [step for step in steps if step.kept is None])
+            self._explore(self._node(lots, placed, self.wanted) for placed in placings)
 
     def _masses_begun(self, order):
         return [batch.kg for batch in self.begun if batch.order == order.name]
@@ -105,24 +119,37 @@ class _Search:
     def _opens(self, unit):
         return max(unit.available_from.seconds if unit.available_from else 0, self.now, 0)
 
-    def _extend(self, lots, queues, wanted):
-        """`wanted` has, for each order, the sets of batches that could still complete it."""
+    def _node(self, lots, queues, wanted):
         wanted = [(order, sets) for order, sets in wanted if sets != [()]]
         draft = self._draft(lots, queues, wanted)
-        times = earliest_times(draft, self.horizon)
-        if not wanted:
-            for staffed, timed in self._staffings(draft, times):
-                *objective, surplus = self._score(staffed, timed)
-                self.best = Optimum(tuple(objective), surplus, _plan(lots, staffed, timed))
-        elif any(self._staffings(draft, times)):
-            (order, sets), *others = wanted
-            rests = defaultdict(list)
-            for choices in sets:
-                rests[choices[:1]].append(choices[1:])
-            for first, rest in rests.items():
-                added = tuple(self._lot(order, choice) for choice in first)
-                for placed in _placings(queues, added[0].steps if added else ()):
-                    self._extend(lots + added, placed, [(order, rest), *others])
+        return _Node(lots, queues, wanted, draft, self._times(draft))
+
+    def _times(self, draft, at_least=None):
+        self.effort -= 1
+        if self.effort < 0:
+            raise TooManyPlans
+        return earliest_times(draft, self.horizon, at_least)
+
+    def _explore(self, nodes):
+        timed = [node for node in nodes if node.times is not None]
+        for node in sorted(timed, key=lambda node: self._score(node.draft, node.times)):
+            staffings = self._staffings(node.draft, node.times)
+            if not node.wanted:
+                for draft, times in staffings:
+                    *objective, surplus = self._score(draft, times)
+                    self.best = Optimum(tuple(objective), surplus, _plan(node.lots, draft, times))
+            elif any(staffings):
+                self._explore(self._with_one_more(node))
+
+    def _with_one_more(self, node):
+        (order, sets), *others = node.wanted
+        rests = defaultdict(list)
+        for choices in sets:
+            rests[choices[:1]].append(choices[1:])
+        for first, rest in rests.items():
+            added = tuple(self._lot(order, choice) for choice in first)
+            for queues in _placings(node.queues, added[0].steps if added else ()):
+                yield self._node(node.lots + added, queues, [(order, rest), *others])
 
     def _draft(self, lots, queues, wanted):
         steps = tuple(step for lot in lots for step in lot.steps)
@@ -183,7 +210,7 @@ class _Search:
                 yield draft, times
             return
         for option in options:
-            yield from self._staffings(option, earliest_times(option, self.horizon, times))
+            yield from self._staffings(option, self._times(option, times))
 
 
 def _placings(queues, steps):

@@ -6,6 +6,7 @@ prints the plant of seed 7.
 
 import sys
 from itertools import pairwise
+from math import log2, prod
 from random import Random
 
 import hfsdsl
@@ -14,6 +15,7 @@ from tests.support.plant_writer import RULES, PlantWriter
 
 PAPER_RULES = ("opening", "last", "named", "balanced", "crew range")
 MOST_BATCHES = 5
+MOST_DIFFICULTY = 25
 
 
 def random_plant(seed, *, always=(), never=(), batching="fewest", most_batches=MOST_BATCHES):
@@ -42,9 +44,16 @@ def _first_small(write, batching, most_batches):
         if not all(sets):
             continue
         batches = sum(max(map(len, choices)) for choices in sets)
-        ways = max(len({choice.units for one in choices for choice in one}) for choices in sets)
-        if 3 <= batches <= most_batches and (batches - 2) * ways * len(plant.stages) <= 30:
+        if 3 <= batches <= most_batches and _difficulty(plant, sets, batches) <= MOST_DIFFICULTY:
             return text
+
+
+def _difficulty(plant, sets, batches):
+    """Grows about as the logarithm of the plans that brute force must try."""
+    longest = (max(choices, key=len) for choices in sets)
+    units = [plant.units[name] for one in longest for choice in one for name in choice.units]
+    crews = sum(bool(unit.crew) + bool(unit.setup_crew) for unit in units)
+    return 2 * batches + len(units) + crews / 2 + log2(prod(map(len, sets)))
 
 
 def _paper_text(random):
