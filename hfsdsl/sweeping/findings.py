@@ -17,10 +17,11 @@ def header(sweep: Sweep) -> list[str]:
 
 def rows(sweep: Sweep) -> Iterator[list[str]]:
     for place, each in enumerate(sweep):
+        bounds = each.bound if each.objective or any(each.bound) else []
         yield [
             *(str(place + 1), *map(str, each.values.values()), status(each)),
             " then ".join(map(number, each.objective)),
-            " then ".join("none" if bound is None else number(bound) for bound in each.bound),
+            " then ".join("none" if bound is None else number(bound) for bound in bounds),
             "" if each.makespan is None else number(each.makespan),
             numbers(each.undecided, MOST_RUNS),
         ]

@@ -1,7 +1,7 @@
 """What a sweep is asked to do, checked alike for the command line and for Python."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
@@ -19,16 +19,16 @@ class Request:
     file: Path
     scenarios: Sequence[Mapping[str, str]]
     options: Options
-    threads: int | None  # for each scenario; None shares the cores out
-    settings: Mapping[str, str]
-    demand: Path | None
-    merge_orders: bool
-    keep: saved.Source | None
-    now: saved.When | None
-    engine: Engine
-    workers: int | None
-    scheduler: str | None
-    store: Path | None
+    threads: int | None = None  # for each scenario; None shares the cores out
+    settings: Mapping[str, str] = field(default_factory=dict)
+    demand: Path | None = None
+    merge_orders: bool = False
+    keep: saved.Source | None = None
+    now: saved.When | None = None
+    engine: Engine = "local"
+    workers: int | None = None
+    scheduler: str | None = None
+    store: Path | None = None
 
     def __post_init__(self) -> None:
         if both := [name for name in self.scenarios[0] if name in self.settings]:

@@ -88,8 +88,8 @@ class Run:
             try:
                 self._admit(place, Task(files, settings, request.merge_orders, request.options))
             except PlantError as error:
-                errors.append(error)
-                self._record(place, Failure.of(error))
+                errors.append(PlantError(_as_varied(each, values) for each in error.diagnostics))
+                self._record(place, Failure.of(errors[-1]))
         if len(errors) == len(request.scenarios):
             raise errors[0]
 
@@ -142,3 +142,11 @@ class Run:
                 resumed=resumed,
             )
         self._rows[place] = row
+
+
+def _as_varied(diagnostic: Diagnostic, values: Mapping[str, str]) -> Diagnostic:
+    """To the reader of plants, every new value comes from --set."""
+    span = diagnostic.span
+    if span is None or span.file not in (f"--set {name}" for name in values):
+        return diagnostic
+    return replace(diagnostic, span=replace(span, file=span.file.replace("--set", "--vary", 1)))

@@ -75,8 +75,9 @@ def _checked(content: Document, task: Task, plant: Plant) -> Document | None:
     status, stopped_by = Status(content["status"]), StoppedBy(content["stopped_by"])
     if status in (Status.INFEASIBLE, Status.UNKNOWN):
         bound = [None if each is None else float(each) for each in content["bound"]]
-        empty = {"objective": [], "bound": bound, "makespan": None}
-        return {"status": status.value, "stopped_by": stopped_by.value, **empty}
+        figures = {"objective": [], "bound": bound, "makespan": None}
+        ending = {"status": status.value, "stopped_by": stopped_by.value}
+        return None if content["batches"] else ending | figures
     plan, now = saved.read(plant, content), saved.moment(plant, task.now)
     if violations(plant, plan.batches, now=now):
         return None
