@@ -37,7 +37,7 @@ def months(bench: Bench, count: int) -> Path:
 
 
 def random_day(seed: int) -> str:
-    """The text of the first demand drawn that takes as many batches as the three days do."""
+    """The text of the first demand drawn that takes 11 batches, like the paper's days."""
     random, products = Random(seed), hfsdsl.load(path("day1")).products
     while True:
         chosen = random.sample(products, random.randint(6, len(products)))

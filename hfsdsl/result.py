@@ -91,6 +91,7 @@ class Result:
     orders: list[Order] = field(repr=False)
     batches: list[Batch] = field(repr=False)
     conflict: list[Statement] = field(repr=False)
+    remedies: list[str] = field(repr=False)
     notes: list[Diagnostic] = field(repr=False)
     _plant: Plant = field(repr=False, compare=False)
     _schedule: Schedule = field(repr=False, compare=False)
@@ -126,6 +127,7 @@ def result_of(plant: Plant, schedule: Schedule) -> Result:
         orders=[_record(Order, entry) for entry in content["orders"]],
         batches=[_record(Batch, entry) for entry in content["batches"]],
         conflict=[_record(Statement, entry) for entry in content.get("conflict") or ()],
+        remedies=content.get("remedies", []),
         notes=list(schedule.notes),
         _plant=plant,
         _schedule=schedule,

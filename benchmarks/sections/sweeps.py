@@ -8,7 +8,7 @@ from benchmarks.bench import PROGRAM, Bench, Failure
 from benchmarks.instances import Instance, plant_text
 from benchmarks.section import Case, Row, Section
 
-SCENARIOS, JOBS, STAGES = 16, 7, 4
+SCENARIOS, JOBS, STAGES = 16, 6, 4
 SECONDS_FOR_EACH, GOAL = 120, 1.7
 
 

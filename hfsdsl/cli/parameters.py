@@ -1,15 +1,33 @@
 """The arguments and options that several commands share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Literal
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
 from hfsdsl import api
 from hfsdsl.arguments import bad_option
 from hfsdsl.cli import streams
 from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.source import Diagnostic, PlantError
+
+
+def seconds(text: str | float) -> float:
+    return _amount(str(text), {"s": 1, "min": 60, "h": 3600}, "20, 20s or 2min")
+
+
+def share(text: str | float) -> float:
+    return _amount(str(text), {"%": 0.01}, "0.05 or 5%")
+
+
+def _amount(text: str, units: Mapping[str, float], examples: str) -> float:
+    unit = next((unit for unit in units if text.endswith(unit)), "")
+    try:
+        return float(text.removesuffix(unit)) * units.get(unit, 1)
+    except ValueError:
+        raise BadParameter(f"write a number such as {examples}, not {text!r}") from None
+
 
 PlantFile = Annotated[Path, Argument(metavar="FILE", help="The .plant file.")]
 PlanFile = Annotated[Path, Argument(metavar="PLAN.json", help="A schedule file.")]
@@ -27,9 +45,12 @@ MergeOrders = Annotated[bool, Option("--merge-orders", help="Join a day's orders
 Solver = Annotated[
     str, Option(metavar="NAME", help="The back end: scip, gurobi, highs, cpsat or a plugin.")
 ]
-TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Wall time to spend at most.")]
+TimeLimit = Annotated[
+    float, Option(metavar="SECONDS", parser=seconds, help="Wall time to spend at most.")
+]
 Gap = Annotated[
-    float, Option(metavar="FRACTION", help="Stop once proven this close to the best plan.")
+    float,
+    Option(metavar="FRACTION", parser=share, help="Stop once proven this close to the best plan."),
 ]
 Threads = Annotated[int | None, Option(metavar="N", help="Cores to use.", show_default="all")]
 Seed = Annotated[int, Option(metavar="N", help="The seed for random choices.")]
@@ -63,6 +84,11 @@ Outputs = Annotated[
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else.")]
 
+MISTAKEN_FILES = {
+    ".json": "name the .plant file first, and a saved plan after it",
+    **dict.fromkeys((".csv", ".xlsx"), "name the .plant file, and give orders with --demand"),
+}
+
 
 def assignments(texts: Iterable[str] | None, flag: str) -> dict[str, str]:
     values: dict[str, str] = {}
@@ -82,6 +108,12 @@ def assignments(texts: Iterable[str] | None, flag: str) -> dict[str, str]:
 def load(file: Path, settings: list[str] | None, demand: Path | None, merge_orders: bool) -> Plant:
     """The plant that these parameters describe. Its warnings are shown."""
     values = assignments(settings, "--set")
-    plant = api.load(file, set=values, demand=demand, merge_orders=merge_orders)
+    try:
+        plant = api.load(file, set=values, demand=demand, merge_orders=merge_orders)
+    except PlantError as error:
+        if (hint := MISTAKEN_FILES.get(file.suffix.lower())) and file.is_file():
+            mix_up = Diagnostic("not-a-plant", f"'{file}' is not a plant file", hint=hint)
+            raise PlantError([mix_up]) from error
+        raise
     streams.warn(plant.warnings)
     return plant

@@ -17,6 +17,8 @@ def plant_files(file: Path, demand: Path | None) -> Iterator[Path]:
     yield file
     if demand:
         yield demand
+    if not file.is_file() or (demand and not demand.is_file()):
+        return  # a pipe can be read only once
     with suppress(PlantError):  # reading the plant reports it in full
         yield from map(Path, bundle(file, demand).files)
 

@@ -4,9 +4,9 @@ import os
 import shlex
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
-from typer import Argument
+from typer import Argument, Option
 
 from hfsdsl.cli import streams
 from hfsdsl.plant.source import Diagnostic, PlantError
@@ -14,9 +14,10 @@ from hfsdsl.plant.source import Diagnostic, PlantError
 if TYPE_CHECKING:
     from hfsdsl.solvers.registry import Entry
 
-EXAMPLE, FIRST_FILE = "cosmetics", "day1.plant"
-
 Folder = Annotated[Path, Argument(metavar="DIR", help="The folder to fill.")]
+Example = Annotated[
+    Literal["cosmetics", "ice_cream", "pharma", "flow_shop"], Option(help="The plant to copy.")
+]
 
 
 def solvers() -> None:
@@ -44,18 +45,20 @@ def _facts(entry: "Entry") -> Iterator[str]:
         yield entry.terms
 
 
-def init(folder: Folder) -> None:
-    """Copy the example plant into a new folder."""
+def init(folder: Folder, example: Example = "cosmetics") -> None:
+    """Copy an example plant into a new folder."""
     from hfsdsl import resources
 
-    sources = sorted((resources.folder("plants") / EXAMPLE).glob("*.plant"))
+    stored = resources.folder("plants") / example
+    sources = sorted(stored.glob("*.plant")) if stored.is_dir() else [stored.with_suffix(".plant")]
     copies = {folder / source.name: source.read_bytes() for source in sources}
     if taken := [path.name for path in copies if os.path.lexists(path)]:
         message = f"'{folder}' already holds {', '.join(taken)}; nothing was copied"
         raise PlantError([Diagnostic("would-overwrite", message, hint="name a new folder")])
     _create(folder, copies)
-    streams.say(f"Copied the example into {folder}: a reconstruction of a cosmetics line.")
-    streams.say(f"To plan a day: hfsdsl solve {shlex.quote(str(folder / FIRST_FILE))}")
+    origin = "a reconstruction of a real line" if example == "cosmetics" else "made up"
+    streams.say(f"Copied the {example} example into {folder}. Its data is {origin}.")
+    streams.say(f"To plan it: hfsdsl solve {shlex.quote(str(next(iter(copies))))}")
 
 
 def _create(folder: Path, copies: dict[Path, bytes]) -> None:

@@ -38,7 +38,9 @@ Scheduler = Annotated[
 Store = Annotated[
     Path | None, Option(metavar="DIR", help="Save each plan here, and skip those already saved.")
 ]
-TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Wall time for each scenario.")]
+TimeLimit = Annotated[
+    float, Option(metavar="SECONDS", parser=p.seconds, help="Wall time for each scenario.")
+]
 Threads = Annotated[
     int | None, Option(metavar="N", help="Cores for each scenario.", show_default="an equal share")
 ]

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import hfsdsl
-from tests.support.program import DAY
+from tests.support.program import DAY, ROOT
 
 
 def edit_plan(change):
@@ -95,6 +95,12 @@ def test_verify_takes_the_past_as_given(cli):
 
 def test_verify_of_a_file_that_is_no_schedule_is_bad_input(cli):
     assert cli("verify", "bakery.plant", "bakery.plant").code == 2
+
+
+def test_files_in_the_wrong_order_are_not_read_as_a_plant_full_of_errors(cli):
+    outcome = cli("verify", "bakery.json", "bakery.plant")
+    assert (outcome.code, outcome.err.count("error")) == (2, 1)
+    assert "the .plant file first" in outcome.err
 
 
 def test_report_gives_back_what_solve_wrote(cli):
@@ -190,9 +196,17 @@ def test_solvers_lists_versions_and_limits(cli):
     assert "2,000" in outcome.out
 
 
-def test_init_makes_a_plant_that_checks(cli):
-    assert cli("init", "new/mine").code == 0
-    assert cli("check", "new/mine/day1.plant").code == 0
+def test_init_copies_the_cosmetics_line_and_says_where_to_begin(cli):
+    outcome = cli("init", "new/mine")
+    assert outcome.code == 0
+    assert "reconstruction" in outcome.out
+    assert outcome.out.endswith(f"hfsdsl solve {Path('new/mine/day1.plant')}\n")
+
+
+@pytest.mark.parametrize("example", sorted(path.stem for path in (ROOT / "plants").iterdir()))
+def test_init_makes_a_plant_that_checks(cli, example):
+    first = cli("init", "mine", "--example", example).out.split()[-1]
+    assert cli("check", first).code == 0
 
 
 def test_init_copies_nothing_if_one_file_is_in_the_way(cli):

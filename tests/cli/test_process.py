@@ -105,6 +105,13 @@ def test_a_closed_pipe_is_no_error_and_files_are_still_written(streams):
     assert Path("b.csv").exists()
 
 
+def test_a_piped_plant_is_read_once():
+    command = (*PROGRAM, "report", "/dev/stdin", "bakery.json", "-o", "old.csv")
+    Path("old.csv").touch()
+    assert process(*command, input=Path("bakery.plant").read_text(encoding="utf-8")).code == 0
+    assert "Oven" in Path("old.csv").read_text(encoding="utf-8")
+
+
 def test_runs_with_all_standard_streams_closed():
     assert process("sh", "-c", '"$@" <&- >&- 2>&-', "sh", *REPORT, "-o", "a.json").code == 0
     assert json.loads(Path("a.json").read_bytes())["makespan"] == 210

@@ -1,6 +1,8 @@
 import dataclasses
 import json
+import pickle
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime
 from pathlib import Path
 
@@ -59,6 +61,24 @@ def test_no_plan_is_a_result():
     assert [(statement.line, "deadline" in statement.text) for statement in result.conflict] == [
         (3, True)
     ]
+    assert ["30 min" in remedy for remedy in result.remedies] == [True]
+
+
+def test_plants_results_and_errors_can_go_to_another_process(plant):
+    result = hfsdsl.solve(pickle.loads(pickle.dumps(plant)))
+    assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
+    with pytest.raises(hfsdsl.PlantError) as raised:
+        hfsdsl.solve(plant, gap=2)
+    assert pickle.loads(pickle.dumps(raised.value)).diagnostics == raised.value.diagnostics
+
+
+def test_threads_can_solve_at_once(solver):
+    def makespan(hours):
+        plant = hfsdsl.load("bakery.plant", set={"bake": f"{hours} h"})
+        return hfsdsl.solve(plant, solver, search=False).makespan
+
+    with ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(makespan, [1, 2, 3])) == [210, 390, 570]
 
 
 def test_plant_error_holds_every_diagnostic():

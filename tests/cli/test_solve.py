@@ -61,6 +61,12 @@ def test_options_reach_the_planner(cli, asked):
     assert asked == [Options("highs", limit, 0.25, 3, 7, "paper", False, "together", "best")]
 
 
+@pytest.mark.parametrize("limit", ["1800", "1800s", "30 min", "0.5h"])
+def test_the_time_limit_and_the_gap_may_have_units(cli, asked, limit):
+    cli("solve", "bakery.plant", "--time-limit", limit, "--gap", "25%")
+    assert (asked[0].time_limit, asked[0].gap) == (pytest.approx(1800, rel=0.1), 0.25)
+
+
 def test_reading_and_writing_come_off_the_time_limit(cli, asked):
     month = ROOT / "plants/cosmetics/month.plant"
     cli("solve", month, "--time-limit", "100")
@@ -107,6 +113,8 @@ def test_a_replan_may_replace_the_plan_that_it_keeps(cli):
         ("--time-limit nan", "time limit"),
         ("--time-limit inf", "time limit"),
         ("--time-limit soon", "--time-limit"),
+        ("--time-limit 5ms", "20s or 2min"),
+        ("--gap 0,5", "0.05 or 5%"),
         ("--gap 5", "0.05 for 5%"),
         ("--threads 0", "threads"),
         ("--seed -1", "seed"),

@@ -22,7 +22,7 @@ COMMANDS = {
     "sweep": f"FILE {READING} {PLANNING} --keep --now -o --output --json "
     "--vary --engine --workers --scheduler --store",
     "solvers": "",
-    "init": "DIR",
+    "init": "DIR --example",
 }
 SIGNATURES = {
     "load": "(path, *, set=None, demand=None, merge_orders=False)",
@@ -77,7 +77,7 @@ def test_the_members_of_a_result():
     names = {field.name for field in dataclasses.fields(hfsdsl.Result)} | set(vars(hfsdsl.Result))
     assert {name for name in names if not name.startswith("_")} == {
         *("status", "stopped_by", "solver", "objective", "bound", "makespan", "plant", "start"),
-        *("rounds", "orders", "batches", "conflict", "notes", "to_dict", "write"),
+        *("rounds", "orders", "batches", "conflict", "remedies", "notes", "to_dict", "write"),
     }
 
 

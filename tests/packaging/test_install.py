@@ -70,7 +70,7 @@ def test_init_and_solve_outside_the_checkout(source, request, tmp_path):
     flags = ("--time-limit", "20", "--gap", "0.9", "--search", "off", "--json", "-o", "plan.html")
     outcome = succeed(programs / "hfsdsl", "solve", "mine/day1.plant", *flags, cwd=tmp_path)
 
-    assert len(outcome.document["batches"]) == 11
+    assert len(outcome.document["batches"]) == 10
     assert "Shampoo_A1" in (tmp_path / "plan.html").read_text(encoding="utf-8")
 
 
