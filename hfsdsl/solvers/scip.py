@@ -79,6 +79,7 @@ def _suggest(scip: Any, columns: list[Any], model: Model) -> None:
 
 def _listen(scip: Any, columns: list[Any], model: Model, watch: Watch) -> None:
     from pyscipopt.scip import PY_SCIP_EVENTTYPE as SCIP_EVENTTYPE
+    from pyscipopt.scip import PY_SCIP_STAGE as SCIP_STAGE
 
     best = inf
 
@@ -88,7 +89,9 @@ def _listen(scip: Any, columns: list[Any], model: Model, watch: Watch) -> None:
         if scip.getNSols() and (objective := scip.getSolObjVal(scip.getBestSol())) < best:
             best = objective
             watch.found(_best_values(scip, columns))
-        if event.getType() == SCIP_EVENTTYPE.DUALBOUNDIMPROVED:
+        # While it clears its tree, to restart or to stop, SCIP gives its best value as the bound.
+        is_true = scip.getStage() == SCIP_STAGE.SOLVING and scip.getDualbound() < best - 0.5
+        if event.getType() == SCIP_EVENTTYPE.DUALBOUNDIMPROVED and is_true:
             watch.proved(scip.getDualbound() + model.objective.constant)
 
     events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
