@@ -15,6 +15,7 @@ from hfsdsl.sweeping.task import Failure, Outcome, Task, perform, version
 
 LOOPBACK = "127.0.0.1"
 CONNECT_SECONDS = 10
+FETCH_SECONDS = 30
 POLL_SECONDS = 0.05
 
 # In a worker, by sweep. Dask can cancel only the tasks that have not begun.
@@ -62,7 +63,7 @@ def outcomes(
 def _fetched(future: Any) -> Outcome | None:
     """None if the worker died with the outcome, so that Dask is planning the scenario again."""
     try:
-        outcome: Outcome = future.result(timeout=1)
+        outcome: Outcome = future.result(timeout=FETCH_SECONDS)
     except TimeoutError:
         return None
     except Exception as error:
