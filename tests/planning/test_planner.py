@@ -90,6 +90,11 @@ def test_a_wide_gap_stops_the_run(solver):
     assert 0.4 * schedule.objective[0] <= schedule.bound[0] <= 1219.887
 
 
+def test_a_stopped_solve_leaves_a_true_bound(solver):
+    schedule = plan(hfsdsl.load(DAY), Options(solver, time_limit=2, search=False))
+    assert schedule.bound[0] <= 1219.887
+
+
 def test_a_week_is_too_large_for_gurobi_alone():
     with pytest.raises(BackendError, match=r"Model II has .* 2,000 .*--solver scip"):
         plan(hfsdsl.load(WEEK), Options("gurobi", search=False, time_limit=3))

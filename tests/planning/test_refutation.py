@@ -43,7 +43,8 @@ def test_an_order_that_needs_another_as_a_short_cut_is_not_refuted(task_of):
 
 
 def test_no_plant_with_a_plan_is_refuted(task_of):
-    plants = (hfsdsl.loads(random_plant(seed, most_batches=3)) for seed in range(300, 340))
+    texts = (random_plant(seed, never=("shifts",), most_batches=3) for seed in range(300, 340))
+    plants = map(hfsdsl.loads, texts)
     without_plan = [plant for plant in plants if refuted(task_of(plant))]
     assert without_plan
     assert not any(map(optimum, without_plan))

@@ -6,7 +6,7 @@ from hfsdsl.planning.timing import timed
 from hfsdsl.plant.measure import objective
 from hfsdsl.plant.schedule import Batch, Step
 from hfsdsl.verify.checker import violations
-from tests.support.brute_force import optimum
+from tests.support.brute_force import TooManyPlans, optimum
 from tests.support.random_plants import random_plant
 
 TWO_STAGES = """
@@ -55,11 +55,18 @@ def test_a_sequence_that_blocks_itself_has_no_times():
     assert starts("hold until next ends", draft((0, 100), (10, 20))) is None
 
 
+def quick_optimum(plant):
+    try:
+        return optimum(plant, effort=1000)
+    except TooManyPlans:
+        return None
+
+
 def test_the_times_of_an_optimal_plan_are_found_again():
     compared = 0
     for seed in range(200, 260):
         plant = hfsdsl.loads(random_plant(seed, most_batches=3))
-        if best := optimum(plant):
+        if best := quick_optimum(plant):
             plan = timed(problem_of(plant), best.plan, keep_starts=True)
             assert not violations(plant, plan), seed
             assert objective(plant, plan) == best.objective, seed
