@@ -39,7 +39,8 @@ def _solve(model: Model, watch: Watch) -> Answer:
                 "randomization/randomseedshift": watch.seed,
             }
         )
-        with watch.halted_by(scip.interruptSolve):
+        # Not interruptSolve, which is an error in some of SCIP's stages.
+        with watch.halted_by(lambda: scip.setParam("limits/time", 0.0)):
             scip.optimizeNogil()
         return _answer(scip, columns, model, watch)
     finally:

@@ -105,6 +105,32 @@ def test_a_time_limit_is_no_proof_and_its_bounds_are_true(solver):
     assert objectives == sorted(objectives, reverse=True)
 
 
+@pytest.mark.parametrize("stop", [Stop.TIME_LIMIT, Stop.INTERRUPTED])
+def test_a_run_cut_short_never_passes_off_its_solution_as_a_bound(solver, stop):
+    model, planted = market_split(slack=9999)
+    model.start = {index: 0 for index, x in enumerate(model.variables) if x.high == 1}
+    interrupt, bounds = threading.Event(), []
+
+    def hear(bound):
+        bounds.append(bound)
+        if stop is Stop.INTERRUPTED:
+            threading.Timer(0.2, interrupt.set).start()
+
+    seconds = 0.5 if stop is Stop.TIME_LIMIT else 60
+    answer = answer_of(model, solver, seconds, interrupt=interrupt, on_bound=hear, threads=2)
+    assert answer.stop is stop
+    assert max([*bounds, answer.bound or -9999]) <= model.objective.value(planted)
+
+
+def test_an_interrupt_at_any_moment_is_no_error(solver, capfd):
+    model, _ = market_split(slack=9999)
+    for microseconds in range(0, 30_000, 750):
+        interrupt = threading.Event()
+        threading.Timer(microseconds / 1e6, interrupt.set).start()
+        assert answer_of(model, solver, interrupt=interrupt).stop is Stop.INTERRUPTED
+    assert capfd.readouterr() == ("", "")
+
+
 def test_no_time_at_all_is_not_infeasibility(solver):
     answer = answer_of(knapsack(), solver, 0)
     assert (answer.stop, answer.values, answer.bound) == (Stop.TIME_LIMIT, None, None)
