@@ -21,7 +21,7 @@ _TOO_LONG = 10**limits.EXACT_DIGITS.most
 
 class Constants:
     def __init__(self, findings: Findings, may_declare: Callable[[str], bool]) -> None:
-        self._findings, self._may_declare = findings, may_declare
+        self._findings, self.may_declare = findings, may_declare
         self.declared: dict[str, Node] = {}
         self.used: set[str] = set()
         self._lets: dict[str, Quantity | Node] = {}  # a node is a date or a time of day
@@ -133,7 +133,7 @@ class Constants:
         if value:
             message = f"'{name}' is a date or a time of day, which cannot stand here"
             raise FaultError("dimension", message, node.span)
-        if name in self.declared or self._may_declare(name):
+        if name in self.declared or self.may_declare(name):
             raise AbandonedError
         if name.lower() in TERM_WORDS - {"min"}:
             raise _depends_on_plan(node)
@@ -160,7 +160,7 @@ class Constants:
     def _setting(self, name: str, text: str) -> Node | None:
         if name in self.declared:
             return lone_value(text, f"--set {name}")
-        if self._may_declare(name):
+        if self.may_declare(name):
             return None
         otherwise = f"only a `let` can be set; add `let {name} = {text}` to the plant"
         hint = suggestion(name, self.declared, "values that can be set", otherwise)

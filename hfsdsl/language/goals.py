@@ -69,7 +69,7 @@ def _requirement(reader: TermReader, node: Node) -> Requirement:
     _check_convex(expression, pieces, "this requirement", is_equality)
     if not expression.terms:
         holds = expression.constant == 0 if is_equality else expression.constant <= 0
-        message = f"this holds for {'every' if holds else 'no'} plan, since it has no term of one"
+        message = f"this compares constants, and holds for {'every' if holds else 'no'} plan"
         reader.context.findings.warn("never-applies", message, node.span)
     return Requirement(expression, is_equality, node.span)
 

@@ -74,7 +74,8 @@ def read_when(node: Node, values: Values, *, ends: bool) -> When:
             node.span, read_date(day) if day else None, read_clock(clock) if clock else None
         )
     refuse_local_date(node)
-    if node.kind == "number" or any(node.walk("moment")):
+    is_stranger = node.kind == "name" and not values.declared and not values.may_declare(node.name)
+    if is_stranger or node.kind == "number" or any(node.walk("moment")):
         hint = "write it like 2026-03-02 14:00, 2026-03-02, 14:00 or 300 min"
         raise FaultError("not-a-moment", f"cannot read {node.text} as a moment", node.span, hint)
     return When(node.span, working=(floor if ends else ceil)(values.seconds(node)))

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 
 from hfsdsl.language.findings import FaultError
 from hfsdsl.plant.source import Span
@@ -11,7 +12,6 @@ from hfsdsl.plant.source import Span
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
@@ -21,19 +21,15 @@ _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
 _LINE_END = re.compile("[\x85\u2028\u2029]")
 # Sorting a long run of accents takes quadratic time, and no script needs one.
 _ACCENT_PILE = re.compile(r"([^\w\x00-\x7f]{30})(?=[^\w\x00-\x7f])")
+_UTF8_ACCENT = re.compile(rb"\xc3[\x80-\xbf]")
 
 
 def decode(content: bytes, file: str) -> str:
-    for encoding in _encodings(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeError:
-            continue
-        if "\0" not in text:
+    with suppress(UnicodeError):
+        if "\0" not in (text := _decoded(content)):
             return tidy(text)
-    raise FaultError(
-        "not-text", "this is not a text file", Span(file), "save it as plain text, in UTF-8"
-    )
+    hint = "save it as plain text, in UTF-8"
+    raise FaultError("not-text", "this is not a text file", Span(file), hint)
 
 
 def tidy(text: str) -> str:
@@ -47,11 +43,24 @@ def tidy(text: str) -> str:
     return "".join(unicodedata.normalize("NFC", piece) for piece in pieces)
 
 
-def _encodings(content: bytes) -> tuple[str, ...]:
+def _decoded(content: bytes) -> str:
+    content = content.removeprefix(codecs.BOM_UTF8)
     for mark, encoding in _MARKS:
         if content.startswith(mark):
-            return (encoding,)
-    even, odd = content[:_SAMPLE:2].count(0), content[1:_SAMPLE:2].count(0)
-    if max(even, odd) > 4 * min(even, odd):  # UTF-16 without a mark: ASCII has a zero byte
-        return ("utf-16-be" if even > odd else "utf-16-le",)
-    return ("utf-8", "cp1252")
+            return content.decode(encoding)
+    sample = content[:_SAMPLE]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if abs(even - odd) > len(sample) / 8:  # in UTF-16, each ASCII character has a zero byte
+        return content.decode("utf-16-be" if even > odd else "utf-16-le")
+    with suppress(UnicodeError):
+        return content.decode()
+    if _UTF8_ACCENT.search(content):  # UTF-8, with lines pasted in from an older file
+        return "".join(map(_either, content.splitlines(keepends=True)))
+    return content.decode("cp1252")
+
+
+def _either(line: bytes) -> str:
+    try:
+        return line.decode()
+    except UnicodeError:
+        return line.decode("cp1252")

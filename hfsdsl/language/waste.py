@@ -8,7 +8,7 @@ from hfsdsl.language.ways import Ways
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.routes import next_units
 
-_BEATEN = "other rules win for all that it covers, or no unit here takes those products"
+_BEATEN = "other rules win, or no unit here takes those products"
 _REPLACED = "every unit of the stage has its own"
 _WHY_UNUSED = {
     **dict.fromkeys(("time", "capacity", "setup", "setup_table"), _BEATEN),

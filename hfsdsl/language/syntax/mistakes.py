@@ -76,7 +76,9 @@ def _misplaced(place: Place, words: Words) -> Iterator[FaultError]:
 
 def _slips(words: Words, at: int) -> Iterator[FaultError]:
     for regex, what, hint in _SLIPS:
-        for found in _around(words, at, re.compile(rf"(?<![\w:])(?:{regex})")):
+        # A date parses as a division, and fails only at the time of day after it.
+        near = max(at - 1, 0) if regex is LOCAL_DATE and words.kinds[at] == "CLOCK" else at
+        for found in _around(words, near, re.compile(rf"(?<![\w:])(?:{regex})")):
             span = words.source.span(found.start(), len(found[0]))
             yield FaultError("notation", f"cannot read {what}: {found[0]}", span, hint)
 

@@ -14,7 +14,7 @@ from hfsdsl.language.syntax.includes import named_path
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.language.tables.grid import Grid, LooseNames, Row, says_total
 from hfsdsl.language.tables.numbers import Numbers
-from hfsdsl.language.tables.opening import check_width, open_table
+from hfsdsl.language.tables.opening import check_width, note_ignored_columns, open_table
 from hfsdsl.plant.source import Span
 
 _BLANK = frozenset({"", "-", "–", "—"})
@@ -35,21 +35,20 @@ class _Matrix:
             context, named_path(path), path.span, self._score, _no_header
         )
         self._header, self._rows = self._grid.rows[header], self._grid.rows[header + 1 :]
-        first = next(i for i, cell in enumerate(self._header.cells) if i and self._is_label(cell))
-        # Left of the labels there may be a margin, or a column that says "from".
-        self._side = max(range(first), key=self._labels_in)
-        self._numbers = Numbers(self._rows, range(self._side + 1, len(self._header.cells)))
+        self._filled = sorted({i for row in self._rows for i, cell in enumerate(row.cells) if cell})
+        limits.CELLS.check(len(self._rows) * len(self._filled), self._header.span)
+        # The column of *from* products is the first, unless a margin or a caption stands before it.
+        unheaded = (i for i in self._filled if i == 0 or not self._is_label(self._header[i]))
+        self._side = max(unheaded, key=self._labels_in, default=0)
+        self._columns = [index for index in self._filled if self._holds_times(index)]
+        self._numbers = Numbers(self._rows, self._columns)
         self._seconds: dict[tuple[Fraction, str | None], Fraction] = {}
 
     def rules(self) -> Iterator[Rule[Fraction]]:
         attempt = self._context.findings.attempt
-        width = max((len(row.cells) for row in self._rows), default=0)
-        used = {index for row in self._rows for index, cell in enumerate(row.cells) if cell}
-        columns = {
-            index: attempt(self._members, self._header, index)
-            for index in range(self._side + 1, min(width, len(self._header.cells)))
-            if index in used and not self._is_total(self._header[index])
-        }
+        if ignored := sorted({*self._filled} - {self._side, *self._columns}):
+            note_ignored_columns(self._context, self._header, ignored, None)
+        columns = {index: attempt(self._members, self._header, index) for index in self._columns}
         for row in self._rows:
             if not (earlier := attempt(self._earlier, row)):
                 continue
@@ -67,21 +66,26 @@ class _Matrix:
     def _labels_in(self, column: int) -> int:
         return sum(self._is_label(row[column]) for row in self._rows)
 
+    def _holds_times(self, column: int) -> bool:
+        """Numbers under a heading that is no product are a misspelling, not a remark."""
+        heading = self._header[column]
+        if column == self._side or self._is_total(heading):
+            return False
+        has_numbers = any(row[column][:1].isdigit() for row in self._rows)
+        return self._is_label(heading) or (has_numbers and column > self._side)
+
     def _score(self, row: Row) -> int:
         """All headers rank alike, so that the first wins even if products are named by numbers."""
         named = [self._is_label(cell) for cell in row.cells[1:] if cell]
         return int(any(named) and (len(named) < 3 or 2 * sum(named) >= len(named)))
 
     def _earlier(self, row: Row) -> Products | None:
-        label, cells = row[self._side], row.cells[self._side + 1 :]
+        label, cells = row[self._side], [row[column] for column in self._columns]
         if self._is_total(label) or not (any(cells) or self._is_label(label)):
             message = "skipping this row, which holds no setup times"
             self._context.findings.note("skipped-row", message, row.span)
             return None
         check_width(self._grid, self._header, row)
-        for index in range(len(self._header.cells), len(row.cells)):
-            if row[index]:
-                raise row.fault(index, "empty-cell", "no product heads this column")
         return self._members(row, self._side)
 
     def _members(self, row: Row, column: int) -> Products:

@@ -63,7 +63,7 @@ def columns_of(header: Row) -> dict[str, Column]:
     for column in found:
         counts = column.is_exact or column.role not in exact
         if counts and (first := columns.setdefault(column.role, column)) is not column:
-            message = f"column {column_letters(first.index)} gives the {column.role} already"
+            message = f"column {column_letters(first.index)} is the `{column.role}` column already"
             raise header.fault(column.index, "repeated", message, "rename or remove one")
     return columns
 

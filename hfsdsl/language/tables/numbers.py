@@ -10,6 +10,7 @@ from hfsdsl.language.tables.grid import Exact, Row
 
 _WITH_UNIT = re.compile(r"([-+−]?) ?([\d.,][\d.,'’ ]*?(?:[eE][-+]?\d{1,2})?) ?([^\W\d_]+)?\.?")
 _LONGEST_CELL = 80
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~"))}
 
 
 def _spelling(point: str, group: str) -> re.Pattern[str]:
@@ -55,11 +56,12 @@ class Numbers:
         point = "." if isinstance(text, Exact) else self._point
         if len(set(readings.values())) > 1 and point is None:
             small, large = sorted(readings.values())
+            decimal = digits.rstrip("0").rstrip(".,") if digits.endswith("0") else f"{digits}0"
             raise row.fault(
                 column,
                 "ambiguous",
                 f"{digits} could be {large} or {float(small):g}, and no other cell settles it",
-                f"write {large} for the first, or {digits}0 for the second",
+                f"write {large} for the first, or {decimal} for the second",
             )
         number = readings.get(point or "", next(iter(readings.values())))
         if sign in ("-", "−") and number:
@@ -71,7 +73,8 @@ class Numbers:
 
 
 def _parts(text: str) -> tuple[str, str, str]:
-    found = _WITH_UNIT.fullmatch(" ".join(text.split())) if len(text) < _LONGEST_CELL else None
+    narrow = " ".join(text.split()).translate(_FULL_WIDTH)
+    found = _WITH_UNIT.fullmatch(narrow) if len(text) < _LONGEST_CELL else None
     return (found[1], found[2], found[3] or "") if found else ("", "", "")
 
 

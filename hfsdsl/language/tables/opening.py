@@ -7,7 +7,7 @@ from hfsdsl.language.context import Context
 from hfsdsl.language.files import split_sheet
 from hfsdsl.language.findings import FaultError, listed
 from hfsdsl.language.tables.delimited import splittings
-from hfsdsl.language.tables.grid import Grid, Row
+from hfsdsl.language.tables.grid import Grid, Row, column_letters
 from hfsdsl.language.text import decode
 from hfsdsl.plant.source import Span
 
@@ -57,6 +57,14 @@ def _grids(content: bytes, file: str, sheet: str | None) -> Iterable[Grid]:
 
         return sheets(content, file, sheet)
     return splittings(decode(content, file), file)
+
+
+def note_ignored_columns(
+    context: Context, header: Row, columns: list[int], hint: str | None
+) -> None:
+    names = (f"'{header[index]}'" if header[index] else column_letters(index) for index in columns)
+    message = f"ignoring the column{'s' * (len(columns) > 1)} {listed(names)}"
+    context.findings.note("ignored-columns", message, header.span, hint)
 
 
 def check_width(grid: Grid, header: Row, row: Row) -> None:

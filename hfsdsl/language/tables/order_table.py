@@ -10,15 +10,15 @@ from math import ceil, floor
 from hfsdsl.language import limits
 from hfsdsl.language import quantities as q
 from hfsdsl.language.context import Context
-from hfsdsl.language.findings import AbandonedError, listed
+from hfsdsl.language.findings import AbandonedError
 from hfsdsl.language.moments import When
 from hfsdsl.language.order_line import OrderLine
 from hfsdsl.language.syntax.tree import check_name
 from hfsdsl.language.tables.columns import AMOUNTS, ROLES, columns_of, header_score, no_header
 from hfsdsl.language.tables.dates import Dates
-from hfsdsl.language.tables.grid import Grid, LooseNames, Row, Unsaved, column_letters, says_total
+from hfsdsl.language.tables.grid import Grid, LooseNames, Row, Unsaved, says_total
 from hfsdsl.language.tables.numbers import Numbers, unit_named
-from hfsdsl.language.tables.opening import check_width, open_table, split_cell
+from hfsdsl.language.tables.opening import check_width, note_ignored_columns, open_table, split_cell
 from hfsdsl.plant.source import Span
 
 _MOMENTS = {"from": "since", "due": "due", "deadline": "deadline"}
@@ -58,6 +58,8 @@ class _OrderTable:
         for row in self._rows:
             if not self._is_no_order(row, lines):
                 lines += filter(None, [self._findings.attempt(self._line, row)])
+        if not self._rows:
+            self._findings.warn("no-orders", "there are no orders below this", self._header.span)
         if any(line.day for line in lines) and (loose := [x for x in lines if not x.day]):
             message = "this order has no date, so it belongs to the day on which the plan starts"
             self._findings.warn("no-date", message, loose[0].span, "fill in every date")
@@ -73,12 +75,8 @@ class _OrderTable:
     def _note_ignored_columns(self) -> None:
         filled = {i for row in (self._header, *self._rows) for i, c in enumerate(row.cells) if c}
         if ignored := sorted(filled - set(self._index.values())):
-            names = (
-                f"'{self._header[i]}'" if self._header[i] else column_letters(i) for i in ignored
-            )
-            message = f"ignoring the column{'s' * (len(ignored) > 1)} {listed(names)}"
             hint = f"the columns that count are: {', '.join(ROLES)}"
-            self._findings.note("ignored-columns", message, self._header.span, hint)
+            note_ignored_columns(self._context, self._header, ignored, hint)
 
     def _is_no_order(self, row: Row, above: list[OrderLine]) -> bool:
         product = row[self._index["product"]]
