@@ -74,7 +74,12 @@ STRICTER = [
     ("S {", "S { capacity 50 kg;", "S { capacity 49.9 kg;", "capacity"),
     ("S {", "S { accepts A;", "S { accepts B;", "accepts"),
     ("optional {", "optional { skip B;", "optional { skip A;", "skip"),
-    ("demand", "connect R1 -> P; connect R2 -> S; demand", "connect R1, R2 -> P; demand", "connect"),
+    (
+        "demand",
+        "connect R1 -> P; connect R2 -> S; demand",
+        "connect R1, R2 -> P; demand",
+        "connect",
+    ),
     ("50 kg", "100 kg; fill 50%..90%", "100 kg; fill 51%..90%", "fill"),
     ("50 kg", "100 kg; fill 10%..50%", "100 kg; fill 10%..49%", "fill"),
     ("P {", "P { last B;", "P { last A;", "setup"),
@@ -85,21 +90,41 @@ STRICTER = [
     ("R2 {", "R2 { down 08:00..08:30;", "R2 { down 08:00..08:31;", "down"),
     ("P {", "P { down 100 min..120 min;", "P { down 95 min..96 min;", "down"),
     ("P {", "P { down 10:10..10:20;", "P { down 10:10..10:31;", "down"),
-    ("optional {", "optional { wait at least 50 min;", "optional { wait at least 51 min;", "wait-at-least"),
-    ("optional {", "optional { wait at most 50 min;", "optional { wait at most 49 min;", "wait-at-most"),
+    (
+        "optional {",
+        "optional { wait at least 50 min;",
+        "optional { wait at least 51 min;",
+        "wait-at-least",
+    ),
+    (
+        "optional {",
+        "optional { wait at most 50 min;",
+        "optional { wait at most 49 min;",
+        "wait-at-most",
+    ),
     ("Bo }", "Bo from 08:30 }", "Bo from 08:31 }", "operator-from"),
     ("Bo }", "Bo until 10:00 }", "Bo until 09:59 }", "operator-until"),
     ("16:00", "16:00 { operators packers 2 }", "16:00 { operators packers 1 }", "shift-staff"),
     ("16:00", "16:00 { operators packers Di }", "16:00 { operators packers Cy }", "shift-staff"),
-    ("packers { Cy; Di; Ed", "packers balanced { Cy; Di; Ed until 15:00", "packers balanced { Cy; Di; Ed", "balanced"),
+    (
+        "packers { Cy; Di; Ed",
+        "packers balanced { Cy; Di; Ed until 15:00",
+        "packers balanced { Cy; Di; Ed",
+        "balanced",
+    ),
     ("B 1 batch", "B 1 batch from 120 min", "B 1 batch from 121 min", "order-from"),
     ("B 1 batch", "B 1 batch deadline 12:10", "B 1 batch deadline 12:09", "deadline"),
     ("B 1 batch", "B 1 batch due 08:00", "B 2 batches", "demand"),
     ("150 kg", "101 kg", "150.001 kg", "demand"),
     ("150 kg", "100.001 kg", "100 kg", "spare-batch"),
     ("demand", "require setups <= 50 min; demand", "require setups <= 49 min; demand", "require"),
-    ("demand", "require count(steps[S]) == 1; demand", "require count(steps[S]) == 2; demand", "require"),
-]  # fmt: skip
+    (
+        "demand",
+        "require count(steps[S]) == 1; demand",
+        "require count(steps[S]) == 2; demand",
+        "require",
+    ),
+]
 
 
 def broken(plant, plan, now=None):
