@@ -152,10 +152,12 @@ def _covering(sides: Iterable[Products]) -> dict[str, int]:
 
 
 def _decide(layers: Iterable[SetupRules], earlier: str, later: str) -> list[SetupRule]:
+    """Asks every layer, since rules that disagree are an error even where others beat them."""
+    found: list[SetupRule] = []
     for layer in layers:
-        if found := layer.winners(earlier, later):
-            return found
-    return []
+        own = layer.winners(earlier, later)
+        found = found or own
+    return found
 
 
 def _numbered(groups: list[list[str]]) -> dict[str, int]:

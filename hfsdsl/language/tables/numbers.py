@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 
 from hfsdsl.language import limits
-from hfsdsl.language.quantities import LOOSE_UNITS, UNITS
+from hfsdsl.language.quantities import LOOSE_UNITS, UNITS, plain
 from hfsdsl.language.tables.grid import Exact, Row
 
 _WITH_UNIT = re.compile(r"([-+−]?) ?([\d.,][\d.,'’ ]*?(?:[eE][-+]?\d{1,2})?) ?([^\W\d_]+)?\.?")
@@ -14,7 +14,7 @@ _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~"))}
 
 
 def _spelling(point: str, group: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}(?:[{group}'’ ]\d{{2,3}})*[{group}'’ ]\d{{3}}"
+    grouped = rf"[1-9]\d{{0,2}}(?P<gap>[{group}'’ ])(?:\d{{2,3}}(?P=gap))*\d{{3}}"
     return re.compile(rf"(?=.?\d)({grouped}|\d*)(?:[{point}](\d*))?([eE][-+]?\d+)?", re.ASCII)
 
 
@@ -60,7 +60,7 @@ class Numbers:
             raise row.fault(
                 column,
                 "ambiguous",
-                f"{digits} could be {large} or {float(small):g}, and no other cell settles it",
+                f"{digits} could be {large} or {plain(small)}, and no other cell settles it",
                 f"write {large} for the first, or {decimal} for the second",
             )
         number = readings.get(point or "", next(iter(readings.values())))
@@ -84,7 +84,7 @@ def _readings(digits: str) -> dict[str, Fraction]:
     for point, spelling in _SPELLINGS.items():
         if found := spelling.fullmatch(digits):
             whole = re.sub(r"\D", "", found[1]) or "0"
-            readings[point] = Fraction(f"{whole}.{found[2] or 0}{found[3] or ''}")
+            readings[point] = Fraction(f"{whole}.{found[3] or 0}{found[4] or ''}")
     return readings
 
 
