@@ -86,11 +86,13 @@ def _listen(scip: Any, columns: list[Any], model: Model, watch: Watch) -> None:
 
     def on_event(scip: Any, event: Any) -> None:
         nonlocal best
+        if not watch.is_solving:  # freeing an unfinished node "improves" the bound
+            return
         # Asked at every event, since a complete start is taken without one of its own.
         if scip.getNSols() and (objective := scip.getSolObjVal(scip.getBestSol())) < best:
             best = objective
             watch.found(_best_values(scip, columns))
-        # While it clears its tree, to restart or to stop, SCIP gives its best value as the bound.
+        # While it clears its tree to restart, SCIP may give its best value as the bound.
         is_true = scip.getStage() == SCIP_STAGE.SOLVING and scip.getDualbound() < best - 0.5
         if event.getType() == SCIP_EVENTTYPE.DUALBOUNDIMPROVED and is_true:
             watch.proved(scip.getDualbound() + model.objective.constant)

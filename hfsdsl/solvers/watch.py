@@ -63,6 +63,11 @@ class Watch:
             with self._halt_lock:  # the solver may be freed next
                 self._halt = None
 
+    @property
+    def is_solving(self) -> bool:
+        """Within `halted_by`."""
+        return self._halt is not None
+
     def found(self, values: Sequence[float]) -> None:
         """Takes a solution that is better than those before it."""
         self._values = values

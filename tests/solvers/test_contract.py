@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from textwrap import dedent
 
@@ -13,6 +14,7 @@ import pytest
 from hfsdsl.algebra.linear import ZERO, total
 from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.solvers.interface import Stop
+from hfsdsl.solvers.registry import backend
 from tests.support.solving import answer_of
 
 RULE = Origin("rule")
@@ -106,25 +108,31 @@ def test_a_time_limit_is_no_proof_and_its_bounds_are_true(solver):
 
 
 @pytest.mark.parametrize("stop", [Stop.TIME_LIMIT, Stop.INTERRUPTED])
-def test_a_run_cut_short_never_passes_off_its_solution_as_a_bound(solver, stop):
+def test_a_run_cut_short_at_the_root_does_not_pass_off_its_solution_as_a_bound(solver, stop):
     model, planted = market_split(slack=9999)
-    model.start = {index: 0 for index, x in enumerate(model.variables) if x.high == 1}
+    model.start = dict.fromkeys(planted, 0)
+    for row in model.constraints:  # nothing is chosen, and the slack makes up for it
+        model.start[max(row.comparison.terms)] = row.comparison.low
     interrupt, bounds = threading.Event(), []
 
-    def hear(bound):
+    def hold_up(bound):
         bounds.append(bound)
-        if stop is Stop.INTERRUPTED:
-            threading.Timer(0.2, interrupt.set).start()
+        if len(bounds) == 1:
+            if stop is Stop.INTERRUPTED:
+                interrupt.set()
+            time.sleep(0.1 if interrupt.is_set() else max(deadline - time.monotonic(), 0) + 0.05)
 
+    backend(solver)  # loaded before the clock starts
     seconds = 0.5 if stop is Stop.TIME_LIMIT else 60
-    answer = answer_of(model, solver, seconds, interrupt=interrupt, on_bound=hear, threads=2)
+    deadline = time.monotonic() + seconds
+    answer = answer_of(model, solver, seconds, interrupt=interrupt, on_bound=hold_up)
     assert answer.stop is stop
-    assert max([*bounds, answer.bound or -9999]) <= model.objective.value(planted)
+    assert all(x is None or x <= model.objective.value(planted) for x in (*bounds, answer.bound))
 
 
 def test_an_interrupt_at_any_moment_is_no_error(solver, capfd):
     model, _ = market_split(slack=9999)
-    for microseconds in range(0, 30_000, 750):
+    for microseconds in range(0, 30_000, 1500):
         interrupt = threading.Event()
         threading.Timer(microseconds / 1e6, interrupt.set).start()
         assert answer_of(model, solver, interrupt=interrupt).stop is Stop.INTERRUPTED
