@@ -1,20 +1,21 @@
 """From a problem to a shop, with sizes that meet the demand and a sensible first sequence."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain, repeat
 from math import lcm
 
 from hfsdsl.plant.problem import Need, Problem
 from hfsdsl.plant.routes import network_after
-from hfsdsl.plant.schedule import Batch
+from hfsdsl.plant.schedule import Batch, Plan
 from hfsdsl.search.equipment import clock_of, units_of
 from hfsdsl.search.goals import Goals
 from hfsdsl.search.kernels import shop as records
 from hfsdsl.search.kernels.shop import NEVER, NOTHING, Job, Order, Shop, Step, Way
 from hfsdsl.search.kernels.staffing import LOOKBACK
-from hfsdsl.search.teams import Staff, staff_of
+from hfsdsl.search.teams import staff_of
 from hfsdsl.search.ways import WayMaker
 
 
@@ -28,13 +29,36 @@ class Layout:
 
     problem: Problem
     shop: Shop
-    staff: Staff
+    members: list[tuple[str, ...]]  # by team
     orders: list[str]  # by job
     products: list[str]
+    units: dict[str, int]
 
 
 def layout_of(problem: Problem, *, by_turns: bool = False) -> Layout:
-    return _Builder(problem, by_turns).layout()
+    layout = _Builder(problem, by_turns).layout()
+    _note_previous(layout)
+    return layout
+
+
+def paired(layout: Layout, plan: Plan) -> Iterator[tuple[list[Job], list[Batch]]]:
+    """A plan's batches beside the jobs that may stand for them, grouped as the score does."""
+    problem, jobs = layout.problem, defaultdict(list)
+    names = chain((batch.name for batch in problem.under_way), repeat(""))
+    for job, order, name in zip(layout.shop.jobs, layout.orders, names, strict=False):
+        jobs[order, name].append(job)
+    return ((jobs[key], batches) for key, batches in problem.grouped(plan).items() if key in jobs)
+
+
+def _note_previous(layout: Layout) -> None:
+    plant = layout.problem.plant
+    for jobs, batches in paired(layout, layout.problem.previous):
+        for job, batch in zip(jobs, batches, strict=False):
+            job.has_past = True
+            for old in batch.steps:
+                if old.unit in layout.units:
+                    step = job.steps[plant.stage_index[plant.units[old.unit].stage]]
+                    step.old_unit, step.old_start = layout.units[old.unit], old.start
 
 
 def room_for(need: Need) -> int:
@@ -79,6 +103,7 @@ class _Builder:
         shop = Shop(
             clock=clock_of(self.problem),
             units=list(self.units.values()),
+            teams=self.staff.teams,
             orders=list(orders.values()),
             jobs=self.jobs,
             steps=steps,
@@ -95,7 +120,9 @@ class _Builder:
             waiting=list(steps),
             nearby=[0] * LOOKBACK,
         )
-        return Layout(self.problem, shop, self.staff, self.order_names, list(self.products))
+        units = {name: unit.index for name, unit in self.units.items()}
+        members, products = self.staff.members, list(self.products)
+        return Layout(self.problem, shop, members, self.order_names, products, units)
 
     def _order(self, name: str) -> Order:
         order = self.plant.order_named.get(name)
@@ -138,6 +165,8 @@ class _Builder:
             networks = self.problem.networks(need)
             ways = (way for network in networks for way in self.maker.ways(product, network))
             self.ways[key] = sorted(ways, key=lambda way: way.high)
+            for index, way in enumerate(self.ways[key]):
+                way.index = index
         order.ways, order.fewest = self.ways[key], need.fewest
         if not order.ways:
             raise NoRoute

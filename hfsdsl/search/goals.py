@@ -24,7 +24,6 @@ KINDS = {
     Kind.SURPLUS: shop.SURPLUS,
 }
 EVENTS = {"start": shop.START, "end": shop.END, "release": shop.RELEASE}
-BY_STEP = {Kind.SUM, Kind.MAX, Kind.MIN, Kind.COUNT, Kind.SETUPS, Kind.LABOUR}
 
 
 class Goals:
@@ -40,19 +39,17 @@ class Goals:
             self.levels.append(self._total(Expression.of(expressions.Term(Kind.SURPLUS))))
         self.requirements = [self._total(r.expression, r.is_equality) for r in plant.requirements]
         self.terms = list(self._terms.values())
-        if problem.previous:
-            self.terms.append(Term(shop.DISTANCE, shop.START, 0.0))
-            self.levels.append(Total(self.terms[-1:], [1 / measure.MINUTE], 0.0))
+        self._distance = [Term(shop.DISTANCE, shop.START, 0.0)] if problem.previous else []
+        if self._distance:
+            self.terms += self._distance
+            self.levels.append(Total(self._distance, [1 / measure.MINUTE], 0.0))
         pushed_up = (t for total in self.requirements for t in total.terms if t.kind == shop.MIN)
         self.gates = list(dict.fromkeys(pushed_up))
 
     def at(self, unit: str, product: str) -> list[Term]:
         """The terms that a step counts in."""
-        return [
-            term
-            for source, term in self._terms.items()
-            if source.kind in BY_STEP and source.matches(unit, product)
-        ]
+        own = [term for source, term in self._terms.items() if source.matches(unit, product)]
+        return own + self._distance
 
     def _total(self, expression: Expression, is_equality: bool = False) -> Total:
         for _, source in expression.terms:
@@ -76,10 +73,6 @@ class Goals:
         given = problem.done + problem.under_way
         if term.kind is Kind.BATCHES:
             given = problem.done
-        elif term.kind is Kind.TARDINESS:
-            owing = {need.order.name for need in problem.needs}
-            owing.update(batch.order for batch in problem.under_way)
-            given = tuple(batch for batch in given if batch.order not in owing)
         elif term.is_timed and term.event == "release":
             given = problem.done + self._released(problem.under_way)
         if term.kind is Kind.MIN and not measure.event_times(term, given):

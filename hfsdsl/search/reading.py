@@ -31,7 +31,7 @@ def plan_of(layout: Layout) -> Plan | None:
 def _crews(layout: Layout) -> Crews:
     """In order of start, a booking takes those of its team who are free and have done least."""
     crews: Crews = defaultdict(list)
-    for team, members in zip(layout.staff.teams, layout.staff.members, strict=True):
+    for team, members in zip(layout.shop.teams, layout.members, strict=True):
         free = {name: layout.problem.operator_from(name) for name in members}
         turns: Counter[str] = Counter()
         bookings = zip(

@@ -7,16 +7,15 @@ from hfsdsl.search.kernels.shop import (
     BATCHES,
     COUNT,
     DISTANCE,
-    END,
     LABOUR,
     MAX,
     MIN,
     NEVER,
     NOTHING,
+    RELEASE,
     SETUPS,
     START,
     SUM,
-    SURPLUS,
     TARDINESS,
     Shop,
     Step,
@@ -29,57 +28,59 @@ GATE_PASSES = 3
 
 
 @kernel
-def count_step(term: Term, step: Step) -> None:
-    time = step.start if term.event == START else step.end if term.event == END else step.release
-    if term.kind == MAX:
-        term.value = max(term.value, time)
-    elif term.kind == SUM:
-        term.value += time
-    elif term.kind == MIN:
-        term.value = min(term.value, time)
-    elif term.kind == COUNT:
-        term.value += 1
-    elif term.kind == SETUPS:
-        term.value += step.setup
-    elif term.kind == LABOUR:
-        term.value += step.heads * (step.end - step.start) + step.stop.unit.setup_heads * step.setup
+def added_lateness(shop: Shop, step: Step) -> float:
+    order = step.job.order
+    if not step.is_last or step.end <= order.due:
+        return 0.0
+    if order.measured_in != shop.attempt:
+        order.measured_in, order.end = shop.attempt, max(order.ended, order.due)
+    added = max(step.end - order.end, 0)
+    order.end += added
+    return order.weight * added
 
 
 @kernel
-def tardiness(shop: Shop) -> float:
-    total = 0.0
-    for order in shop.orders:
-        if order.due < NEVER:
-            end = order.ended
-            for job in order.jobs:
-                end = max(end, job.latest.end) if job.is_used else end
-            total += order.weight * max(end - order.due, 0)
-    return total
+def added_distance(step: Step) -> int:
+    """Counted from the distance at which every old step is gone, so one that stays lowers it."""
+    if step.old_unit == NOTHING:
+        return UNIT_CHANGE_SECONDS if step.job.has_past else 0
+    change = -1 if step.old_unit == step.stop.unit.index else 1
+    return change * UNIT_CHANGE_SECONDS + abs(step.start - step.old_start)
 
 
 @kernel
-def distance(shop: Shop) -> int:
-    total = 0
-    for step in shop.steps:
-        unit = NOTHING if step.turn == NOTHING else step.stop.unit.index
-        changes = int(unit != NOTHING) + int(step.old_unit != NOTHING)
-        total += UNIT_CHANGE_SECONDS * changes if unit != step.old_unit else 0
-        total += abs(step.start - step.old_start) if changes == 2 else 0
-    return total
-
-
-@kernel
-def count_whole(shop: Shop, term: Term) -> None:
+def addition(shop: Shop, term: Term, step: Step) -> float:
+    """What a step adds to a term that is not about times."""
     if term.kind == TARDINESS:
-        term.value += tardiness(shop)
-    elif term.kind == DISTANCE:
-        term.value += distance(shop)
-    elif term.kind == BATCHES:
-        for job in shop.jobs:
-            term.value += job.is_used
-    elif term.kind == SURPLUS:
-        for job in shop.jobs:
-            term.value += job.mass if job.is_used and job.order.mass != NOTHING else 0
+        return added_lateness(shop, step)
+    if term.kind == SETUPS:
+        return step.setup
+    if term.kind == LABOUR:
+        return step.heads * (step.end - step.start) + step.stop.unit.setup_heads * step.setup
+    if term.kind == DISTANCE:
+        return added_distance(step)
+    if term.kind == COUNT:
+        return 1
+    if step.earlier is not step.job.origin:
+        return 0
+    if term.kind == BATCHES:
+        return 1
+    return step.job.mass if step.earlier is shop.blank and step.job.order.mass != NOTHING else 0
+
+
+@kernel
+def count_step(shop: Shop, step: Step) -> None:
+    for term in step.stop.terms:
+        time = step.start if term.event == START else step.end
+        time = step.release if term.event == RELEASE else time
+        if term.kind == MAX:
+            term.value = max(term.value, time)
+        elif term.kind == SUM:
+            term.value += time
+        elif term.kind == MIN:
+            term.value = min(term.value, time)
+        else:
+            term.value += addition(shop, term, step)
 
 
 @kernel
@@ -103,21 +104,19 @@ def shortfall(requirement: Total) -> float:
 
 @kernel
 def measure(shop: Shop) -> None:
-    """Sets `values`. Faults are in minutes."""
+    """Sets `values`, leaving out the steps below `bottom`. Faults are in minutes."""
+    shop.attempt += 1
     fault = 0
     for term in shop.terms:
         term.value = term.fixed
-        count_whole(shop, term)
-    for depth in range(shop.depth):
+    for depth in range(shop.bottom, shop.depth):
         step = shop.placed[depth]
         fault += step.fault
-        for term in step.stop.terms:
-            count_step(term, step)
+        count_step(shop, step)
         if step.is_last:
             fault += max(step.end - step.job.order.deadline, 0)
             if step.job.origin is not shop.blank:
-                for term in step.job.origin.stop.terms:
-                    count_step(term, step.job.origin)
+                count_step(shop, step.job.origin)
     shop.values[0] = fault / 60
     for requirement in shop.requirements:
         shop.values[0] += shortfall(requirement)

@@ -34,6 +34,7 @@ def place(shop: Shop, job: Job, stop: Stop) -> Step:
     step.fault += max(step.end - unit.closes, 0)
     unit.last = job.latest = shop.placed[shop.depth] = step
     shop.depth += 1
+    shop.effort += 1
     return step
 
 

@@ -130,6 +130,7 @@ class Way:
     high: int
     firsts: list[Stop]
     stops: list[Stop]
+    index: int = 0  # among its order's ways
 
 
 @dataclass(slots=True, eq=False)
@@ -142,6 +143,8 @@ class Order:
     weight: float
     ended: int  # the last end of its work that cannot change
     jobs: list[Job]
+    end: int = 0
+    measured_in: int = NOTHING  # the attempt in which `end` was set
 
 
 @dataclass(slots=True, eq=False)
@@ -157,8 +160,11 @@ class Job:
     mass: int
     is_used: bool
     steps: list[Step]  # one for each stage, visited or not
+    has_past: bool = False  # in the plan to stay near
     origin: Step = field(init=False)  # its latest step before the plan, or else a blank
     latest: Step = field(init=False)
+    entered: int = 0  # the first place in the sequence that its choices bear on
+    is_touched: bool = False  # by the move on trial
 
 
 @dataclass(slots=True, eq=False)
@@ -199,6 +205,7 @@ class Step:
 class Shop:
     clock: Clock
     units: list[Unit]
+    teams: list[Team]
     orders: list[Order]
     jobs: list[Job]
     steps: list[Step]
@@ -219,5 +226,7 @@ class Shop:
     thrift: float = 0.0  # how much the greedy rule minds taking up a unit, beside ending early
     turn: int = 0  # entries of the sequence that have been placed
     depth: int = 0
+    bottom: int = 0
     waiting_count: int = 0
     attempt: int = 0
+    effort: int = 0  # steps placed so far

@@ -1,0 +1,190 @@
+"""Simulated annealing on a shop.
+
+The focus sweeps along the sequence, so a trial places only what comes after it. A long sequence is
+annealed a window at a time, with just enough placed behind the window to judge a move by.
+"""
+
+from hfsdsl.search.kernels import entry, kernel
+from hfsdsl.search.kernels.chance import allowance, below
+from hfsdsl.search.kernels.choices import (
+    Search,
+    end_trial,
+    first_changed,
+    load_job,
+    note_entries,
+    save_job,
+)
+from hfsdsl.search.kernels.costing import ROUNDING, finish
+from hfsdsl.search.kernels.moves import make_move
+from hfsdsl.search.kernels.sequencing import play, rewind
+from hfsdsl.search.kernels.shop import ANY, NOTHING, Shop
+
+PASSES_IN_A_WINDOW = 12
+PRESSURE = 1.02  # by which a constraint's weight grows in each pass that ends with it broken
+
+
+@kernel
+def crowding(shop: Shop) -> float:
+    """When the units come free, in minutes on average. It tells plans of one makespan apart."""
+    total = 0
+    for unit in shop.units:
+        total += unit.last.release
+    return total / (60 * len(shop.units))
+
+
+@kernel
+def cost_of(search: Search) -> float:
+    cost = search.guide * crowding(search.shop)
+    for level in range(len(search.weights)):
+        cost += search.weights[level] * search.shop.values[level]
+    return cost
+
+
+@kernel
+def is_better(values: list[float], others: list[float]) -> bool:
+    for level in range(len(values)):
+        if abs(values[level] - others[level]) > ROUNDING:
+            return values[level] < others[level]
+    return False
+
+
+@kernel
+def note_if_best(search: Search) -> None:
+    shop = search.shop
+    if shop.bottom or shop.length < search.size or not is_better(shop.values, search.best_values):
+        return
+    for level in range(len(shop.values)):
+        search.best_values[level] = shop.values[level]
+    for turn in range(search.size):
+        search.best_sequence[turn] = shop.sequence[turn].index
+    for job in shop.jobs:
+        save_job(job, search.best)
+    search.improvements += 1
+
+
+@kernel
+def pin_units(shop: Shop, turn: int) -> None:
+    """Pins the units of all jobs that have steps from an entry on."""
+    depth = shop.depth - 1
+    while depth >= 0 and shop.placed[depth].turn >= turn:
+        if shop.placed[depth].is_last:
+            for step in shop.placed[depth].job.steps:
+                step.pin = ANY if step.turn == NOTHING else step.stop.unit.index
+        depth -= 1
+
+
+@kernel
+def take_current(search: Search, turn: int) -> None:
+    search.cost = cost_of(search)
+    for level in range(len(search.values)):
+        search.values[level] = search.shop.values[level]
+    if search.is_sticky:
+        pin_units(search.shop, turn)
+
+
+@kernel
+def open_window(search: Search, first: int, width: int) -> None:
+    """A width of 0 opens the whole sequence."""
+    shop = search.shop
+    rewind(shop, min(first, shop.length - 1))
+    search.first = search.focus = first
+    search.end = min(first + width, search.size) if width else search.size
+    shop.length = min(search.end + search.margin, search.size)
+    play(shop, first)
+    shop.bottom, search.passes = shop.depth, 0
+    finish(shop)
+    note_if_best(search)
+    take_current(search, first)
+
+
+@kernel
+def press_constraints(search: Search) -> None:
+    """Keeps the faults and the earlier levels at their best about half of the time."""
+    for level in range(search.level):
+        target = search.best_values[level] if level else 0.0
+        weight = search.weights[level]
+        is_broken = search.values[level] > target + ROUNDING
+        changed = min(weight * PRESSURE, 1e9) if is_broken else weight / PRESSURE
+        changed = max(changed, search.least_weights[level])
+        search.cost += (changed - weight) * search.values[level]
+        search.weights[level] = changed
+
+
+@kernel
+def move_focus(search: Search) -> None:
+    search.focus += 1
+    if search.focus < search.end:
+        return
+    search.focus = search.first
+    search.passes += 1
+    if search.width == 0:
+        press_constraints(search)
+    elif search.passes >= PASSES_IN_A_WINDOW and search.end < search.size:
+        stride = search.width // 2
+        open_window(search, search.first + stride - below(search.dice, stride // 2), search.width)
+    elif search.passes >= PASSES_IN_A_WINDOW:
+        open_window(search, 0, 0)
+        open_window(search, 0, search.width)
+
+
+@kernel
+def note_spread(search: Search) -> None:
+    values = search.shop.values
+    for level in range(len(values) if values[0] <= search.values[0] else 1):
+        if values[level] > search.values[level] + ROUNDING:
+            search.spread[level] += values[level] - search.values[level]
+            search.changes[level] += 1
+
+
+@kernel
+def try_move(search: Search) -> None:
+    shop = search.shop
+    shop.effort += 1
+    if not make_move(search):
+        end_trial(search, False)
+        return
+    search.moves += 1
+    turn = first_changed(search)
+    rewind(shop, turn)
+    finish(shop)
+    note_spread(search)
+    note_if_best(search)
+    is_kept = cost_of(search) <= search.cost + allowance(search.dice, search.temperature)
+    if is_kept:
+        take_current(search, turn)
+    else:
+        rewind(shop, turn)
+    end_trial(search, is_kept)
+
+
+@entry
+def anneal(search: Search, effort: int) -> int:
+    """Tries moves until it has placed so many steps."""
+    effort += search.shop.effort
+    while search.shop.effort < effort:
+        try_move(search)
+        move_focus(search)
+    return search.improvements
+
+
+@entry
+def restart(search: Search, reading: int) -> int:
+    """Goes to the choices in `start`, and leaves their whole timetable in the shop."""
+    shop = search.shop
+    rewind(shop, 0)
+    shop.reading, shop.length = reading, search.size
+    for job in shop.jobs:
+        load_job(shop, job, search.start)
+        job.entered = 0
+    for turn in range(search.size):
+        shop.sequence[turn] = shop.steps[search.start_sequence[turn]]
+    note_entries(search, 0, search.size - 1)
+    open_window(search, 0, 0)
+    return shop.depth
+
+
+@entry
+def open_first_window(search: Search, width: int) -> int:
+    search.width = width
+    open_window(search, 0, width)
+    return search.end

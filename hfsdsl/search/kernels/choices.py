@@ -1,0 +1,126 @@
+"""The state of an annealing run, and saving and restoring the choices that it makes."""
+
+from dataclasses import dataclass
+
+from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels.chance import Dice
+from hfsdsl.search.kernels.shop import Job, Shop, Step
+
+JOB_CHOICES, STEP_CHOICES = 3, 4
+
+
+@dataclass(slots=True, eq=False)
+class Search:
+    """Lists by level have the faults first, like `Shop.values`."""
+
+    shop: Shop
+    dice: Dice
+    menu: list[int]  # kinds of move, each as often as it should be tried
+    size: int  # of the whole sequence; the shop's may be cut short behind a window
+
+    weights: list[float]
+    least_weights: list[float]
+    values: list[float]  # of the current choices
+    spread: list[float]  # the sums of the changes that moves have made or would have made
+    changes: list[int]  # and how many of those there were
+
+    start: list[int]  # choices by job
+    start_sequence: list[int]
+    best: list[int]
+    best_sequence: list[int]
+    best_values: list[float]
+
+    # What the move on trial has changed.
+    kept: list[int]
+    kept_sequence: list[Step]
+    touched: list[Job]
+    touched_count: int = 0
+    low: int = 0  # the first and last entries that it may have moved
+    high: int = 0
+
+    is_sticky: bool = True  # units once chosen are pinned
+    level: int = 1  # the one being annealed; those before it act as constraints
+    temperature: float = 0.0
+    guide: float = 0.0  # the weight of the time at which units come free
+    cost: float = 0.0
+    width: int = 0  # of the window; the whole sequence if 0
+    margin: int = 0  # entries that are placed behind a window, to show what a move does to them
+    first: int = 0  # the window's first entry
+    end: int = 0
+    focus: int = 0
+    passes: int = 0
+    improvements: int = 0
+    moves: int = 0
+
+
+@kernel
+def place_of(job: Job) -> int:
+    return job.index * (JOB_CHOICES + STEP_CHOICES * len(job.steps))
+
+
+@kernel
+def save_job(job: Job, saved: list[int]) -> None:
+    at = place_of(job)
+    saved[at], saved[at + 1], saved[at + 2] = job.way.index, job.mass, job.is_used
+    at += JOB_CHOICES
+    for step in job.steps:
+        saved[at], saved[at + 1] = step.pin, step.crew_pin
+        saved[at + 2], saved[at + 3] = step.first_seat, step.not_before
+        at += STEP_CHOICES
+
+
+@kernel
+def load_job(shop: Shop, job: Job, saved: list[int]) -> None:
+    at = place_of(job)
+    if job.origin is shop.blank:
+        job.way, job.mass = job.order.ways[saved[at]], saved[at + 1]
+        job.is_used = saved[at + 2] != 0
+    at += JOB_CHOICES
+    for step in job.steps:
+        step.pin, step.crew_pin = saved[at], saved[at + 1]
+        step.first_seat, step.not_before = saved[at + 2], saved[at + 3]
+        at += STEP_CHOICES
+
+
+@kernel
+def touch(search: Search, job: Job) -> None:
+    """To be called before a move changes any of a job's choices."""
+    if not job.is_touched:
+        job.is_touched = True
+        save_job(job, search.kept)
+        search.touched[search.touched_count] = job
+        search.touched_count += 1
+
+
+@kernel
+def first_changed(search: Search) -> int:
+    turn = search.low
+    for index in range(search.touched_count):
+        turn = min(turn, search.touched[index].entered)
+    return turn
+
+
+@kernel
+def note_entries(search: Search, low: int, high: int) -> None:
+    """Keeps a stretch of the sequence. A batch under way may be moved on by any other."""
+    shop = search.shop
+    for turn in range(high, low - 1, -1):
+        step = search.kept_sequence[turn] = shop.sequence[turn]
+        if step.job.entered >= low and step.job.origin is shop.blank:
+            step.job.entered = turn
+
+
+@kernel
+def end_trial(search: Search, is_kept: bool) -> None:
+    shop = search.shop
+    for index in range(search.touched_count):
+        job = search.touched[index]
+        job.is_touched = False
+        if not is_kept:
+            load_job(shop, job, search.kept)
+    search.touched_count = 0
+    if is_kept:
+        note_entries(search, search.low, search.high)
+    else:
+        for turn in range(search.low, search.high + 1):
+            shop.sequence[turn] = search.kept_sequence[turn]

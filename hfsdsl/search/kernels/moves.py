@@ -1,0 +1,248 @@
+"""Changes to the sequence, the routes and the crews. Each starts at the entry in focus."""
+
+from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels.chance import below
+from hfsdsl.search.kernels.choices import Search, touch
+from hfsdsl.search.kernels.shop import ANY, BY_STEP, NOTHING, Job, Step
+from hfsdsl.search.kernels.sizing import resize, start_on
+
+(
+    POSTPONE,
+    BRING_FORWARD,
+    SWAP,
+    TRADE_PLACES,
+    REROUTE,
+    SWAP_UNITS,
+    LOOSEN,
+    RESIZE,
+    RECREW,
+    DELAY,
+) = range(10)
+
+
+@kernel
+def partner(search: Search) -> int:
+    """A later entry in the window, more often near than far; the focus if there is none."""
+    room = search.end - search.focus - 1
+    near = 6 * (len(search.shop.jobs[0].steps) if search.shop.reading == BY_STEP else 1)
+    reach = min(room, near << (2 * below(search.dice, 3)))
+    return search.focus + (1 + below(search.dice, reach) if reach else 0)
+
+
+@kernel
+def unpin(search: Search, job: Job, stage: int) -> None:
+    """Leaves a job's steps from a stage on to the greedy rule."""
+    touch(search, job)
+    for index in range(stage, len(job.steps)):
+        step = job.steps[index]
+        step.pin, step.crew_pin, step.not_before = ANY, ANY, 0
+
+
+@kernel
+def reverse(sequence: list[Step], low: int, high: int) -> None:
+    while low < high:
+        sequence[low], sequence[high] = sequence[high], sequence[low]
+        low, high = low + 1, high - 1
+
+
+@kernel
+def rotate(search: Search, middle: int) -> None:
+    """Lets the entries from `middle` on go before the others in the stretch that is on trial."""
+    sequence = search.shop.sequence
+    reverse(sequence, search.low, middle - 1)
+    reverse(sequence, middle, search.high)
+    reverse(sequence, search.low, search.high)
+
+
+@kernel
+def shift_batches(search: Search, is_forward: bool) -> None:
+    """One batch or a few in a row, which keep their units or choose anew."""
+    dice, span = search.dice, search.high - search.low
+    count = 1 if below(dice, 3) else 1 + below(dice, min(span, 6))
+    first = search.high - count + 1 if is_forward else search.low
+    if below(dice, 2):
+        for turn in range(first, first + count):
+            unpin(search, search.shop.sequence[turn].job, 0)
+    rotate(search, first if is_forward else first + count)
+
+
+@kernel
+def shift_steps(search: Search, is_forward: bool) -> None:
+    """All of one job's entries in the stretch go to one end of it."""
+    sequence, low, high = search.shop.sequence, search.low, search.high
+    source, direction = (high, -1) if is_forward else (low, 1)
+    job, stage = sequence[source].job, sequence[source].stage
+    if below(search.dice, 2):
+        unpin(search, job, stage)
+    target = source
+    for wanted in range(2):
+        for offset in range(high - low + 1):
+            step = search.kept_sequence[source + direction * offset]
+            if (step.job is job) == (wanted == 1):
+                sequence[target] = step
+                target += direction
+
+
+@kernel
+def swap_jobs(search: Search, one: Job, other: Job) -> None:
+    """Each takes the other's entries, from the focus on."""
+    sequence = search.shop.sequence
+    if search.shop.reading != BY_STEP:
+        sequence[search.low], sequence[search.high] = sequence[search.high], sequence[search.low]
+        return
+    for turn in range(search.low, search.size):
+        step = search.kept_sequence[turn]
+        if step.job is one or step.job is other:
+            twin = (other if step.job is one else one).steps[step.stage]
+            for there in range(turn + 1, search.size):
+                if search.kept_sequence[there] is twin:
+                    sequence[turn], sequence[there] = twin, step
+                    search.high = max(search.high, there)
+                    break
+
+
+@kernel
+def trade_units(search: Search, one: Job, other: Job) -> None:
+    """Each asks for the other's units. A pin that does not suit is ignored when placing."""
+    touch(search, one)
+    touch(search, other)
+    for stage in range(len(one.steps)):
+        mine, theirs = one.steps[stage], other.steps[stage]
+        mine.pin, theirs.pin = theirs.pin, mine.pin
+
+
+@kernel
+def reroute(search: Search, job: Job) -> None:
+    """One unit at random; the job's other steps stay, or follow greedily."""
+    stops = job.way.stops
+    unit = stops[below(search.dice, len(stops))].unit
+    touch(search, job)
+    style = below(search.dice, 4)
+    if style > 0:
+        unpin(search, job, 0 if style == 1 else unit.stage)
+    job.steps[unit.stage].pin = unit.index
+
+
+@kernel
+def swap_units(search: Search, job: Job) -> bool:
+    """Two units of a stage trade their batches along a stretch of the sequence."""
+    shop, stops = search.shop, job.way.stops
+    stage = stops[below(search.dice, len(stops))].unit.stage
+    one = job.steps[stage].pin
+    other = shop.sequence[search.high].job.steps[stage].pin
+    if one == other or one == ANY or other == ANY:  # noqa: SIM109
+        return False
+    last = search.high if below(search.dice, 2) else search.end - 1
+    follows = below(search.dice, 2)
+    for turn in range(search.low, last + 1):
+        entry = shop.sequence[turn]
+        step = entry.job.steps[stage]
+        is_own = shop.reading != BY_STEP or entry is step
+        if is_own and entry.job.is_used and (step.pin == one or step.pin == other):  # noqa: SIM109
+            unit = one + other - step.pin
+            touch(search, entry.job)
+            if follows:
+                unpin(search, entry.job, stage + 1)
+            step.pin = unit
+    return True
+
+
+@kernel
+def loosen(search: Search) -> None:
+    """A few batches in a row choose their units anew."""
+    stage = below(search.dice, len(search.shop.jobs[0].steps)) * below(search.dice, 2)
+    for turn in range(search.low, min(search.high, search.low + 7) + 1):
+        unpin(search, search.shop.sequence[turn].job, stage)
+
+
+@kernel
+def recrew(search: Search, job: Job) -> bool:
+    stops = job.way.stops
+    start = below(search.dice, len(stops))
+    for offset in range(len(stops)):
+        unit = stops[(start + offset) % len(stops)].unit
+        step, seats = job.steps[unit.stage], max(len(unit.pool.seats), len(unit.setup_pool.seats))
+        if unit.fewest < unit.most or seats > 1:
+            touch(search, job)
+            if seats > 1 and (unit.fewest == unit.most or below(search.dice, 2)):
+                step.first_seat = below(search.dice, seats)
+            else:
+                heads = unit.fewest + below(search.dice, unit.most - unit.fewest + 2)
+                step.crew_pin = ANY if heads > unit.most else heads
+            return True
+    return False
+
+
+@kernel
+def delay(search: Search, job: Job) -> None:
+    """Holds a step back, or lets it go. The times are those of the last trial, which is near."""
+    dice, steps = search.dice, search.shop.steps
+    step = job.steps[below(dice, len(job.steps))]
+    touch(search, job)
+    style = below(dice, 5)
+    if style == 0:
+        step.not_before = 0
+    elif style == 1 and step.old_unit != NOTHING:
+        step.not_before = step.old_start
+    elif style == 1:
+        step.not_before = step.start + int(60 * search.values[0] + 0.5)
+    elif style == 2:
+        other = steps[below(dice, len(steps))]
+        moment = other.start if below(dice, 2) else other.end
+        step.not_before = moment - below(dice, 2) * (step.end - step.start)
+    else:
+        change = 1 + (below(dice, min(step.end - step.start, 2**30) + 1) >> below(dice, 12))
+        step.not_before = max(step.start, step.not_before) + (2 * below(dice, 2) - 1) * change
+
+
+@kernel
+def reorder(search: Search, kind: int, job: Job, other: Job) -> bool:
+    if job is other:
+        return False
+    if kind == POSTPONE or kind == BRING_FORWARD:  # noqa: SIM109
+        if search.shop.reading == BY_STEP:
+            shift_steps(search, kind == BRING_FORWARD)
+        else:
+            shift_batches(search, kind == BRING_FORWARD)
+        return True
+    swap_jobs(search, job, other)
+    if kind == SWAP:
+        if below(search.dice, 2):
+            unpin(search, job, 0)
+            unpin(search, other, 0)
+        return True
+    mine, theirs = job.steps[0].pin, other.steps[0].pin
+    trade_units(search, job, other)
+    if mine == theirs or mine == ANY or theirs == ANY:  # noqa: SIM109
+        return True
+    return start_on(search, job, theirs) and start_on(search, other, mine)
+
+
+@kernel
+def make_move(search: Search) -> bool:
+    """False if the move drawn cannot be made. The trial has to be ended either way."""
+    sequence = search.shop.sequence
+    kind = search.menu[below(search.dice, len(search.menu))]
+    search.low, search.high = search.focus, partner(search)
+    job, other = sequence[search.low].job, sequence[search.high].job
+    if kind == RESIZE:
+        if search.high > search.low and below(search.dice, 2) and search.shop.reading != BY_STEP:
+            is_forward = below(search.dice, 2) == 0
+            job = other if is_forward else job
+            rotate(search, search.high if is_forward else search.low + 1)
+        return resize(search, job)
+    if kind <= TRADE_PLACES:
+        return (other if kind == BRING_FORWARD else job).is_used and reorder(search, kind, job, other)
+    if not job.is_used:
+        return False
+    if kind == SWAP_UNITS:
+        return swap_units(search, job)
+    if kind == RECREW:
+        return recrew(search, job)
+    if kind == REROUTE:
+        reroute(search, job)
+    elif kind == LOOSEN:
+        loosen(search)
+    else:
+        delay(search, job)
+    return True

@@ -1,0 +1,145 @@
+"""Points to search from: a shop's own first choices, or those that lead to a given plan."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+from heapq import heappop, heappush
+from itertools import pairwise
+
+from hfsdsl.plant.schedule import Batch, Plan
+from hfsdsl.search.building import Layout, paired
+from hfsdsl.search.kernels.choices import JOB_CHOICES, STEP_CHOICES, place_of, save_job
+from hfsdsl.search.kernels.shop import ANY, BY_STEP, FREES, NEVER, NOTHING, WHOLE, Job, Stop, Way
+
+
+@dataclass(frozen=True)
+class Start:
+    reading: int
+    choices: list[int]  # as `save_job` lays them out
+    sequence: list[int]  # of steps, by index
+
+
+def first_start(layout: Layout) -> Start:
+    """For a shop that no search has changed yet."""
+    shop = layout.shop
+    choices = [0] * (JOB_CHOICES * len(shop.jobs) + STEP_CHOICES * len(shop.steps))
+    for job in shop.jobs:
+        save_job(job, choices)
+    return Start(WHOLE, choices, [step.index for step in shop.sequence[: len(shop.jobs)]])
+
+
+def unpinned(layout: Layout, start: Start) -> Start:
+    choices = list(start.choices)
+    for job in layout.shop.jobs:
+        for stage in range(len(job.steps)):
+            at = place_of(job) + JOB_CHOICES + STEP_CHOICES * stage
+            choices[at : at + STEP_CHOICES] = ANY, ANY, 0, 0
+    return Start(start.reading, choices, start.sequence)
+
+
+def start_at(layout: Layout, first: Start, plan: Plan, reading: int) -> Start:
+    """As near to a plan as the reading allows. What the plan lacks is taken from `first`."""
+    choices, batch_of = list(first.choices), {}
+    for jobs, batches in paired(layout, plan):
+        _take_sizes(layout, jobs, batches, choices)
+        for job, batch in zip(jobs, batches, strict=False):
+            _take_steps(layout, job, batch, choices, reading)
+            batch_of[job.index] = batch
+    stages = len(layout.problem.plant.stages)
+    if reading == BY_STEP:
+        return Start(reading, choices, _step_order(layout, batch_of))
+    jobs_in_order = _batch_order(batch_of) if reading == WHOLE else _by_start(batch_of)
+    sequence = [job * stages + stages - 1 for job in jobs_in_order]
+    missing = [entry for entry in first.sequence if entry // stages not in batch_of]
+    # Spread out, so that every window has room for more batches.
+    for number, entry in enumerate(missing):
+        sequence.insert((number + 1) * len(first.sequence) // len(missing) - 1, entry)
+    return Start(reading, choices, sequence)
+
+
+def _take_sizes(layout: Layout, jobs: list[Job], batches: list[Batch], choices: list[int]) -> None:
+    """Only if they are a valid way to meet the order."""
+    order, kilogram = jobs[0].order, layout.shop.kilogram
+    if jobs[0].origin is not layout.shop.blank or not order.fewest <= len(batches) <= len(jobs):
+        return
+    masses = [int((batch.kg or 0) * kilogram) for batch in batches]
+    found = (_way_of(layout, order.ways, b, m) for b, m in zip(batches, masses, strict=True))
+    ways = [way for way in found if way]
+    over = sum(masses) - order.mass
+    if len(ways) < len(batches) or (order.mass != NOTHING and not 0 <= over < min(masses)):
+        return
+    is_least = all(mass == way.low for mass, way in zip(masses, ways, strict=True))
+    if not is_least and (order.mass == NOTHING or over >= kilogram):
+        return
+    for job in jobs:
+        choices[place_of(job) + 2] = False
+    for job, way, mass in zip(jobs, ways, masses, strict=False):
+        choices[place_of(job) : place_of(job) + JOB_CHOICES] = way.index, mass, True
+
+
+def _way_of(layout: Layout, ways: list[Way], batch: Batch, mass: int) -> Way | None:
+    units = [layout.units.get(step.unit) for step in batch.steps]
+
+    def has(stops: list[Stop], wanted: list[int | None]) -> bool:
+        return {stop.unit.index for stop in stops}.issuperset(wanted)
+
+    fitting = [way for way in ways if way.low <= mass <= way.high]
+    exact = (way for way in fitting if has(way.firsts, units[:1]) and has(way.stops, units))
+    return next(exact, fitting[0] if fitting else None)
+
+
+def _take_steps(layout: Layout, job: Job, batch: Batch, choices: list[int], reading: int) -> None:
+    """Step by step, a start is kept where placing the step at its earliest might spoil the plan."""
+    plant = layout.problem.plant
+    is_timed = bool(plant.requirements) or not all(level.is_regular for level in plant.objective)
+    for step in batch.steps:
+        if step.unit not in layout.units:
+            continue
+        unit = layout.shop.units[layout.units[step.unit]]
+        is_tied = batch.product in plant.stages[unit.stage].wait_at_most or (
+            unit.hold != FREES and unit.down_starts
+        )
+        at = place_of(job) + JOB_CHOICES + STEP_CHOICES * unit.stage
+        not_before = step.start if is_timed or (is_tied and reading == BY_STEP) else 0
+        choices[at : at + STEP_CHOICES] = unit.index, len(step.crew), 0, not_before
+
+
+def _by_start(batch_of: dict[int, Batch]) -> list[int]:
+    return sorted(batch_of, key=lambda job: batch_of[job].steps[0].start)
+
+
+def _batch_order(batch_of: dict[int, Batch]) -> list[int]:
+    """One in which each unit gets its batches as it does in the plan, if there is any."""
+    on_unit = defaultdict(list)
+    for job, batch in batch_of.items():
+        for step in batch.steps:
+            on_unit[step.unit].append((step.start, step.release, job))
+    sorter: TopologicalSorter[int] = TopologicalSorter({job: () for job in batch_of})
+    for stays in on_unit.values():
+        for (*_, before), (*_, after) in pairwise(sorted(stays)):
+            sorter.add(after, before)
+    try:
+        sorter.prepare()
+    except CycleError:
+        return _by_start(batch_of)
+    ready: list[tuple[int, int]] = []
+    order = []
+    while sorter.is_active():
+        for job in sorter.get_ready():
+            heappush(ready, (batch_of[job].steps[0].start, job))
+        order.append(heappop(ready)[1])
+        sorter.done(order[-1])
+    return order
+
+
+def _step_order(layout: Layout, batch_of: dict[int, Batch]) -> list[int]:
+    """By start. A stage that is left out goes with the next that is not."""
+    index, times = layout.problem.plant.stage_index, {}
+    for job in layout.shop.jobs:
+        steps = batch_of[job.index].steps if job.index in batch_of else ()
+        made = {index.get(step.stage): (step.start, step.end) for step in steps}
+        time = (steps[-1].start, steps[-1].end) if steps else (NEVER, NEVER)
+        for step in reversed(job.steps):
+            time = made.get(step.stage, time)
+            times[step.index] = (*time, step.stage)
+    return sorted(times, key=times.__getitem__)
