@@ -56,6 +56,13 @@ class Clock:
             names.append(time_of_day(moment) + (f"+{days}" if days else ""))
         return names
 
+    def hours(self, start: int, end: int) -> str:
+        """A start and an end, with their weekdays only if these differ."""
+        first, last = self.calendar.start_at(start), self.calendar.end_at(end)
+        if first and last and first.date() < last.date():
+            return "–".join(f"{WEEKDAYS[at.weekday()]} {time_of_day(at)}" for at in (first, last))
+        return "–".join(self.brief(start, end))
+
     def stretch(self, start: int, end: int) -> str:
         first, last = self.calendar.start_at(start), self.calendar.end_at(end)
         if first is None or last is None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import cycle, pairwise
+from itertools import cycle, islice, pairwise
 from statistics import fmean
 
 from hfsdsl.plant.ir import Plant, Stage, Unit
@@ -121,7 +121,9 @@ def _takes(plant: Plant, unit: Unit) -> str:
 def _outlets(plant: Plant, stage: Stage) -> Iterator[Outlet]:
     units = [plant.units[name] for name in stage.units]
     if any(unit.feeds is not None for unit in units):
-        for unit, colour in zip(units, cycle(PIPE_COLOURS)):
+        # Out of step with the stage before, whose bypasses run beside these pipes.
+        colours = islice(cycle(PIPE_COLOURS), 3 * plant.stage_index[stage.name], None)
+        for unit, colour in zip(units, colours, strict=False):
             if unit.feeds:
                 yield Outlet((unit.name,), [n for n in plant.units if n in unit.feeds], colour)
         return

@@ -1,9 +1,9 @@
 """Fills the templates of pages and drawings. Every value is made plain, and then escaped."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from rich.cells import cell_len
 
 from hfsdsl.reports.text import plain
@@ -33,6 +33,7 @@ def environment() -> Environment:
     return jinja
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: float) -> float:
     """A generous estimate in pixels, since the reader's font is not known."""
     narrow = sum(character in " .,:;/|!'iIjlftr" for character in text)
@@ -50,6 +51,13 @@ def shortened(text: str, size: float, room: float) -> str:
 
 
 def _printable(value: object) -> object:
+    if isinstance(value, Markup) or not isinstance(value, str | float | int):
+        return value
+    return _escaped(value)
+
+
+@lru_cache(maxsize=16_384, typed=True)  # a chart repeats most of its names and numbers
+def _escaped(value: str | float) -> Markup:
     if isinstance(value, float):
-        return f"{value:.2f}".rstrip("0").rstrip(".")
-    return plain(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+        value = f"{value:.2f}".rstrip("0").rstrip(".")
+    return escape(plain(str(value)))

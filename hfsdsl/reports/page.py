@@ -43,7 +43,7 @@ def page_bytes(plant: Plant, schedule: Schedule) -> bytes:
         figures=list(figures(plant, schedule)),
         busiest=facts.busiest(plant, plan, BUSIEST_UNITS),
         views=views,
-        key=key(view.drawing for view in views),
+        key=key,
         why=chain_summary(source.chain) if source.chain else "",
         orders=list(order_rows(plant, plan)) if schedule.has_plan else [],
         changes=wording.change_rows(changes, source.clock) if changes else None,

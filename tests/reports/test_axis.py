@@ -71,7 +71,7 @@ def test_a_sheet_is_a_working_day(calendar, titles):
 
 
 def test_many_units_take_several_sheets_a_day():
-    units = ", ".join(["U", *(f"V{index}" for index in range(40))])
+    units = ", ".join(["U", *(f"V{index}" for index in range(30))])
     titles = sheet_titles(*steps_of("days", 60, 0, units=units))
     assert titles == ["Fri 6 Mar 2026 (1 of 2)", "Fri 6 Mar 2026 (2 of 2)"]
 

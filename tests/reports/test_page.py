@@ -216,7 +216,7 @@ def test_it_prints_a_day_to_a_page(show, dairy, view):
     ]
     monday = page.locator(".sheet:visible").last.locator(".work[data-batch]")
     assert [mark.get_attribute("data-batch") for mark in monday.all()] == [CREAM]
-    assert "08:10–10:40 · Zoë" in monday.text_content()
+    assert "08:10–10:40" + " · Zoë" * (view == "unit") in monday.text_content()
     for paper in ("A4", "Letter"):
         assert pages_in(page.pdf(format=paper, landscape=True)) == 3  # with the summary
 

@@ -1,22 +1,29 @@
 """The printed chart: a sheet for each working day on which something happens."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, time
 from itertools import islice
 from math import ceil
 
 from hfsdsl.plant.calendar import DAY, Calendar
 from hfsdsl.reports.chart.axis import Axis, Stretch, busy_stretches, plan_axis
-from hfsdsl.reports.chart.drawing import GROUP_ROW, RIGHT_MARGIN, Drawing, draw, names_width
+from hfsdsl.reports.chart.drawing import (
+    GROUP_ROW,
+    RIGHT_MARGIN,
+    TWO_LINE_ROW,
+    Drawing,
+    draw,
+    names_width,
+)
 from hfsdsl.reports.chart.labels import Widths
 from hfsdsl.reports.chart.lanes import Lane, Lanes
 from hfsdsl.reports.clock import day_name, in_minutes
 from hfsdsl.reports.facts import tasks, working_day
 
 # In pixels: what A4 and Letter both leave for the lanes, in landscape.
-SHEET_WIDTH, LANES_HEIGHT = 1040, 580
-MOST_LANES = 28
+SHEET_WIDTH, LANES_HEIGHT = 1040, 600
+MOST_LANES = 20
 TALLEST_ROW = 40
 MOST_DAYS = 120  # a longer plan is printed on one sheet
 
@@ -29,13 +36,14 @@ class Sheet:
 
 def day_sheets(source: Lanes, lanes: Sequence[Lane]) -> Iterator[Sheet]:
     """A plant with too many lanes for one sheet gets several for each day."""
+    lanes = [replace(lane, remark="") for lane in lanes]  # the shares are of the whole plan
     count = ceil(len(lanes) / MOST_LANES)
     size = ceil(len(lanes) / count)
     for title, axis in _day_axes(source):
         for index in range(count):
             part = lanes[index * size : (index + 1) * size]
             room = LANES_HEIGHT - GROUP_ROW * len({lane.group for lane in part})
-            height = max(min(room // len(part), TALLEST_ROW), 16)
+            height = max(min(room // len(part), TALLEST_ROW), TWO_LINE_ROW)
             widths = Widths.just(SHEET_WIDTH - names_width(part) - RIGHT_MARGIN)
             suffix = f" ({index + 1} of {count})" if count > 1 else ""
             yield Sheet(title + suffix, draw(source, part, axis, widths, height))

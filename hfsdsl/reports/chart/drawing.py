@@ -12,11 +12,12 @@ from hfsdsl.reports.facts import makespan
 from hfsdsl.reports.markup import shortened, text_width
 
 ROW = 26
-TWO_LINE_ROW = 30  # from this height on, a bar has room for its times too
+TWO_LINE_ROW = 28  # from this height on, a bar has room for its times too
 GROUP_ROW = 20
 LABEL_SIZE, SUBLABEL_SIZE, NAME_SIZE = 11, 9, 12
 WIDEST_NAME = 170
-REMARK_ROOM = 54
+NARROWEST_BREAK = 8
+REMARK_ROOM = 44
 RIGHT_MARGIN = 60  # the last date may run on into it
 
 
@@ -27,6 +28,13 @@ class Bar:
     width: float
     labels: list[Label]
     sublabels: list[Label]
+
+
+@dataclass(frozen=True)
+class Break:
+    left: float
+    width: float
+    widths: Widths  # those at which it is more than a stripe
 
 
 @dataclass(frozen=True)
@@ -47,7 +55,7 @@ class Drawing:
     rows: list[Row]
     dates: list[Label]
     times: list[Label]
-    breaks: list[tuple[float, float]]
+    breaks: list[Break]
     folds: list[float]
     moments: list[tuple[str, float]]  # the finish, and where a replan takes over
 
@@ -98,7 +106,7 @@ def draw(
         rows,
         dates=list(date_ticks(axis, widths)),
         times=list(time_ticks(axis, widths)),
-        breaks=[(axis.place(start), (end - start) / axis.length) for start, end in axis.breaks],
+        breaks=list(_breaks(axis, widths)),
         folds=[segment.offset / axis.length for segment in axis.segments[1:]],
         moments=list(_moments(source, axis)),
     )
@@ -108,11 +116,19 @@ def _bars(lane: Lane, axis: Axis, widths: Widths, *, with_times: bool) -> Iterat
     for mark in lane.marks:
         if axis.shows(mark.start, mark.end):
             left, width = axis.extent(mark.start, mark.end)
-            second = mark.sublabels if with_times and mark.labels else ()
             labels = list(fitted(mark.labels, left, width, LABEL_SIZE, widths))
+            second = mark.sublabels if with_times and labels else ()
             yield Bar(
                 mark, left, width, labels, [*fitted(second, left, width, SUBLABEL_SIZE, widths)]
             )
+
+
+def _breaks(axis: Axis, widths: Widths) -> Iterator[Break]:
+    """All or none at each width, by the longest."""
+    longest = max((end - start for start, end in axis.breaks), default=1)
+    shown = widths.within(NARROWEST_BREAK * axis.length / longest, widths.limit)
+    for start, end in axis.breaks if shown else ():
+        yield Break(axis.place(start), (end - start) / axis.length, shown)
 
 
 def _moments(source: Lanes, axis: Axis) -> Iterator[tuple[str, float]]:

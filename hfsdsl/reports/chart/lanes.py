@@ -68,10 +68,12 @@ class Lanes:
         pools = reversed(list(self.plant.pools.values()))
         pool_of = {name: pool.name for pool in pools for name in pool.members}
         lanes = []
+        shared: dict[tuple[int, int], Mark] = {}  # a crew's members have the same mark
         for name, work in facts.by_operator(self.plant, self.plan).items():
+            shared |= {t.key: self._task(t, with_unit=True) for t in work if t.key not in shared}
             operator = self.plant.operators.get(name)
             marks = [*self._absences(operator)] if operator else []
-            marks += [self._task(task, with_unit=True) for task in work]
+            marks += [shared[task.key] for task in work]
             busy = sum(task.work.end - task.work.start for task in work)
             share = busy / max(self._last - self._first, 1)
             lanes.append(Lane(pool_of.get(name, FORMER), name, tuple(marks), f"{share:.0%}"))
@@ -94,7 +96,7 @@ class Lanes:
         if with_unit:
             texts = ("setup",) if task.is_setup else labels[1:]
             labels = (*(f"{unit} · {text}" for text in texts), unit)
-        times = "–".join(self.clock.brief(work.start, work.end))
+        times = self.clock.hours(work.start, work.end)
         details = (
             ("Product", ", ".join(filter(None, [batch.product, mass(batch.kg)]))),
             ("Unit", f"{unit}, {task.step.stage}"),
@@ -109,7 +111,9 @@ class Lanes:
             details,
             task,
             labels=() if task.is_setup and not with_unit else labels,
-            sublabels=(f"{times} · {crew_names(crew)}", times) if crew else (times,),
+            sublabels=(f"{times} · {crew_names(crew)}", times)
+            if crew and not with_unit
+            else (times,),
             is_critical=task.key in self._critical,
         )
 

@@ -43,6 +43,15 @@ function zoomTo(zoom, anchor) {
   byId("zoom-in").disabled = width >= limit - 1;
 }
 
+// Keeps the date in sight once its label has scrolled away.
+function showDate(view) {
+  const dates = all(".date:not(.off)", view);
+  if (!dates.length) return;
+  const place = view.scrollLeft / pixels(view, "--width");
+  const passed = dates.findLast((date) => parseFloat(date.getAttribute("x")) / 100 < place);
+  view.querySelector(".corner").textContent = passed?.textContent ?? "";
+}
+
 function zoomByWheel(event) {
   if (!event.ctrlKey && !event.metaKey) return;
   event.preventDefault();
@@ -176,6 +185,7 @@ onClick(".plot", (_, event) => {
 byId("follow").addEventListener("change", (event) => followAndReveal(event.target.value));
 for (const view of all(".view")) {
   view.addEventListener("wheel", zoomByWheel, { passive: false });
+  view.addEventListener("scroll", () => showDate(view));
   view.addEventListener("mousemove", showTip);
   view.addEventListener("mouseleave", () => (byId("tip").hidden = true));
 }

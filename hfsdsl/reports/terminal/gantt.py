@@ -118,20 +118,29 @@ class _Painter:
 
 
 def _axis(scale: Scale, clock: Clock, glyphs: Glyphs) -> Iterator[str]:
-    days, times, rule = "", "", ""
-    day = ""
-    for column, time in _ticks(scale, clock):
+    days, times = [" "] * scale.columns, [" "] * scale.columns
+    rule = [glyphs.rule] * scale.columns
+    ticks = list(_ticks(scale, clock))
+    # The first tick of each day goes first, so that no other takes its room.
+    firsts = [next(run) for _, run in groupby(ticks, key=lambda tick: clock.day(tick[1]))]
+    named = [tick for tick in firsts if _write(days, tick[0], clock.day(tick[1]))]
+    shown = {clock.day(time) for _, time in named}
+    for column, time in (*named, *ticks):
         label = clock.brief(time)[0] if clock.is_dated else clock.start(time)
-        today = clock.day(time)
-        if column + len(label) > scale.columns or (times and column <= len(times)):
-            continue
-        if today != day:
-            if (days and column <= len(days)) or column + len(today) > scale.columns:
-                continue
-            days, day = days.ljust(column) + today, today
-        times = times.ljust(column) + label
-        rule = rule.ljust(column, glyphs.rule) + glyphs.tick
-    yield from filter(None, (days, times, rule.ljust(scale.columns, glyphs.rule)))
+        if clock.day(time) in shown and _write(times, column, label):
+            rule[column] = glyphs.tick
+    only_days = len(ticks) == len(firsts) > 1
+    rows = (days, rule) if only_days else (days, times, rule)
+    yield from filter(None, ("".join(row).rstrip() for row in rows))
+
+
+def _write(row: list[str], column: int, text: str) -> bool:
+    """Only if there is room, with a space on both sides."""
+    end = column + len(text)
+    if end > len(row) or "".join(row[max(column - 1, 0) : end + 1]).strip():
+        return False
+    row[column:end] = text
+    return True
 
 
 def _ticks(scale: Scale, clock: Clock) -> Iterator[tuple[int, int]]:

@@ -4,7 +4,7 @@ Rich's own tables take seconds for a few thousand rows, and printing counts agai
 """
 
 from collections.abc import Collection, Iterable, Sequence
-from itertools import zip_longest
+from itertools import chain, repeat, zip_longest
 
 from rich.cells import cell_len, chop_cells
 from rich.console import Console
@@ -14,7 +14,8 @@ from rich.style import Style
 from hfsdsl.reports.text import plain
 
 INDENT = GUTTER = "  "
-NARROWEST_COLUMN = 15  # a date with its time
+NARROWEST_COLUMN = 16  # a date with its time
+NARROWEST_LAST_COLUMN = 12
 LONGEST_WORD = 28  # a longer one may be split
 
 Piece = tuple[str, str]  # text and its style
@@ -66,39 +67,43 @@ class Screen:
         kept = [index for index in range(len(header)) if any(row[index] for row in body)]
         titles = [header[index] for index in kept]
         body = [[row[index] for index in kept] for row in body]
-        widths = self._widths([titles, *body]) if kept else []
+        if not kept:
+            return
+        layouts = (_fit([titles, *body], self.width, gutter) for gutter in (GUTTER, " "))
+        gutter, widths = max(layouts, key=lambda layout: len(layout[1]))
         flush_right = [title in right for title in titles]
-        if any(titles):
-            self._row(titles, widths, flush_right, "dim")
-        for row, style in zip_longest(body, styles, fillvalue=""):
-            self._row(row, widths, flush_right, str(style))
+        heads = [(titles, "dim")] if any(titles) else []
+        for cells, style in (*heads, *zip(body, chain(styles, repeat("")), strict=False)):
+            wrapped = (wrap(cell, width) for cell, width in zip(cells, widths, strict=False))
+            for parts in zip_longest(*wrapped, fillvalue=""):
+                padded = map(pad, parts, widths, flush_right)
+                self.line(((INDENT + gutter.join(padded)).rstrip(), style))
+            if rest := GUTTER.join(filter(None, cells[len(widths) :])):
+                self.paragraph(rest, style, INDENT * 4)
 
     def show(self) -> None:
         self.console.print(Segments(self._segments), end="", crop=False)
 
-    def _widths(self, rows: list[list[str]]) -> list[int]:
-        """Of as many leading columns as fit on a line."""
-        columns = [set(column) for column in zip(*rows, strict=True)]
-        widths = [max(map(cell_len, column)) for column in columns]
-        words = [max(cell_len(w) for cell in column for w in cell.split(" ")) for column in columns]
-        floors = [min(max(word, NARROWEST_COLUMN), LONGEST_WORD) for word in words]
-        while sum(map(min, widths, floors)) + len(GUTTER) * len(widths) > self.width:
-            widths.pop()
-        excess = sum(widths) + len(GUTTER) * len(widths) - self.width
-        # The last column wraps first, since that leaves the others easy to scan.
-        for loose in ([len(widths) - 1], range(len(widths))):
-            while excess > 0 and (wide := [i for i in loose if widths[i] > floors[i]]):
-                widths[max(wide, key=widths.__getitem__)] -= 1
-                excess -= 1
-        return widths
 
-    def _row(self, cells: Sequence[str], widths: list[int], right: list[bool], style: str) -> None:
-        wrapped = (wrap(cell, width) for cell, width in zip(cells, widths, strict=False))
-        for parts in zip_longest(*wrapped, fillvalue=""):
-            padded = (pad(*cell) for cell in zip(parts, widths, right, strict=False))
-            self.line(((INDENT + GUTTER.join(padded)).rstrip(), style))
-        if rest := GUTTER.join(filter(None, cells[len(widths) :])):
-            self.paragraph(rest, style, INDENT * 4)
+def _fit(rows: list[list[str]], room: int, gutter: str) -> tuple[str, list[int]]:
+    """The gutter, and the widths of as many leading columns as fit on a line."""
+    columns = [set(column) for column in zip(*rows, strict=True)]
+    widths = [max(map(cell_len, column)) for column in columns]
+    words = [max(cell_len(w) for cell in column for w in cell.split(" ")) for column in columns]
+    floors = [min(max(word, NARROWEST_COLUMN), LONGEST_WORD) for word in words]
+    if widths[-1] > NARROWEST_COLUMN:
+        floors[-1] = min(max(words[-1], NARROWEST_LAST_COLUMN), LONGEST_WORD)
+
+    def excess(widths: Iterable[int]) -> int:
+        return len(INDENT) + sum(width + len(gutter) for width in widths) - len(gutter) - room
+
+    while excess(map(min, widths, floors)) > 0:
+        widths.pop()
+    # The last column wraps first, since that leaves the others easy to scan.
+    for loose in ([len(widths) - 1], range(len(widths))):
+        while excess(widths) > 0 and (wide := [i for i in loose if widths[i] > floors[i]]):
+            widths[max(wide, key=widths.__getitem__)] -= 1
+    return gutter, widths
 
 
 def pad(text: str, width: int, right: bool = False) -> str:
