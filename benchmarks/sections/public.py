@@ -18,6 +18,8 @@ def _measure(instance: Instance, bench: Bench) -> Row:
     plant = bench.plant(instance.family, plant_text(instance))
     ours = bench.solve(plant, seconds, reached=published)
     peer = apart(pyjobshop_makespan, instance, seconds * bench.time_scale, all_cores())
+    # The rest of the goal for hybrid shops is about their mean.
+    verdict = "Ahead of PyJobShop" if instance.family == "hybrid" else "Goal met"
     return {
         "Jobs × stages": instance.size,
         "Published": published,
@@ -26,7 +28,7 @@ def _measure(instance: Instance, bench: Bench) -> Row:
         "PyJobShop": peer,
         ABOVE: above(ours.objective, published),
         PEER_ABOVE: above(peer, published),
-        "Goal met": _meets_goal(instance, ours, peer),
+        verdict: _meets_goal(instance, ours, peer),
     }
 
 
