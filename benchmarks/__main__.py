@@ -33,6 +33,7 @@ def main(argv: list[str]) -> int:
         return 0
     with TemporaryDirectory() as folder:
         bench = Bench(Path(folder), args.time_scale)
+        bench.process(sys.executable, "-m", "compileall", "-q", str(ROOT / "hfsdsl"))
         bench.process(sys.executable, "-m", "hfsdsl.search.compiling", seconds=COMPILING_SECONDS)
         complete = [_measure(bench, args, *entry) for entry in work]
     return 0 if all(complete) else 1
