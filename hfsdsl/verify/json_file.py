@@ -24,11 +24,12 @@ class _RepeatedKeyError(ValueError):
 class JsonFile:
     def __init__(self, path: Path) -> None:
         self.name = str(path)
-        self.text = self._decode(self._read(path))
+        data = self._read(path)
+        # Counted on the bytes, since decoding and parsing would already take the memory.
+        if sum(map(data.count, b",[{")) > MOST_VALUES:
+            raise self._unreadable(f"this file is past the limit of {MOST_VALUES:,} values")
+        self.text = self._decode(data)
         self._members: dict[int, dict[str | int, int]] = {}
-        # Counted on the text, since parsing too many values would already take the memory.
-        if sum(map(self.text.count, ",[{")) > MOST_VALUES:
-            raise self.error(f"this file is past the limit of {MOST_VALUES:,} values")
 
     def parse(self) -> Any:
         try:
