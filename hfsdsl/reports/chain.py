@@ -73,24 +73,27 @@ class _Tracer:
         while True:
             seen.add(task.key)  # tasks of no length can wait for each other
             start = task.work.start
-            causes = (c for c in self.causes[task.key] if c.time <= start)
-            cause = max(
-                (c for c in causes if c.task.key not in seen), key=lambda c: c.time, default=None
-            )
-            opening = self._opening(task)
-            if opening or cause is None:
-                cause, since = None, self.first
-            else:
-                since = cause.time
+            cause, wait = self._trace(task, seen)
+            since = cause.time if cause else self.first
             if time > start:
                 reason = cause.reason if cause else "starts with the plan"
                 yield Link(start, time, task, reason if since == start else "follows the wait")
             if since < start:
-                reason = opening or next(self._delays(task), NO_REASON)
-                yield Link(since, start, task, reason, is_wait=True)
+                yield Link(since, start, task, wait, is_wait=True)
             if cause is None:
                 return
             task, time = cause.task, since
+
+    def _trace(self, task: Task, seen: set[tuple[int, int]]) -> tuple[_Cause | None, str]:
+        """What comes before a task in the chain, and why there is a wait, if there is one."""
+        if opening := self._opening(task):
+            return None, opening
+        start = task.work.start
+        causes = [c for c in self.causes[task.key] if c.time <= start and c.task.key not in seen]
+        latest = max(causes, key=lambda cause: cause.time, default=None)
+        if latest and latest.time < start and (rest := self._rest(task)):
+            return rest, rest.reason
+        return latest, next(self._delays(task), NO_REASON)
 
     def _note(self, task: Task, time: int, earlier: Task, reason: str) -> None:
         self.causes[task.key].append(_Cause(time, earlier, reason))
@@ -131,7 +134,7 @@ class _Tracer:
         if any(window.end == start for window in unit.down):
             yield f"{unit.name} is down, and the work does not fit in before"
         if not task.is_setup:
-            yield from self._waiting_rules(task)
+            yield from self._longest_wait(task)
         turn = next(self.plant.calendar.turns(start, start), None)
         if turn and turn.start == start:
             if self.plant.stage_of(unit.name).within_shift and not task.is_setup:
@@ -139,15 +142,21 @@ class _Tracer:
             if task.work.crew and any(shift.staffed for shift in self.plant.calendar.shifts):
                 yield "the crew starts with this shift"
 
-    def _waiting_rules(self, task: Task) -> Iterator[str]:
-        calendar, step, product = self.plant.calendar, task.step, task.batch.product
-        before, after = _neighbour(task, -1), _neighbour(task, +1)
-        if before and before.unit in self.plant.units:
-            least = self.plant.stage_of(before.unit).wait_at_least.get(product)
-            ready = calendar.end_clock(before.end) + (least.seconds if least else 0)
-            if least and calendar.working(ready) == step.start:
-                yield f"must wait at least {duration(least.seconds)} after {before.stage}"
-        most = self.plant.stage_of(step.unit).wait_at_most.get(product)
+    def _rest(self, task: Task) -> _Cause | None:
+        """The batch's previous step, if its `wait at least` ends just as this one starts."""
+        calendar, before = self.plant.calendar, _neighbour(task, -1)
+        if task.is_setup or before is None or before.unit not in self.plant.units:
+            return None
+        least = self.plant.stage_of(before.unit).wait_at_least.get(task.batch.product)
+        ended = calendar.end_clock(before.end)
+        if least is None or calendar.working(ended + least.seconds) != task.step.start:
+            return None
+        reason = f"must wait at least {duration(least.seconds)} after {before.stage}"
+        return _Cause(before.end, Task(task.batch, before, before), reason)
+
+    def _longest_wait(self, task: Task) -> Iterator[str]:
+        calendar, step, after = self.plant.calendar, task.step, _neighbour(task, +1)
+        most = self.plant.stage_of(step.unit).wait_at_most.get(task.batch.product)
         if after and most:
             sooner = calendar.start_clock(after.start) - calendar.end_clock(step.end - 1)
             if sooner > most.seconds:

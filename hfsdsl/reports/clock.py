@@ -1,11 +1,12 @@
 """Working times as people read them: by the clock where a date is known, else in minutes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 
 from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.measure import MINUTE
-from hfsdsl.reports.text import number
+from hfsdsl.reports.text import number, round_numbers
 
 # Not strftime, whose names follow the locale while the rest of a report is in English.
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -19,6 +20,16 @@ def day_name(day: date, *, year: bool = False) -> str:
 
 def time_of_day(moment: datetime) -> str:
     return f"{moment.hour:02}:{moment.minute:02}"
+
+
+def second_of_day(moment: datetime | None) -> int:
+    return moment.hour * 3600 + moment.minute * MINUTE + moment.second if moment else 0
+
+
+def tick_steps(is_dated: bool) -> Iterator[int]:
+    """Round lengths of time in seconds, the shortest first. On a clock, each divides a day."""
+    on_a_clock = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
+    return (MINUTE * minutes for minutes in (on_a_clock if is_dated else round_numbers()))
 
 
 def in_minutes(time: int) -> str:

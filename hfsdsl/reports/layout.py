@@ -14,7 +14,7 @@ from hfsdsl.reports.palette import PIPE_COLOURS
 from hfsdsl.reports.text import counted, listed
 
 MARGIN, TOP = 24, 76
-BOX_WIDTH, GAP = 216, 130
+BOX_WIDTH, GAP = 196, 104
 LINE, SPACING = 15, 10
 PLAIN_PIPE = "#566573"
 
@@ -113,7 +113,7 @@ def _takes(plant: Plant, unit: Unit) -> str:
         return "takes all products"
     family = next((name for name, members in plant.families.items() if members == {*unit.time}), "")
     names = family or ", ".join(unit.time)
-    if 0 < len(names) <= 26:
+    if 0 < len(names) <= 20:
         return f"takes {names}"
     return f"takes {len(unit.time)} of {counted(len(plant.products), 'product')}"
 

@@ -1,9 +1,9 @@
 """Names, numbers and durations as people read them."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import groupby
+from itertools import count, groupby
 
 # Controls, line separators, direction overrides, and what XML or UTF-8 cannot hold.
 _UNSAFE = re.compile(
@@ -24,6 +24,10 @@ def number(value: Fraction | float, decimals: int = 3) -> str:
     return "0" if text == "-0" else text
 
 
+def round_numbers() -> Iterator[int]:
+    return (digit * 10**power for power in count() for digit in (1, 2, 5))
+
+
 def mass(kg: Fraction | None) -> str:
     return "" if kg is None else f"{number(kg)} kg"
 
@@ -37,9 +41,9 @@ def duration(seconds: int) -> str:
     return " ".join(f"{amount:,} {unit}" for amount, unit in parts if amount) or "0 min"
 
 
-def counted(count: int, noun: str) -> str:
-    plural = "" if count == 1 else "es" if noun.endswith("ch") else "s"
-    return f"{count:,} {noun}{plural}"
+def counted(amount: int, noun: str) -> str:
+    plural = "" if amount == 1 else "es" if noun.endswith("ch") else "s"
+    return f"{amount:,} {noun}{plural}"
 
 
 def listed(names: Sequence[str], most: int) -> str:

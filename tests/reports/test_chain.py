@@ -107,6 +107,29 @@ def test_a_longest_wait_puts_off_the_step_before_it():
     assert links[2][3] == "needs P, which had A/1"
 
 
+def test_a_shortest_wait_leads_to_its_own_batch_and_not_to_the_last_one_on_the_unit():
+    links = chain_of(
+        """stage mix { wait at least 60 min; equipment M { time 30 min } }
+        stage pack { equipment P { time 10 min } }
+        demand { A 1 batch; B 1 batch }""",
+        [step("M", 0, 30), step("P", 90, 100)],
+        [step("M", 30, 60), step("P", 120, 130)],
+    )
+    assert [link[:3] for link in links[1:3]] == [("work", "M", 60), ("wait", "P", 120)]
+
+
+def test_a_step_that_may_not_wait_long_says_why_it_is_put_off():
+    links = chain_of(
+        """stage mix { wait at most 5 min; equipment M { time 10 min } }
+        stage pack { equipment P { time 5 min for A; available from 40 min }
+                     equipment Q { time 30 min for B } }
+        demand { A 1 batch; B 1 batch }""",
+        [step("M", 25, 35), step("P", 40, 45)],
+        [step("M", 35, 45), step("Q", 45, 75)],
+    )
+    assert links[0] == ("wait", "M", 25, "may wait at most 5 min for its pack")
+
+
 def test_work_before_an_order_may_start_is_no_part_of_it():
     links = chain_of(
         "stage s { equipment U { time 10 min } }; demand { A 1 batch; B 1 batch from 60 min }",

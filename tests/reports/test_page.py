@@ -3,11 +3,12 @@
 import re
 from dataclasses import replace
 from datetime import datetime
+from fractions import Fraction
 from itertools import pairwise
 
 import pytest
 
-from hfsdsl.plant.schedule import Status
+from hfsdsl.plant.schedule import Batch, Changes, Status, Step
 from hfsdsl.reports.document import document
 from tests.support import samples
 
@@ -266,6 +267,28 @@ def test_hostile_names_stay_text(show):
     assert page.title() == plant.title
     still = show(plant, schedule, "plan.svg")
     assert still.locator("img, b, script, parsererror").count() == 0
+
+
+def test_kept_work_shows_though_its_unit_crew_and_order_are_gone(show, dairy):
+    plant, schedule = dairy
+    past = Step("mixing", "M0", -7200, -3600, -3600, ("Di",))
+    kept = Batch("old/1", "old", "Kefir", Fraction(300), (past,))
+    changes = Changes((), schedule.batches[:1], ())
+    page = show(plant, replace(schedule, batches=(kept, *schedule.batches), now=0, changes=changes))
+    assert bar_of(page, "old/1", "M0").is_visible()
+    assert [date["text"] for date in boxes(page, ".date")][:2] == ["Thu 5 Mar", "Fri 6 Mar"]
+    assert boxes(page, ".now")[0]["left"] == pytest.approx(bars(page, ".down")[0]["left"], abs=2)
+    assert "cancelled" in page.locator("#orders").inner_text()
+    assert "0 moved, 1 new, 0 dropped" in page.locator("#changes").inner_text()
+    page.get_by_role("button", name="By operator").click()
+    assert bar_of(page, "old/1", "Di").is_visible()
+
+
+def test_the_date_stays_in_sight_when_zoomed_in(show, dairy):
+    page = show(*dairy)
+    page.get_by_label("Zoom in").click(click_count=3)
+    page.locator(".view:visible .corner", has_text="Fri 6 Mar").wait_for()
+    assert boxes(page, ".date")[0]["right"] < 0
 
 
 def test_a_page_without_a_plan_says_so(show, dairy):

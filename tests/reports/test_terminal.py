@@ -76,7 +76,7 @@ def test_a_conflict_is_shown_with_its_places(dairy, is_minimal):
     text = words(plant, none)
     assert "Infeasible. It is proven" in text
     assert all(f"{span}: {span.text}" in text for span in spans)
-    assert "What would help give it an hour more" in text
+    assert "What would help - give it an hour more" in text
     assert ("may play no part" in text) != is_minimal
 
 

@@ -44,7 +44,8 @@ class Lane:
 class Lanes:
     def __init__(self, plant: Plant, schedule: Schedule) -> None:
         self.plant, self.plan, self.now = plant, schedule.batches, schedule.now
-        self.clock, self.names = Clock(plant.calendar), Names(plant, self.plan)
+        dropped = schedule.changes.dropped if schedule.changes else ()
+        self.clock, self.names = Clock(plant.calendar), Names(plant, self.plan + dropped)
         self.looks = looks(plant, self.plan)
         self.chain = finish_chain(plant, schedule)
         self._critical = {link.task.key for link in self.chain if not link.is_wait}

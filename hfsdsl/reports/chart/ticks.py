@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator
 from datetime import datetime
-from itertools import count, pairwise
+from itertools import pairwise
 from math import inf
 
 from hfsdsl.plant.calendar import DAY, SECOND
-from hfsdsl.plant.measure import MINUTE
 from hfsdsl.reports.chart.axis import Axis
 from hfsdsl.reports.chart.labels import PADDING, Label, Widths, fitted
-from hfsdsl.reports.clock import day_name, in_minutes, time_of_day
+from hfsdsl.reports.clock import day_name, in_minutes, second_of_day, tick_steps, time_of_day
 from hfsdsl.reports.markup import text_width
+from hfsdsl.reports.text import round_numbers
 
 SIZE = 11
-CLOCK_STEPS = tuple(MINUTE * n for n in (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720))
 PIXELS_FOR_A_DATE = 48
 
 
@@ -21,7 +20,7 @@ def time_ticks(axis: Axis, widths: Widths) -> Iterator[Label]:
     origin = axis.calendar.origin
     widest = text_width("00:00" if origin else in_minutes(axis.end), SIZE) + PADDING
     limit = inf
-    for step in CLOCK_STEPS if origin else (MINUTE * n for n in _round_numbers()):
+    for step in tick_steps(origin is not None):
         least = (widest + 16) * axis.length / step
         if shown := widths.within(least, limit):
             yield from _every(step, axis, shown)
@@ -36,7 +35,7 @@ def date_ticks(axis: Axis, widths: Widths) -> Iterator[Label]:
     if origin is None:
         return
     limit = inf
-    for stride in _round_numbers():
+    for stride in round_numbers():
         if stride * DAY * widths.limit < PIXELS_FOR_A_DATE * axis.length:
             continue  # spares listing the days of a plan that takes years
         days = _days(axis, origin, stride)
@@ -53,7 +52,7 @@ def date_ticks(axis: Axis, widths: Widths) -> Iterator[Label]:
 def _every(step: int, axis: Axis, widths: Widths) -> Iterator[Label]:
     origin = axis.calendar.origin
     for segment in axis.segments:
-        first = segment.start + -(segment.start + _second_of_day(origin)) % step
+        first = segment.start + -(segment.start + second_of_day(origin)) % step
         for clock in range(first, segment.end, step):
             text = time_of_day(origin + clock * SECOND) if origin else in_minutes(clock)
             room = inf if segment is axis.segments[-1] else (segment.end - clock) / axis.length
@@ -64,7 +63,7 @@ def _days(axis: Axis, origin: datetime, stride: int) -> list[tuple[float, dateti
     """The places at which the date changes, or work resumes after a night."""
     starts: list[int] = []
     for segment in axis.segments:
-        midnight = segment.start + DAY - (segment.start + _second_of_day(origin)) % DAY
+        midnight = segment.start + DAY - (segment.start + second_of_day(origin)) % DAY
         starts += [segment.start, *range(midnight, segment.end, DAY * stride)]
     found: list[tuple[float, datetime]] = []
     for clock in starts:
@@ -72,11 +71,3 @@ def _days(axis: Axis, origin: datetime, stride: int) -> list[tuple[float, dateti
         if not found or (moment.date() - found[-1][1].date()).days >= stride:
             found.append((axis.place(clock), moment))
     return found
-
-
-def _second_of_day(moment: datetime | None) -> int:
-    return moment.hour * 3600 + moment.minute * MINUTE + moment.second if moment else 0
-
-
-def _round_numbers() -> Iterator[int]:
-    return (digit * 10**power for power in count() for digit in (1, 2, 5))

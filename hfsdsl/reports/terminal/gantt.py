@@ -6,9 +6,10 @@ from itertools import groupby
 
 from rich.cells import cell_len, set_cell_size
 
+from hfsdsl.plant.calendar import DAY
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan
-from hfsdsl.reports.clock import Clock
+from hfsdsl.reports.clock import Clock, second_of_day, tick_steps
 from hfsdsl.reports.facts import Task, beginning, by_unit, makespan
 from hfsdsl.reports.palette import Look, looks
 from hfsdsl.reports.terminal.screen import INDENT, Piece, Screen
@@ -147,12 +148,10 @@ def _ticks(scale: Scale, clock: Clock) -> Iterator[tuple[int, int]]:
     """Columns with their times: the first, and those in which a round clock time falls."""
     calendar = clock.calendar
     least = (scale.end - scale.start) * (7 if clock.is_dated else 11) / scale.columns
-    rounds = (60 * minutes for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440))
-    step = next((step for step in rounds if step >= least), 86_400)
-    origin = calendar.origin
-    offset = origin.hour * 3600 + origin.minute * 60 + origin.second if origin else 0
-    if calendar.shifts and step > 7200:
-        step = 86_400  # a mark where each day's work begins
+    step = next((step for step in tick_steps(clock.is_dated) if step >= least), DAY)
+    offset = second_of_day(calendar.origin)
+    if calendar.shifts and step > 2 * 3600:
+        step = DAY  # a mark where each day's work begins
     yield 0, scale.start
     for column in range(1, scale.columns):
         clock_time = calendar.start_clock(scale.time(column + 1) - 1) + offset

@@ -93,9 +93,8 @@ def _conflict(screen: Screen, conflict: Conflict) -> None:
         if (whole := " ".join(span.source_line.split())) != " ".join(span.text.split()):
             screen.paragraph(f"in: {whole}", "dim", INDENT * 3)
     if conflict.remedies:
-        screen.heading("What would help")
-        for remedy in conflict.remedies:
-            screen.paragraph(remedy, indent=INDENT)
+        screen.heading("What would help", "each is enough alone" * (len(conflict.remedies) > 1))
+        screen.table(("", ""), (("-", remedy) for remedy in conflict.remedies))
 
 
 def _orders(screen: Screen, plant: Plant, plan: Plan) -> None:
