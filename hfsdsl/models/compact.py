@@ -15,7 +15,7 @@ from hfsdsl.models.outline import Outline
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.models.terms import Terms
 from hfsdsl.models.unit_rules import sequences
-from hfsdsl.plant.expressions import Kind, Term
+from hfsdsl.plant.expressions import Expression, Kind, Term
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.schedule import Plan
 
@@ -42,6 +42,8 @@ class Scope:
     level: int = 0  # the place in `Problem.score` to minimise
     ceilings: Mapping[int, Fraction] = field(default_factory=dict)  # by place in the score
     floors: Mapping[Term, Fraction] = field(default_factory=dict)  # known to hold already
+    part: Expression | None = None  # to minimise instead of the whole level
+    part_floors: Mapping[Expression, Fraction] = field(default_factory=dict)  # known to hold too
     by_name: bool = True  # False counts heads only
     calendar_until: int | None = None  # leaves out calendar rules and stops after this second
     # For a window of a plan: the seconds that must pass from each unit's release to the makespan.
@@ -74,8 +76,10 @@ def compact_model(
     levels = {place: _level(outline, terms, place) for place in {scope.level, *scope.ceilings}}
     for place, ceiling in scope.ceilings.items():
         model.add(levels[place].at_most(ceiling), because("known plan", f"level {place + 1}"))
+    for part, floor in scope.part_floors.items():
+        model.add(terms.of(part).at_least(floor), because("known bound", part.text))
+    goal = terms.of(scope.part) if scope.part else levels[scope.level]
     _cuts(frame, terms)
-    goal = levels[scope.level]
     model.objective, model.objective_scale = goal.steps, goal.scale
     tighten(model)
     if start is not None:
@@ -84,7 +88,7 @@ def compact_model(
 
 
 def _frame(outline: Outline, scope: Scope, pulse: Callable[[], None]) -> Frame:
-    horizon = scope.horizon or outline.horizon(scope.ceilings, scope.calendar_until)
+    horizon = scope.horizon or outline.horizon(scope.ceilings, scope.calendar_until, scope.floors)
     return Frame(
         outline.problem,
         outline.lots,

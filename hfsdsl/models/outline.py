@@ -50,13 +50,19 @@ class Outline:
                     visitors[place] = visitors.get(place, 0) + lot.most
         return sum(count * (count - 1) // 2 for count in visitors.values())
 
-    def horizon(self, ceilings: Mapping[int, Fraction], calendar_until: int | None = None) -> int:
+    def horizon(
+        self,
+        ceilings: Mapping[int, Fraction],
+        calendar_until: int | None = None,
+        floors: Mapping[Term, Fraction] | None = None,
+    ) -> int:
         """The last second that matters, among plans whose levels are within these ceilings."""
+        floors = floors or self.floors
         limits = [horizon.horizon(self.problem, self.lots, calendar_until)]
         for place, ceiling in ceilings.items():
             level = self.levels[min(place, len(self.levels) - 1)]
-            least = load_bound.level_floor(level, self.floors)
+            least = load_bound.level_floor(level, floors)
             weight = next((weight for weight, term in level.terms if term == MAKESPAN), None)
             if weight and least is not None:
-                limits.append(floor((self.floors[MAKESPAN] + (ceiling - least) / weight) * MINUTE))
+                limits.append(floor((floors[MAKESPAN] + (ceiling - least) / weight) * MINUTE))
         return max(min(limits), 0)

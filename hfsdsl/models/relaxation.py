@@ -19,7 +19,9 @@ from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.routes import largest_mass
 
 
-def relaxation(outline: Outline, level: Expression) -> tuple[Model, Quantity] | None:
+def relaxation(
+    outline: Outline, level: Expression, floors: Mapping[Term, Fraction]
+) -> tuple[Model, Quantity] | None:
     """None where the level has no part that routes can tell anything about."""
     maxima = [term for _, term in level.terms if term.kind is Kind.MAX]
     if not maxima or any(weight < 0 for weight, _ in level.terms):
@@ -29,7 +31,7 @@ def relaxation(outline: Outline, level: Expression) -> tuple[Model, Quantity] | 
     horizon = grid.up(outline.horizon({}, 0))
     latest = {}
     for term in maxima:
-        floor = int(outline.floors[term] * MINUTE)
+        floor = int(floors[term] * MINUTE)
         variable = model.integer("latest", grid.down(floor), max(horizon, grid.up(floor)))
         latest[term] = variable, floor
         _paths(model, term, passages, grid.tick * variable, floor)
@@ -37,7 +39,7 @@ def relaxation(outline: Outline, level: Expression) -> tuple[Model, Quantity] | 
     tick = Fraction(grid.tick, MINUTE)
     goal = Quantity.added(
         [Quantity.single(w * tick, latest[t][0]) for w, t in level.terms if t in latest],
-        level.constant + sum(w * outline.floors[t] for w, t in level.terms if t not in latest),
+        level.constant + sum(w * floors[t] for w, t in level.terms if t not in latest),
     )
     model.objective, model.objective_scale = goal.steps, goal.scale
     return model, goal

@@ -1,17 +1,31 @@
 """Lower bounds that need no Model II, and so exist for plants of any size."""
 
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
+from hfsdsl.algebra.linear import ZERO
+from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.models.load_bound import level_floor
+from hfsdsl.models.quantity import Quantity
 from hfsdsl.models.relaxation import relaxation
 from hfsdsl.planning.budget import Budget, Overtime
 from hfsdsl.planning.engine import Listener, TooLarge
+from hfsdsl.planning.run import log
 from hfsdsl.planning.task import Task
+from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import Expression, Kind
+from hfsdsl.solvers.interface import Stop
 
 # The relaxation has a few rows for each step that a product may make; past this, it is too slow.
 MOST_PASSAGES_PER_SECOND = 1500
+# Loads are close to the truth where units have many batches, and minimising is then the quickest.
+# With few batches, it is far quicker to ask of one value after another whether it can be reached.
+FEW_BATCHES_PER_UNIT = 3
+FIRST_TRY_SECONDS = 0.5
+TRIAL_SHARE = 0.6  # of the time left
+CLOSE_ENOUGH = Fraction(1, 200)
 
 
 def bound_by_loads(task: Task) -> None:
@@ -25,19 +39,17 @@ def bound_by_routes(task: Task, budget: Budget) -> None:
     passages = sum(len(r.nodes) for r in {r for lot in outline.lots for r in lot.reaches})
     if passages > MOST_PASSAGES_PER_SECOND * budget.seconds:
         return
-    maxima = [
-        [term for _, term in level.terms if term.kind is Kind.MAX] for level in outline.levels
-    ]
-    alone = list(dict.fromkeys(term for terms in maxima for term in terms))
+    maxima = [[t for _, t in level.terms if t.kind is Kind.MAX] for level in outline.levels]
+    # Narrow terms first: they are the easier, and leave their time to the others.
+    alone = sorted(dict.fromkeys(t for terms in maxima for t in terms), key=lambda t: not t.units)
     together = [place for place, terms in enumerate(maxima) if len(terms) > 1]
     for done, term in enumerate(alone):
-        share = budget.share(1 / (len(alone) + len(together) - done))
-        if (bound := _relaxed(task, Expression.of(term), share)) is not None:
+        share = budget.share(1 / (len(alone) - done + len(together) / 2))
+        for bound in _bounds(task, Expression.of(term), share):
             task.floors[term] = max(task.floors[term], bound)
             _add_up(task)
     for done, place in enumerate(together):
-        share = budget.share(1 / (len(together) - done))
-        if (bound := _relaxed(task, outline.levels[place], share)) is not None:
+        for bound in _bounds(task, outline.levels[place], budget.share(1 / (len(together) - done))):
             task.incumbent.raise_bound(place, bound)
 
 
@@ -47,13 +59,39 @@ def _add_up(task: Task) -> None:
             task.incumbent.raise_bound(place, bound)
 
 
-def _relaxed(task: Task, level: Expression, budget: Budget) -> Fraction | None:
-    engine = task.run.engine
-    bounds: list[float] = []
-    if not budget.is_over and (relaxed := relaxation(task.outline, level)):
-        model, goal = relaxed
-        with suppress(Overtime, TooLarge):
-            engine.solve(engine.lowered(model, budget), budget, 1, Listener(on_bound=bounds.append))
-        if bounds:
-            return goal.bound(max(bounds))
-    return None
+def _bounds(task: Task, level: Expression, budget: Budget) -> Iterator[Fraction]:
+    relaxed = None if budget.is_over else relaxation(task.outline, level, task.floors)
+    if relaxed is None:
+        return
+    engine, problem = task.run.engine, task.problem
+    widest = max(len(stage.units) for stage in problem.plant.stages)
+    has_few = problem.batch_count <= FEW_BATCHES_PER_UNIT * widest
+    with suppress(Overtime, TooLarge):
+        model, goal = engine.lowered(relaxed[0], budget), relaxed[1]
+        found: list[float] = []
+        first = budget.share(1 - TRIAL_SHARE).within(FIRST_TRY_SECONDS) if has_few else budget
+        answer = engine.solve(model, first, 1, Listener(on_bound=found.append))
+        low = goal.bound(max([model.bounds(model.objective)[0], *found]))
+        yield low
+        if answer.stop is not Stop.FINISHED:
+            reached = [goal.bound(model.objective.value(answer.values))] if answer.values else []
+            if plan := task.incumbent.best():
+                reached.append(measure.value(level, problem.plant, problem.done + plan))
+            yield from _trials(task, model, goal, low, min(reached, default=2 * low), budget)
+
+
+def _trials(
+    task: Task, model: Model, goal: Quantity, low: Fraction, high: Fraction, budget: Budget
+) -> Iterator[Fraction]:
+    """Bisects. A value that takes too long to settle is treated as if it could be reached."""
+    while high - low > CLOSE_ENOUGH * abs(high) and not budget.is_over:
+        value = min((low + high) / 2, low + abs(low) / 8 + goal.scale)
+        trial = replace(model, constraints=list(model.constraints), objective=ZERO)
+        trial.add(goal.at_most(value), Origin("trial"))
+        answer = task.run.engine.solve(trial, budget.share(TRIAL_SHARE))
+        log.debug("loads within %.1f: %s, %s", value, answer.stop, answer.values is not None)
+        if answer.stop is Stop.FINISHED and answer.values is None:
+            low = goal.after(value)
+            yield low
+        else:
+            high = value

@@ -7,6 +7,7 @@ hold; a rule is taken in once the back end's optimum turns out to need it.
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from time import monotonic
 
 from hfsdsl.models import horizon
@@ -17,6 +18,8 @@ from hfsdsl.planning.engine import Listener
 from hfsdsl.planning.formulations import formulate
 from hfsdsl.planning.run import log
 from hfsdsl.planning.task import Task
+from hfsdsl.plant import measure
+from hfsdsl.plant.expressions import Expression, Kind
 from hfsdsl.plant.problem import Score
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.solvers.interface import Stop
@@ -25,6 +28,7 @@ LEVEL_SHARE = 0.7  # of the time left, for a level that has open ones after it
 FIRST_RESTART_SECONDS = 0.5  # each further restart waits twice as long
 RESTART_PROGRESS = 0.05  # the share of the gap that others must close to be worth a restart
 CALENDAR_GROWTH = 4
+SMALL_TERM = Fraction(1, 50)  # of its level
 
 
 class Exact:
@@ -34,6 +38,7 @@ class Exact:
         plant = task.problem.plant
         has_names = self.is_paper or not any(needs_names(plant, pool) for pool in plant.pools)
         self.scope = Scope(by_name=has_names, calendar_until=self._first_calendar())
+        self.has_main_bound = False
         self.patience = FIRST_RESTART_SECONDS
 
     def solve(self, budget: Budget, threads: int) -> None:
@@ -54,6 +59,9 @@ class Exact:
                 self._level(place, budget.share(LEVEL_SHARE) if has_more else budget, threads)
 
     def _level(self, place: int, budget: Budget, threads: int) -> None:
+        if place == 0 and (part := self._main_part()):
+            while not self._is_done(place) and self._attempt(place, budget, threads, part):
+                budget.pulse()
         # The back end has its say on the first level even where a load bound has settled it.
         is_first = place == 0 and not any(self.task.size) and not self.incumbent.is_infeasible
         while not budget.is_over and (is_first or not self._is_done(place)):
@@ -61,21 +69,47 @@ class Exact:
             if not self._attempt(place, budget, threads):
                 return
 
+    def _main_part(self) -> Expression | None:
+        """The first level without its small tie-breaking terms, which slow a proof down badly."""
+        task, plan = self.task, self.incumbent.best()
+        level, problem = task.outline.levels[0], task.problem
+        if plan is None or self.is_paper or self.has_main_bound:
+            return None
+        if any(weight < 0 or term.kind is Kind.MIN for weight, term in level.terms):
+            return None
+        whole = problem.done + plan
+        worth = {
+            term: w * measure.term_value(term, problem.plant, whole) for w, term in level.terms
+        }
+        small = SMALL_TERM * sum(worth.values())
+        main = tuple((w, t) for w, t in level.terms if t.kind is not Kind.SUM or worth[t] > small)
+        return Expression(main, text="the main terms") if 0 < len(main) < len(level.terms) else None
+
     def _is_done(self, place: int) -> bool:
         incumbent = self.incumbent
         is_done = incumbent.is_close if place < incumbent.levels else incumbent.is_proven
         return incumbent.is_infeasible or is_done(place)
 
-    def _attempt(self, place: int, budget: Budget, threads: int) -> bool:
+    def _attempt(
+        self, place: int, budget: Budget, threads: int, part: Expression | None = None
+    ) -> bool:
         """Whether another attempt could do better."""
         task, incumbent, engine = self.task, self.incumbent, self.task.run.engine
         score, start = incumbent.score, incumbent.best()
         ceilings = dict(enumerate(score[: place + 1])) if score else {}
-        scope = replace(self.scope, level=place, ceilings=ceilings, floors=dict(task.floors))
+        floors, part_floors = dict(task.floors), dict(task.part_floors)
+        scope = replace(
+            self.scope,
+            level=place,
+            ceilings=ceilings,
+            floors=floors,
+            part=part,
+            part_floors=part_floors,
+        )
         formulated = formulate(task.outline, task.run.options, scope, start, budget)
         model = engine.lowered(formulated.model, budget)
         task.record(model)
-        watch = _Watch(task, formulated, place, score, self.patience)
+        watch = _Watch(task, formulated, scope, score, self.patience)
 
         def has_enough() -> bool:
             lacks_rules = incumbent.score is None and watch.draft is not None
@@ -97,6 +131,9 @@ class Exact:
             self.patience *= 2
             return True
         elif incumbent.score is not None:
+            return False
+        if part:
+            self.has_main_bound = True
             return False
         if self._is_done(place) or (refined := self._refined(watch.draft)) is None:
             return False
@@ -125,9 +162,10 @@ class _Watch:
     """Passes on what one solve finds, and tells when others have overtaken it."""
 
     def __init__(
-        self, task: Task, formulated: Formulated, place: int, score: Score | None, patience: float
+        self, task: Task, formulated: Formulated, scope: Scope, score: Score | None, patience: float
     ) -> None:
-        self.task, self.formulated, self.place = task, formulated, place
+        self.task, self.formulated, self.place = task, formulated, scope.level
+        self.part = scope.part
         self.known = score
         self.draft: Plan | None = None
         self.restart_from = monotonic() + patience
@@ -138,7 +176,10 @@ class _Watch:
             self.known = self.task.incumbent.score
 
     def on_bound(self, bound: float) -> None:
-        self.task.incumbent.raise_bound(self.place, self.formulated.goal.bound(bound))
+        if self.part:
+            self.task.raise_part_floor(self.part, self.formulated.goal.bound(bound))
+        else:
+            self.task.incumbent.raise_bound(self.place, self.formulated.goal.bound(bound))
 
     def is_outdated(self) -> bool:
         incumbent, place = self.task.incumbent, self.place

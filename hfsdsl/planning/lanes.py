@@ -27,6 +27,8 @@ MOST_MEETINGS = 150_000  # for the sake of memory
 REFUSALS = (TooLarge, PlantError)
 
 ROUTES_SHARE = 0.1
+# On a plant of modest size, a MILP solver gets its bound from routes sooner than from Model II.
+MODEST, MODEST_ROUTES_SHARE = 2000, 0.6
 REFUTATION_SHARE = 0.3
 WINDOWS_PATIENCE = 0.05  # of the budget
 LEAST_TIE_BREAK_SECONDS = 2.0
@@ -120,7 +122,8 @@ def _without_whole_model(task: Task, budget: Budget) -> None:
     if not has_plan and is_refuted(task.run, task.problem, budget.share(REFUTATION_SHARE)):
         task.incumbent.declare_infeasible()
     elif task.incumbent.gap < inf:
-        bound_by_routes(task, budget.share(ROUTES_SHARE))
+        is_modest = task.outline.meetings <= MODEST and not task.run.engine.schedules_natively
+        bound_by_routes(task, budget.share(MODEST_ROUTES_SHARE if is_modest else ROUTES_SHARE))
 
 
 def _beside_search(task: Task, budget: Budget, is_alone: bool) -> None:

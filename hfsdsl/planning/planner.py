@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import replace
 from math import inf
 from threading import Event
@@ -21,12 +22,13 @@ from hfsdsl.plant.expressions import MAKESPAN, Expression
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan, Schedule, Status, StoppedBy
 from hfsdsl.plant.source import PlantError
+from hfsdsl.solvers.interface import BackendError
 from hfsdsl.verify.checker import violations
 
 TICK_SECONDS = 0.05
 # Past the time limit or an interrupt, this long is left for rounds that have no plan yet.
 GRACE_SECONDS, GRACE_SHARE = 1.0, 0.05
-ADVICE_SHARE = 0.3
+ADVICE_SHARE = 0.2
 # Where rounds ended for different reasons, the first of these speaks for all.
 REASONS = (
     StoppedBy.INTERRUPT,
@@ -160,15 +162,14 @@ def _explained(run: Run, plant: Plant, past: Past | None, schedule: Schedule) ->
         return find_any(variant, options, past=past, interrupt=run.interrupt)
 
     run.activity, run.incumbent = "looking for the cause", None
-    with run.surviving("the search for the cause"):
-        if run.options.batching == "fewest" and any(order.kg for order in plant.orders):
+    budget = run.budget
+    if run.options.batching == "fewest" and any(order.kg for order in plant.orders):
+        with suppress(BackendError):  # a plant with more batches may be past a licence
             smaller = replace(run.options, batching="best")
-            if probe(plant, ADVICE_SHARE * run.budget.seconds, smaller).has_plan:
-                message = (
-                    "no plan has the fewest batches, but one with more, smaller batches exists"
-                )
+            if probe(plant, ADVICE_SHARE * budget.seconds, smaller).has_plan:
+                message = "no plan has the fewest batches, but one has more, smaller batches"
                 run.note("try-best-batching", message, "plan with --batching best")
-        budget = run.budget
+    with run.surviving("the search for the cause"):
         conflict = explain(plant, probe, deadline=budget.deadline, stop=budget.stop, past=past)
         return replace(schedule, conflict=conflict)
     return schedule

@@ -8,7 +8,7 @@ from hfsdsl.models.outline import Outline
 from hfsdsl.planning.drafts import completions
 from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.run import Run
-from hfsdsl.plant.expressions import Term
+from hfsdsl.plant.expressions import Expression, Term
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 
@@ -19,6 +19,8 @@ class Task:
     incumbent: Incumbent
     outline: Outline
     floors: dict[Term, Fraction] = field(default_factory=dict)  # the best bound on each term
+    # Bounds on parts of the first level, for plans that are no worse than the best so far.
+    part_floors: dict[Expression, Fraction] = field(default_factory=dict)
     size: tuple[int, int] = (0, 0)  # variables and constraints of the largest Model II sent
 
     @property
@@ -27,6 +29,12 @@ class Task:
 
     def record(self, model: Model) -> None:
         self.size = max(self.size, (len(model.variables), len(model.constraints)), key=sum)
+
+    def raise_part_floor(self, part: Expression, floor: Fraction) -> None:
+        self.part_floors[part] = max(self.part_floors.get(part, floor), floor)
+        level = self.outline.levels[0]
+        rest = (w * self.floors[term] for w, term in level.terms if (w, term) not in part.terms)
+        self.incumbent.raise_bound(0, floor + sum(rest, level.constant))
 
     def offer_draft(self, draft: Plan) -> bool:
         """Whether it led to a better plan."""

@@ -32,7 +32,7 @@ def load_bound(outline):
 
 
 def route_bound(outline, solver):
-    relaxed = relaxation(outline, outline.levels[0])
+    relaxed = relaxation(outline, outline.levels[0], outline.floors)
     return relaxed and relaxed[1].bound(answer_of(relaxed[0], solver).bound)
 
 
