@@ -6,10 +6,11 @@ a delay has a negative slope on one level, and no positive one on an earlier lev
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 from itertools import combinations, islice
-from math import ceil
+from math import ceil, inf
 
 from hfsdsl.language.findings import Findings
 from hfsdsl.language.goals import Level, culprit
@@ -19,8 +20,8 @@ from hfsdsl.plant.ir import Hold, Order, Plant
 from hfsdsl.plant.routes import Network, largest_mass
 
 MOST_TRIES = 64
-_NEVER = Fraction(10**30)  # the cost of a step that a try rules out
 
+Step = tuple[str, bool, bool]  # a unit, and whether the work and the release are put off
 Event = tuple[str, str, bool]  # a unit, the name of an event on it, and whether it is put off
 
 
@@ -64,11 +65,16 @@ def _negated(expression: Expression) -> Expression:
 
 
 def _is_unbounded(plant: Plant, ways: Ways, goal: Expression, guards: list[Expression]) -> bool:
-    groups = _groups(plant, ways)
+    terms = [term for expression in (goal, *guards) for _, term in expression.terms]
+    groups = {group: _likeness(plant, ways, group, terms) for group in _groups(plant, ways)}
     # A guard that no delay can improve allows none of its terms to move.
     fixed = tuple(term for guard in guards if guard.is_regular for _, term in guard.terms)
     for attempt in islice(_tries(goal, fixed), MOST_TRIES):
-        delay = [(g, _cheapest(plant, ways[g.product], g, goal, attempt)) for g in groups]
+        found: dict[object, list[Event]] = {}
+        for group, likeness in groups.items():
+            if likeness not in found:
+                found[likeness] = _cheapest(plant, ways[group.product], group, goal, attempt)
+        delay = [(group, found[likeness]) for group, likeness in groups.items()]
         if _slope(goal, delay) < 0 and all(_slope(guard, delay) <= 0 for guard in guards):
             return True
     return False
@@ -88,6 +94,16 @@ def _groups(plant: Plant, ways: Ways) -> list[_Group]:
         weight = Fraction(sum(order.weight for order in orders))
         groups.append(_Group(product, count, has_due, weight, is_pinned))
     return groups
+
+
+def _likeness(plant: Plant, ways: Ways, group: _Group, terms: list[Term]) -> object:
+    """Equal for groups whose best delay is the same."""
+    return (
+        replace(group, product=""),
+        id(ways[group.product]),
+        *(group.product in stage.wait_at_most for stage in plant.stages),
+        *(term.products is None or group.product in term.products for term in terms),
+    )
 
 
 def _tries(goal: Expression, fixed: tuple[Term, ...]) -> Iterator[_Try]:
@@ -110,39 +126,47 @@ def _cheapest(
     guards_lateness = any(term.kind is Kind.TARDINESS for term in attempt.still)
     is_pinned = group.is_pinned or (group.has_due and guards_lateness)
     lateness = sum(w for w, term in goal.terms if term.kind is Kind.TARDINESS) * group.weight
+    sums = [(float(weight), term) for weight, term in goal.terms if term.kind is Kind.SUM]
 
-    def cost(event: Event) -> Fraction:
-        unit, name, is_moved = event
-        barred = attempt.still if is_moved else attempt.moved
-        if any(_holds(term, product, unit, name) for term in barred):
-            return _NEVER
-        sums = (w for w, t in goal.terms if t.kind is Kind.SUM and _holds(t, product, unit, name))
-        return Fraction(group.count * sum(sums) if is_moved else 0)
+    @cache
+    def cost(step: Step) -> float:
+        total = 0.0
+        for unit, name, is_moved in _events(step):
+            barred = attempt.still if is_moved else attempt.moved
+            if any(_holds(term, product, unit, name) for term in barred):
+                return inf
+            total += is_moved * sum(w for w, term in sums if _holds(term, product, unit, name))
+        return group.count * total
 
-    best: list[tuple[Fraction, list[Event]]] = []
+    best: list[tuple[float, list[Step]]] = []
     for way in ways:
         # For a unit, and whether its step is put off: the cheapest rest of the route.
-        rest: dict[tuple[str | None, bool], tuple[Fraction, list[Event]]] = {
-            (None, False): (Fraction(0), []),
-            (None, True): (lateness * group.has_due, []),
+        rest: dict[tuple[str | None, bool], tuple[float, list[Step]]] = {
+            (None, False): (0.0, []),
+            (None, True): (float(lateness * group.has_due), []),
         }
         for unit in reversed(list(way.onward)):
             for is_moved in (False,) if is_pinned else (False, True):
                 options = [
-                    (rest[onward][0] + sum(map(cost, events)), events + rest[onward][1])
-                    for onward, events in _moves(plant, product, way, unit, is_moved)
+                    (rest[onward][0] + cost(step), [step, *rest[onward][1]])
+                    for onward, step in _moves(plant, product, way, unit, is_moved)
                     if onward in rest
                 ]
                 if options:
                     rest[unit, is_moved] = min(options)
         best += (found for (unit, _), found in rest.items() if unit in way.firsts)
-    return min(best, default=(0, []))[1]
+    return [event for step in min(best, default=(0, []))[1] for event in _events(step)]
+
+
+def _events(step: Step) -> list[Event]:
+    unit, is_moved, is_held = step
+    return [(unit, "start", is_moved), (unit, "end", is_moved), (unit, "release", is_held)]
 
 
 def _moves(
     plant: Plant, product: str, way: Network, name: str, is_moved: bool
-) -> Iterator[tuple[tuple[str | None, bool], list[Event]]]:
-    """Where a batch can go next, whether that step is put off, and this step's events."""
+) -> Iterator[tuple[tuple[str | None, bool], Step]]:
+    """Where a batch can go next, whether that step is put off, and this step."""
     unit, stage = plant.units[name], plant.stage_of(name)
     crew = plant.pools[unit.crew.pool].members if unit.crew and unit.crew.fewest else None
     crew_leaves = crew is not None and all(plant.operators[who].available_until for who in crew)
@@ -153,8 +177,7 @@ def _moves(
         for next_is_moved in {is_moved, is_moved or may_wait}:
             is_held = is_moved if stage.hold is Hold.NONE else next_is_moved
             if not (is_held and unit.available_until):
-                moved = {"start": is_moved, "end": is_moved, "release": is_held}
-                yield (onward, next_is_moved), [(name, *event) for event in moved.items()]
+                yield (onward, next_is_moved), (name, is_moved, is_held)
 
 
 def _holds(term: Term, product: str, unit: str, event: str) -> bool:

@@ -34,7 +34,6 @@ def read_demand(context: Context, table: str | None) -> Demand:
             demand.is_whole &= bool(day or not written)
             demand.dates.update(filter(None, [day]))
             orders = statement.inside.statements if table is None else []
-            limits.ORDERS.check(len(demand.lines) + len(orders), statement.span)
             demand.lines += filter(None, (findings.attempt(_line, context, o, day) for o in orders))
         elif statement.kind == "demand_table" and table is None:
             _add_table(context, demand, named_path(statement[0]), statement[0].span)

@@ -23,6 +23,7 @@ class Ceiling:
 BYTES = Ceiling(10_000_000, "bytes in a plant's files and tables")
 FILES = Ceiling(1_000, "files in a plant")
 INCLUDE_DEPTH = Ceiling(30, "levels of `include`")
+BREAKS = Ceiling(500_000, "line ends, semicolons and braces in a plant")
 WORDS = Ceiling(50_000, "words in a statement")
 NESTING = Ceiling(30, "levels of brackets")
 NAME_LENGTH = Ceiling(200, "characters in a name")

@@ -19,6 +19,8 @@ def assert_past(ceiling, found):
 
 PAST = {
     "BYTES": lambda: "#" * 10_000_001,
+    "BREAKS": lambda: "a;" * 500_000,
+    "ORDERS": lambda: "demand {" + "A 0 t;" * 50_001 + "}",
     "WORDS": lambda: "minimize 1" + "+1" * 25_000,
     "NESTING": lambda: "minimize " + "(" * 5000,
     "NAME_LENGTH": lambda: "products " + "x" * 201,

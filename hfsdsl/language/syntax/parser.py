@@ -6,9 +6,10 @@ from hfsdsl.language import limits
 from hfsdsl.language.findings import FaultError, Findings, nearest
 from hfsdsl.language.syntax import grammar, mistakes
 from hfsdsl.language.syntax.grammar import CLOSE, OPEN, Place
-from hfsdsl.language.syntax.scanner import statements
+from hfsdsl.language.syntax.scanner import statements, unclosed_braces
 from hfsdsl.language.syntax.tree import Block, Node, Shape, Source, Words, unquoted
 from hfsdsl.language.text import tidy
+from hfsdsl.plant.source import Span
 
 _OPENS = {place.name: place for place in Place if place is not Place.PLANT}
 
@@ -24,14 +25,16 @@ class _Open:
 class Parser:
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
+        self._breaks = self._orders = 0
         # Words of statements that were left out. Any of them may have been a declaration.
         self.doubtful: set[str] = set()
 
     def file(self, source: Source) -> Block:
-        found = list(statements(source))
-        unclosed = sum((words.kinds[-1] == OPEN) - (words.kinds[0] == CLOSE) for words in found)
+        self._breaks += sum(map(source.text.count, "\n;{}"))
+        limits.BREAKS.check(self._breaks, Span(source.file))
+        unclosed = unclosed_braces(source)
         stack = [_Open(Place.PLANT, Block())]
-        for words in found:
+        for words in statements(source):
             if words.kinds[0] == CLOSE:
                 unclosed += self._close(stack, words)
                 continue
@@ -57,6 +60,10 @@ class Parser:
 
     def _add(self, stack: list[_Open], words: Words, shape: Shape | None) -> None:
         here = stack[-1]
+        if here.place is Place.DEMAND:
+            self._orders += 1
+            if self._orders > limits.ORDERS.most:
+                raise limits.ORDERS.passed(words.span(0, 0))
         body = Block() if words.kinds[-1] == OPEN else None
         if shape and here.is_kept:
             node = Node(shape, words)

@@ -59,6 +59,11 @@ def statements(source: Source) -> Iterator[Words]:
             raise limits.WORDS.passed(words.span(0, 0))
 
 
+def unclosed_braces(source: Source) -> int:
+    found = re.findall(f"#[^\n]*|{pattern('STRING')}|([{{}}])", source.text)
+    return found.count("{") - found.count("}")
+
+
 def _goes_on(words: Words, next_word: int) -> bool:
     last = words.texts[-1]
     return (
