@@ -70,7 +70,9 @@ class Constants:
             raise FaultError("dimension", f"cannot divide by {divisor}", operand.span)
         [(dimension, amount)] = divisor.amounts.items()
         if not amount:
-            raise FaultError("division-by-zero", "this divides by zero", operand.span)
+            raise FaultError(
+                "division-by-zero", "this divides by zero", operand.span, "use another value"
+            )
         return Quantity.of(1 / amount, dimension.inverse())
 
     def _evaluate(self, node: Node) -> Quantity:

@@ -69,12 +69,16 @@ def _from_disk(path: Path, named_at: Span | None) -> bytes:
         with path.open("rb") as file:
             return file.read(limits.BYTES.most + 1)
     except FileNotFoundError:
-        cause, hint = "there is no such file", _similar_file(path)
+        cause, hint = "there is no such file", _similar_file(path) or _where(named_at)
     except IsADirectoryError:
         cause = "it is a folder"
     except (OSError, ValueError) as error:
         cause = (getattr(error, "strerror", None) or str(error)).lower()
     raise FaultError("cannot-read", f"cannot read '{path}': {cause}", named_at, hint)
+
+
+def _where(named_at: Span | None) -> str | None:
+    return "a path counts from the folder of the file that names it" if named_at else None
 
 
 def _similar_file(path: Path) -> str | None:

@@ -17,7 +17,8 @@ class Ceiling:
     def passed(self, span: Span | None) -> PlantError:
         """Ends the reading at once, since going on is what the limit is there to prevent."""
         message = f"this goes past the limit of {self.most:,} {self.what}"
-        return PlantError([Diagnostic("past-limit", message, span)])
+        hint = "real plants stay far below it; look for a wrong unit or a slipped digit"
+        return PlantError([Diagnostic("past-limit", message, span, hint)])
 
 
 BYTES = Ceiling(10_000_000, "bytes in a plant's files and tables")

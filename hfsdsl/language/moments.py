@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 from math import ceil, floor
 
 from hfsdsl.language import limits
-from hfsdsl.language.findings import AbandonedError, FaultError
+from hfsdsl.language.findings import AbandonedError, FaultError, nearest
 from hfsdsl.language.syntax.forms import DATE_FORM, LOCAL_DATE
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.language.values import Values
@@ -74,8 +74,9 @@ def read_when(node: Node, values: Values, *, ends: bool) -> When:
             node.span, read_date(day) if day else None, read_clock(clock) if clock else None
         )
     refuse_local_date(node)
-    is_stranger = node.kind == "name" and not values.declared and not values.may_declare(node.name)
-    if is_stranger or node.kind == "number" or any(node.walk("moment")):
+    is_word = node.kind == "name" and not values.may_declare(node.name)
+    is_no_let = is_word and not nearest(node.name, values.declared)
+    if is_no_let or node.kind == "number" or any(node.walk("moment")):
         hint = "write it like 2026-03-02 14:00, 2026-03-02, 14:00 or 300 min"
         raise FaultError("not-a-moment", f"cannot read {node.text} as a moment", node.span, hint)
     return When(node.span, working=(floor if ends else ceil)(values.seconds(node)))
@@ -94,12 +95,13 @@ def read_date(node: Node) -> date:
 
 def checked_date(year: int, month: int, day: int, span: Span) -> date:
     if year not in limits.YEARS:
+        hint = "for no end at all, leave the clause out"
         years = f"{limits.YEARS[0]} to {limits.YEARS[-1]}"
         raise FaultError("past-limit", f"this date is past the limit of the years {years}", span)
     try:
         return date(year, month, day)
     except ValueError:
-        hint = "the order is year, month, day" if month > 12 else None
+        hint = "the order is year, month, day" if month > 12 else "check the day of the month"
         raise FaultError("bad-date", f"there is no such day as {span.text}", span, hint) from None
 
 

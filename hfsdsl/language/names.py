@@ -166,6 +166,8 @@ def in_order_of_need(definitions: Mapping[str, Node], what: str, findings: Findi
             circle = error.args[1][::-1]
             shown = circle if len(circle) < 8 else [*circle[:3], "…", *circle[-2:]]
             message = f"the {what} '{circle[0]}' is defined by itself: {' -> '.join(shown)}"
-            findings.error("circular", message, definitions[circle[0]].span)
+            findings.error(
+                "circular", message, definitions[circle[0]].span, "spell one of them out"
+            )
             for name in circle[1:]:
                 del needs[name]

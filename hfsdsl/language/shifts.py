@@ -95,7 +95,7 @@ def _shift(
     for _, pause_end, pause in breaks:
         if pause_end > end:
             message = f"this break is not within its shift, {node[-1].text}"
-            raise FaultError("bad-break", message, pause.span)
+            raise FaultError("bad-break", message, pause.span, "move it, or lengthen the shift")
     for (_, earlier_end, earlier), (later_start, _, later) in pairwise(breaks):
         if later_start < earlier_end:
             related = ((earlier.span, "the other break"),)
@@ -103,7 +103,9 @@ def _shift(
     edges = [start, *(edge for pause in breaks for edge in pause[:2]), end]
     periods = tuple((a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b)
     if not periods:
-        raise FaultError("bad-break", "the breaks fill this whole shift", node.span)
+        raise FaultError(
+            "bad-break", "the breaks fill this whole shift", node.span, "remove the shift"
+        )
     return Shift(name, weekdays, periods, node.span, staffed), (start, end)
 
 
@@ -111,7 +113,7 @@ def _hours(node: Node, not_before: int) -> tuple[int, int]:
     """In seconds from midnight; hours after the next midnight count on."""
     start, end = read_clock(node[0]), read_clock(node[1])
     if start == end and node.words.kinds[0] == "BREAK":
-        raise FaultError("bad-break", "this break ends when it starts", node.span)
+        raise FaultError("bad-break", "this break ends when it starts", node.span, "remove it")
     length = (end - start) % DAY or DAY
     start = start % DAY + (DAY if start % DAY < not_before else 0)
     return start, start + length

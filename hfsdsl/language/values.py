@@ -49,7 +49,7 @@ class Values(Constants):
         count = self._amount(node, dimension)
         if count.denominator != 1 or self.value(node).is_percentage:
             message = f"expected a whole number, but this is {q.plain(count)}"
-            raise FaultError("not-whole", message, node.span)
+            raise FaultError("not-whole", message, node.span, "round it up or down")
         if count > ceiling.most:
             raise ceiling.passed(node.span)
         return int(count)
@@ -83,7 +83,9 @@ class Values(Constants):
             raise mismatch(node, value, dimension)
         if amount < 0:
             is_range = node.kind == "sum" and dimension == q.NUMBER
-            hint = "a range is written with two points, as in 4..6" if is_range else None
+            hint = (
+                "a range is written with two points, as in 4..6" if is_range else "use 0 for none"
+            )
             raise FaultError("negative", "this cannot be less than zero", node.span, hint)
         return amount
 

@@ -163,7 +163,7 @@ def check_name(name: str, where: Callable[[], Span]) -> None:
     if len(name) > limits.NAME_LENGTH.most:
         raise limits.NAME_LENGTH.passed(where())
     if not name.strip():
-        raise FaultError("bad-name", "a name cannot be empty", where())
+        raise FaultError("bad-name", "a name cannot be empty", where(), "put a name in the quotes")
     if _UNPRINTABLE.search(name):
         message = "a name cannot hold a tab or a control character"
         raise FaultError("bad-name", message, where(), "use a plain space")
