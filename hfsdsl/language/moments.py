@@ -97,7 +97,9 @@ def checked_date(year: int, month: int, day: int, span: Span) -> date:
     if year not in limits.YEARS:
         hint = "for no end at all, leave the clause out"
         years = f"{limits.YEARS[0]} to {limits.YEARS[-1]}"
-        raise FaultError("past-limit", f"this date is past the limit of the years {years}", span)
+        raise FaultError(
+            "past-limit", f"this date is past the limit of the years {years}", span, hint
+        )
     try:
         return date(year, month, day)
     except ValueError:

@@ -1,5 +1,6 @@
 """Words, lines, names and encodings."""
 
+import sys
 import unicodedata
 from fractions import Fraction
 
@@ -59,6 +60,16 @@ def test_a_binary_file_is_refused(tmp_path):
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_lark_parses_whole_files_with_the_grammar_alone(path):
     assert grammar.lark().parse(path.read_text(encoding="utf-8")).children
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="moves the cache with XDG_CACHE_HOME")
+@pytest.mark.parametrize("obstacle", ["hfsdsl", "hfsdsl/grammar.pickle", "hfsdsl/grammar.pickle/x"])
+def test_the_parser_does_without_a_usable_cache(obstacle, tmp_path, monkeypatch, capfd):
+    (tmp_path / obstacle).parent.mkdir(parents=True, exist_ok=True)
+    (tmp_path / obstacle).write_text("junk")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert grammar.lark.__wrapped__().parse(CLEAN).children
+    assert capfd.readouterr() == ("", "")
 
 
 @pytest.mark.parametrize("word", [*KEYWORDS, "timer", "Sun", "Max", "T"])

@@ -11,6 +11,7 @@ from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedToken
 from lark.lexer import PatternStr
+from platformdirs import user_cache_path
 
 from hfsdsl import resources
 from hfsdsl.language.syntax.tree import Shape
@@ -43,7 +44,20 @@ class Stuck:
 @cache
 def lark() -> Lark:
     text = (resources.folder("grammars") / "plant.lark").read_text(encoding="utf-8")
-    return Lark(text, parser="lalr", keep_all_tokens=True, maybe_placeholders=False)
+    return Lark(
+        text, parser="lalr", keep_all_tokens=True, maybe_placeholders=False, cache=_cache_file()
+    )
+
+
+def _cache_file() -> str | bool:
+    """Building the tables takes longer than reading a plant. Lark renews a stale or damaged file.
+
+    Its default place is the shared temporary folder, which is not safe for a pickle.
+    """
+    try:
+        return str(user_cache_path("hfsdsl", ensure_exists=True) / "grammar.pickle")
+    except OSError:
+        return False
 
 
 @cache

@@ -33,7 +33,9 @@ def open_table(
             found.append((best, grid, scores.index(best)))
     if not found:
         if not any(grid.rows or grid.damage for grid in grids):
-            raise FaultError("empty-table", "this table is empty", Span(file))
+            raise FaultError(
+                "empty-table", "this table is empty", Span(file), "add a row of headings"
+            )
         raise next((g.damage for g in grids if g.damage), None) or no_header(grids, Span(file))
     _, grid, header = max(found, key=lambda candidate: candidate[0])
     if grid.sheet is not None and len(found) > 1:
