@@ -124,10 +124,10 @@ def _run(request: Request, interrupt: Event) -> Sweep:
     from hfsdsl.sweeping.running import Run
 
     run = Run(request, interrupt)
-    streams.warn(shown := run.warnings)
+    streams.warn(shown := run.notes)
     with _progress_bar(len(request.scenarios), run.done) as show:
         run.plan(lambda: show(run.done))
-    streams.warn(run.warnings[len(shown) :])
+    streams.warn(run.notes[len(shown) :])
     return run.sweep()
 
 

@@ -3,6 +3,7 @@
 import logging
 from collections import defaultdict
 from collections.abc import Generator, Iterator, Mapping
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from queue import Empty, SimpleQueue
 from threading import Event
@@ -66,6 +67,8 @@ def _fetched(future: Any) -> Outcome | None:
         outcome: Outcome = future.result(timeout=FETCH_SECONDS)
     except TimeoutError:
         return None
+    except CancelledError:
+        return Failure("fault", "the Dask scheduler was lost, or cancelled it")
     except Exception as error:
         return Failure("fault", f"Dask could not plan it: {Failure.of(error).message}")
     return outcome
@@ -75,6 +78,9 @@ def _fetched(future: Any) -> Outcome | None:
 def _client(scheduler: str | None, workers: int) -> Iterator[Any]:
     distributed = require_dask()
     with ExitStack() as stack:
+        log = logging.getLogger("distributed.client")  # it prints tracebacks; rows say the same
+        stack.callback(log.setLevel, log.level)
+        log.setLevel(logging.CRITICAL)
         if scheduler is None:
             cluster = stack.enter_context(_own_cluster(distributed, workers))
             yield stack.enter_context(distributed.Client(cluster, set_as_default=False))

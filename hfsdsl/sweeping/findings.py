@@ -28,7 +28,9 @@ def rows(sweep: Sweep) -> Iterator[list[str]]:
 
 
 def status(scenario: Scenario) -> str:
-    return "not planned" if is_skipped(scenario) else scenario.status
+    if is_skipped(scenario):
+        return "not planned"
+    return f"{scenario.status}, cut short" if scenario.stopped_by == "error" else scenario.status
 
 
 def is_skipped(scenario: Scenario) -> bool:

@@ -17,7 +17,7 @@ from hfsdsl.sweeping.comparison import with_undecided
 from hfsdsl.sweeping.request import Request
 from hfsdsl.sweeping.scenarios import Scenario, Sweep
 from hfsdsl.sweeping.store import Store, key_of
-from hfsdsl.sweeping.task import Failure, Outcome, Task
+from hfsdsl.sweeping.task import Failure, Outcome, Planned, Task
 from hfsdsl.sweeping.values import as_number
 
 
@@ -42,13 +42,13 @@ class Run:
         self._open: dict[str, _Question] = {}
         self._store: Store | None = None
         self._plant: Plant | None = None  # the first that could be read
-        self._warnings: dict[Diagnostic, None] = {}
+        self._notes: dict[Diagnostic, None] = {}
         self._require_engine()
         self._read_scenarios()
 
     @property
-    def warnings(self) -> list[Diagnostic]:
-        return list(self._warnings)
+    def notes(self) -> list[Diagnostic]:
+        return list(self._notes)
 
     @property
     def done(self) -> int:
@@ -69,7 +69,7 @@ class Run:
     def sweep(self) -> Sweep:
         plant = self._plant
         title, levels = (plant.title, level_names(plant)) if plant else (None, [])
-        return Sweep(with_undecided(self._rows), title, levels)
+        return Sweep(with_undecided(self._rows), title, levels, self.notes)
 
     def _require_engine(self) -> None:
         if self._request.engine == "dask":
@@ -101,10 +101,10 @@ class Run:
         if self._plant is None:
             self._store = Store(request.store) if request.store else None
             self._plant = plant
-        self._warnings |= dict.fromkeys((*plant.warnings, *warnings))
+        self._notes |= dict.fromkeys((*plant.warnings, *warnings))
         key = key_of(task, plant, request.threads)
         if self._store and (content := self._store.recall(key, task, plant)):
-            self._record(place, content, self._store.path(key), resumed=True)
+            self._record(place, Planned(content), self._store.path(key), resumed=True)
         else:
             self._open.setdefault(key, _Question(task)).places.append(place)
 
@@ -119,9 +119,9 @@ class Run:
         if self._store is None or isinstance(outcome, Failure):
             return None
         try:
-            self._store.save(key, values, outcome)
+            self._store.save(key, values, outcome.document)
         except PlantError as error:
-            self._warnings |= {replace(each, level="warning"): None for each in error.diagnostics}
+            self._notes |= {replace(each, level="warning"): None for each in error.diagnostics}
         return self._store.path(key)
 
     def _record(
@@ -131,13 +131,15 @@ class Run:
         if isinstance(outcome, Failure):
             row = Scenario(values, "error", error=outcome.message, cause=outcome.cause)
         else:
+            self._notes |= dict.fromkeys(outcome.notes)
+            content = outcome.document
             row = Scenario(
                 values,
-                outcome["status"],
-                [float(value) for value in outcome["objective"]],
-                [None if value is None else float(value) for value in outcome["bound"]],
-                None if outcome["makespan"] is None else float(outcome["makespan"]),
-                outcome["stopped_by"],
+                content["status"],
+                [float(value) for value in content["objective"]],
+                [None if value is None else float(value) for value in content["bound"]],
+                None if content["makespan"] is None else float(content["makespan"]),
+                content["stopped_by"],
                 plan=plan,
                 resumed=resumed,
             )

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from hfsdsl import arguments
+from hfsdsl.plant.source import Diagnostic
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Sweep:
     scenarios: list[Scenario]
     plant: str | None  # its title
     levels: list[str]  # the objective, as it is written
+    notes: list[Diagnostic] = field(default_factory=list)  # from reading and planning, each once
 
     def __iter__(self) -> Iterator[Scenario]:
         return iter(self.scenarios)

@@ -12,7 +12,7 @@ from hfsdsl import saved
 from hfsdsl.language import Bundle, read_bundle
 from hfsdsl.planning.options import Options
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.source import PlantError
+from hfsdsl.plant.source import Diagnostic, PlantError
 from hfsdsl.reports.document import document
 from hfsdsl.solvers.interface import BackendError
 
@@ -51,7 +51,13 @@ class Failure:
         return Failure("fault", f"{type(error).__name__}: {error}")
 
 
-Outcome = Document | Failure
+@dataclass(frozen=True)
+class Planned:
+    document: Document
+    notes: tuple[Diagnostic, ...] = ()
+
+
+Outcome = Planned | Failure
 
 
 @cache
@@ -69,6 +75,7 @@ def perform(task: Task, interrupt: Event | None = None) -> Outcome:
         past, _ = saved.past(plant, task.keep, task.now)
         limit = task.options.time_limit
         options = replace(task.options, time_limit=max(limit - (monotonic() - started), limit / 2))
-        return document(plant, plan(plant, options, past=past, interrupt=interrupt))
+        schedule = plan(plant, options, past=past, interrupt=interrupt)
+        return Planned(document(plant, schedule), schedule.notes)
     except Exception as error:
         return Failure.of(error)

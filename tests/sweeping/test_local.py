@@ -102,7 +102,7 @@ def test_a_crash_costs_only_its_own_scenario_and_no_process_is_left():
     tasks = {"lethal": replace(task(1), keep=Lethal()), "sound": task(2)}
     found = dict(local.outcomes(tasks, 1, Event()))
     assert found["lethal"] == Failure("fault", "its process died, with code 9")
-    assert found["sound"]["makespan"] == makespan(2)
+    assert found["sound"].document["makespan"] == makespan(2)
     assert psutil.Process().children() == before
 
 
@@ -112,5 +112,5 @@ def test_a_killed_worker_is_replaced_and_its_scenario_repeated():
         if not found:
             (worker,) = set(psutil.Process().children()) - before
             worker.kill()
-        found.append((key, outcome["makespan"]))
+        found.append((key, outcome.document["makespan"]))
     assert sorted(found) == [(n, makespan(n)) for n in (1, 2, 3, 4)]

@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 import hfsdsl
+from hfsdsl.solvers.scip import Scip
 from hfsdsl.sweeping import local
 from hfsdsl.sweeping.task import perform
 from tests.support.program import DAY, HANG_SECONDS, PROGRAM
@@ -92,6 +93,15 @@ def test_a_damaged_file_is_planned_again(planned, damage):
 def test_equal_plants_are_planned_once(planned):
     rows = hfsdsl.sweep("shop.plant", {"mix": "60 min,1 h"}, search=False)
     assert ([row.makespan for row in rows], len(planned)) == ([makespan(2)] * 2, 1)
+
+
+def test_a_run_that_a_failing_solver_cut_short_is_shown_but_not_stored(planned, monkeypatch, cli):
+    monkeypatch.setattr(Scip, "solve", lambda *_: 1 / 0)
+    day = DAY.with_name("packers.plant")
+    outcome = cli("sweep", day, "--vary", "people=16", "--store", "store", "--search", "off")
+    assert "feasible, cut short" in outcome.out
+    assert "division by zero" in outcome.err
+    assert not any(Path("store").iterdir())
 
 
 def test_a_store_that_vanishes_loses_no_row(monkeypatch, cli):
