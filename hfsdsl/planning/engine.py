@@ -24,7 +24,7 @@ class TooLarge(BackendError):
 class Listener:
     """Is called in the thread that asked for the solve, and only with the latest news."""
 
-    on_solution: Callable[[Sequence[float]], None] = lambda values: None
+    on_solution: Callable[[Sequence[float]], object] = lambda values: None
     on_bound: Callable[[float], None] = lambda bound: None
     has_enough: Callable[[], bool] = lambda: False
 

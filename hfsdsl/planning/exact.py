@@ -14,7 +14,7 @@ from hfsdsl.models import horizon
 from hfsdsl.models.compact import Formulated, Scope
 from hfsdsl.models.crew_rules import needs_names
 from hfsdsl.planning.budget import Budget, Overtime
-from hfsdsl.planning.engine import Listener
+from hfsdsl.planning.engine import Listener, TooLarge
 from hfsdsl.planning.formulations import formulate
 from hfsdsl.planning.run import log
 from hfsdsl.planning.task import Task
@@ -28,6 +28,7 @@ LEVEL_SHARE = 0.7  # of the time left, for a level that has open ones after it
 FIRST_RESTART_SECONDS = 0.5  # each further restart waits twice as long
 RESTART_PROGRESS = 0.05  # the share of the gap that others must close to be worth a restart
 CALENDAR_GROWTH = 4
+SHORT_CALENDAR_SHARE = 0.4
 SMALL_TERM = Fraction(1, 50)  # of its level
 
 
@@ -137,8 +138,22 @@ class Exact:
             return False
         if self._is_done(place) or (refined := self._refined(watch.draft)) is None:
             return False
+        if refined.calendar_until != scope.calendar_until:
+            self._within_calendar(scope, budget.share(SHORT_CALENDAR_SHARE), threads)
         self.scope = refined
         return True
+
+    def _within_calendar(self, scope: Scope, budget: Budget, threads: int) -> None:
+        """A plan that ends where the rules are all in may meet the bound. This gives no bound."""
+        task, engine = self.task, self.task.run.engine
+        scope = replace(scope, horizon=scope.calendar_until, by_name=True)
+        with suppress(Overtime, TooLarge):
+            formulated = formulate(task.outline, task.run.options, scope, None, budget)
+            listener = Listener(
+                lambda values: task.offer_draft(formulated.decode(values)),
+                has_enough=lambda: self._is_done(scope.level),
+            )
+            engine.solve(engine.lowered(formulated.model, budget), budget, threads, listener)
 
     def _first_calendar(self) -> int | None:
         problem, plan = self.task.problem, self.incumbent.best()
