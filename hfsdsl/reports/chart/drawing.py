@@ -115,7 +115,7 @@ def draw(
 def _bars(lane: Lane, axis: Axis, widths: Widths, *, with_times: bool) -> Iterator[Bar]:
     for mark in lane.marks:
         if axis.shows(mark.start, mark.end):
-            left, width = axis.extent(mark.start, mark.end)
+            left, width = axis.extent(mark.start, mark.end, goes_on=mark.kind == "holding")
             labels = list(fitted(mark.labels, left, width, LABEL_SIZE, widths))
             second = mark.sublabels if with_times and labels else ()
             yield Bar(
