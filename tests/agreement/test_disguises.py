@@ -45,7 +45,7 @@ def in_other_units(text, random):
         unit, factor = random.choice(forms[match[2]] + hours)
         return f"{round(amount * factor, 9).normalize():f}{random.choice(('', ' '))}{unit}"
 
-    return re.sub(r"([\d.]+) (min/kg|min/operator|min|kg)\b", convert, text)
+    return re.sub(r"(\d+(?:\.\d+)?) (min/kg|min/operator|min|kg)\b", convert, text)
 
 
 def reordered(text, random):

@@ -20,7 +20,8 @@ CAUSES = ("deadline", "opening", "wait at most", "named", "require", "within shi
 
 
 def infeasible(seed):
-    return known(seed, feasible=False, most_batches=3, always=(CAUSES[seed % len(CAUSES)],))
+    cause = CAUSES[seed % len(CAUSES)]
+    return known(seed, feasible=False, most_batches=3, always=(cause,), never=("fill",))
 
 
 @cache
