@@ -1,52 +1,73 @@
 """Drives the annealing kernels on one shop, in plain Python or compiled."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import inf
-from typing import Any
+from statistics import fmean
 
+from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
-from hfsdsl.search.building import Layout
-from hfsdsl.search.kernels import moves
-from hfsdsl.search.kernels.annealing import anneal, open_first_window, restart
+from hfsdsl.search.building import layout_of
+from hfsdsl.search.kernels.annealing import anneal, bookmark, open_first_window, restart
 from hfsdsl.search.kernels.chance import Dice
 from hfsdsl.search.kernels.choices import Search
-from hfsdsl.search.kernels.shop import BY_STEP, MIN, SUM, WHOLE
+from hfsdsl.search.kernels.shop import MAX, WHOLE
+from hfsdsl.search.menu import menu_of
 from hfsdsl.search.native.memory import call, copy_to_memory
 from hfsdsl.search.reading import plan_of
 from hfsdsl.search.starts import Start, first_start
 
-TUNE: dict[str, Any] = dict(guide=1.0, margin=8, later=0.02, earlier=1.0, menu={})
-Values = tuple[float, ...]
+# The weight of each level after the one being annealed, against the level before it.
+NEXT_LEVEL, TIE_BREAK = 0.05, 0.003
+LARGEST = 2**50  # kernels add and multiply within 64 bits only for numbers well below that
+
+Values = tuple[float, ...]  # the faults, then the levels
 
 
 @dataclass(frozen=True)
 class Style:
-    """How a sequence becomes a timetable while it is annealed."""
+    """How choices become a timetable, and what the annealing looks at."""
 
     reading: int = WHOLE
     is_sticky: bool = True
+    is_generous: bool = False
+    crew_moves: int = 1
+    keeps_ties: bool = False
+    by_turns: bool = False
     thrift: float = 0.0
     width: int = 0
+    guide: float = 1.0  # the weight of the soft makespan, against that of the objective's maxima
+    softness: float = 0.4  # in mean step lengths
+    margin: int = 3
 
 
 @dataclass(frozen=True)
 class Found:
     values: Values
     start: Start
-    thrift: float
+    style: Style
 
 
 class Annealer:
-    def __init__(self, layout: Layout, seed: str) -> None:
-        self.layout = layout
+    def __init__(self, problem: Problem, seed: str, *, by_turns: bool, compiled: bool) -> None:
+        """Raises NoRoute."""
+        self.layout = layout = layout_of(problem, by_turns=by_turns)
         self.first = first_start(layout)
+        self.style = Style(by_turns=by_turns)
         shop, levels = layout.shop, len(layout.shop.values)
-        self.scales = [1.0] * levels
-        self.search = Search(
+        self.scales = [1.0] * levels  # by how much a move for the worse typically is so
+        stops = {stop for job in shop.jobs for stop in job.way.stops}
+        self._step_seconds = max(fmean(stop.usual for stop in stops), 1.0)
+        self.has_crew_sizes = any(
+            stop.per_head < 0 and stop.unit.fewest < stop.unit.most for stop in stops
+        )
+        self._maxima = [0.0] + [
+            sum(w for term, w in zip(level.terms, level.weights, strict=True) if term.kind == MAX)
+            for level in shop.levels
+        ]
+        self._search = Search(
             shop=shop,
             dice=Dice.seeded(seed),
-            menu=_menu(layout),
+            menu=menu_of(layout),
             size=shop.length,
             weights=[0.0] * levels,
             least_weights=[0.0] * levels,
@@ -62,80 +83,66 @@ class Annealer:
             kept_sequence=list(shop.steps),
             touched=list(shop.jobs),
         )
-
-    def compile(self) -> None:
-        with suppress(OverflowError):
-            self.search = copy_to_memory(self.search)
+        if compiled and layout.largest_number < LARGEST:
+            self._search = copy_to_memory(self._search)
 
     def go_to(self, start: Start, style: Style) -> None:
-        """Forgets the best choices so far."""
-        search = self.search
-        _fill(search.start, start.choices)
-        _fill(search.start_sequence, start.sequence)
-        _fill(search.best_values, [inf] * len(self.scales))
+        """Makes the timetable for some choices, and forgets the best ones so far."""
+        search, self.style = self._search, style
+        search.start[:] = start.choices
+        search.start_sequence[: len(start.sequence)] = start.sequence
+        for level in range(len(self.scales)):
+            search.best_values[level] = inf
         search.size, search.is_sticky = len(start.sequence), style.is_sticky
-        search.shop.thrift, search.margin = style.thrift, TUNE["margin"]
+        search.margin = style.margin
+        shop = search.shop
+        shop.keeps_ties = style.keeps_ties
+        search.crew_moves = style.crew_moves * self.has_crew_sizes
+        shop.thrift, shop.is_generous = style.thrift, style.is_generous
+        shop.softness = style.softness * self._step_seconds
         call(restart, search, style.reading)
 
-    def aim_at(self, level: int, width: int) -> None:
-        search = self.search
+    def aim_at(self, level: int, *, screens: bool = True) -> None:
+        search, share, guide = self._search, 1.0, 0.0
         for other, scale in enumerate(self.scales):
-            share = TUNE["later"] ** (other - level) if other >= level else TUNE["earlier"]
+            if other > level:
+                share *= (
+                    NEXT_LEVEL if other <= len(self.layout.problem.plant.objective) else TIE_BREAK
+                )
             search.weights[other] = search.least_weights[other] = share / scale
-        search.level = level
-        search.guide = TUNE["guide"] / self.scales[1]
-        call(open_first_window, search, width)
+            guide += self._maxima[other] * share / scale
+        search.level, search.guide = level, guide * self.style.guide
+        search.screens = screens and bool(self.layout.members)
+        call(open_first_window, search, self.style.width)
 
     def run(self, temperature: float, effort: int) -> None:
-        self.search.temperature = temperature
-        call(anneal, self.search, effort)
+        """A temperature of 1 is a typical move for the worse, at the level aimed at."""
+        self._search.temperature = temperature
+        call(anneal, self._search, effort)
 
     def rescale(self) -> None:
-        search = self.search
+        """From the moves tried since the last call."""
+        search = self._search
         for level, (spread, count) in enumerate(zip(search.spread, search.changes, strict=True)):
-            self.scales[level] = spread / count if count else self.scales[level]
+            self.scales[level] = (spread / count) ** 2 if count else self.scales[level]
             search.spread[level], search.changes[level] = 0.0, 0
 
+    @property
+    def best_values(self) -> Values:
+        return tuple(self._search.best_values)
+
     def best(self) -> Found:
-        search = self.search
-        start = Start(search.shop.reading, list(search.best), list(search.best_sequence)[: search.size])
-        return Found(tuple(search.best_values), start, search.shop.thrift)
+        search = self._search
+        start = Start(list(search.best), list(search.best_sequence)[: search.size])
+        return Found(self.best_values, start, self.style)
 
-    def plan(self) -> Plan | None:
-        return plan_of(replace(self.layout, shop=self.search.shop))
+    def current(self) -> Start:
+        """Also ends the window, so that the choices count towards the best."""
+        search = self._search
+        call(bookmark, search, 0)
+        return Start(list(search.start), list(search.start_sequence)[: search.size])
 
-
-def _fill(target: list[Any], values: list[Any]) -> None:
-    for index, value in enumerate(values):
-        target[index] = value
-
-
-def _menu(layout: Layout) -> list[int]:
-    """Only moves that this problem has a use for."""
-    shop, plant = layout.shop, layout.problem.plant
-    ways = {id(way): way for job in shop.jobs for way in (job.way, *job.order.ways)}.values()
-    has_routes = any(len(way.stops) > len({s.unit.stage for s in way.stops}) for way in ways) or any(
-        stage.optional for stage in plant.stages
-    )
-    has_parallel = any(len(stage.units) > 1 for stage in plant.stages)
-    has_sizes = any(len(o.ways) > 1 or any(w.low < w.high for w in o.ways) for o in shop.orders)
-    has_crews = any(
-        unit.fewest < unit.most or len(unit.pool.seats) > 1 or len(unit.setup_pool.seats) > 1
-        for unit in shop.units
-    )
-    is_timed = bool(layout.problem.previous) or not all(level.is_regular for level in plant.objective)
-    is_timed |= any(t.kind in (SUM, MIN) or r.is_equality for r in shop.requirements for t in r.terms)
-    shares = {
-        moves.POSTPONE: 4,
-        moves.BRING_FORWARD: 4,
-        moves.SWAP: 2,
-        moves.TRADE_PLACES: 3 * has_parallel,
-        moves.REROUTE: 4 * has_routes,
-        moves.SWAP_UNITS: 1 * has_routes,
-        moves.LOOSEN: 1 * has_routes,
-        moves.RESIZE: 3 * has_sizes,
-        moves.RECREW: 1 * has_crews,
-        moves.DELAY: 3 * is_timed,
-    }
-    shares.update(TUNE["menu"])
-    return [kind for kind, share in shares.items() for _ in range(share)]
+    def plan(self, found: Found) -> Plan | None:
+        """Goes to those choices."""
+        self.go_to(found.start, found.style)
+        return plan_of(replace(self.layout, shop=self._search.shop))

@@ -34,6 +34,24 @@ class Layout:
     products: list[str]
     units: dict[str, int]
 
+    @property
+    def largest_number(self) -> int:
+        """Of those that the kernels reckon with, roughly."""
+        shop = self.shop
+        ways = {way for job in shop.jobs for way in (job.way, *job.order.ways)}
+        return max(
+            *(way.high * len(shop.jobs) for way in ways),
+            *(
+                abs(stop.fixed)
+                + abs(stop.per_mass) * way.high
+                + abs(stop.per_head) * stop.unit.most
+                for way in ways
+                for stop in way.stops
+            ),
+            *(stop.divisor for way in ways for stop in way.stops),
+            shop.kilogram,
+        )
+
 
 def layout_of(problem: Problem, *, by_turns: bool = False) -> Layout:
     layout = _Builder(problem, by_turns).layout()
@@ -211,7 +229,7 @@ def _masses(problem: Problem) -> set[Fraction]:
 def _blank(units: Mapping[str, records.Unit]) -> Step:
     blank = Step(NOTHING, NOTHING, NOTHING)
     for unit in units.values():
-        unit.last = blank
+        unit.last = unit.following = blank
     return blank
 
 
@@ -220,4 +238,10 @@ def _urgency(job: Job) -> tuple[int, ...]:
     if job.origin.stage != NOTHING:
         return 0, job.origin.expires, -job.origin.stage, job.origin.ready
     order = job.order
-    return 1, job.earliest, min(order.deadline, order.due)
+    return (
+        1,
+        job.earliest,
+        min(order.deadline, order.due),
+        (job.index - order.jobs[0].index + 0.5) / len(order.jobs),
+        job.index * 0.618 % 1,
+    )

@@ -14,7 +14,6 @@ from hfsdsl.search.kernels.shop import ANY, BY_STEP, FREES, NEVER, NOTHING, WHOL
 
 @dataclass(frozen=True)
 class Start:
-    reading: int
     choices: list[int]  # as `save_job` lays them out
     sequence: list[int]  # of steps, by index
 
@@ -25,16 +24,30 @@ def first_start(layout: Layout) -> Start:
     choices = [0] * (JOB_CHOICES * len(shop.jobs) + STEP_CHOICES * len(shop.steps))
     for job in shop.jobs:
         save_job(job, choices)
-    return Start(WHOLE, choices, [step.index for step in shop.sequence[: len(shop.jobs)]])
+    return Start(choices, [step.index for step in shop.sequence[: len(shop.jobs)]])
 
 
 def unpinned(layout: Layout, start: Start) -> Start:
-    choices = list(start.choices)
-    for job in layout.shop.jobs:
-        for stage in range(len(job.steps)):
-            at = place_of(job) + JOB_CHOICES + STEP_CHOICES * stage
-            choices[at : at + STEP_CHOICES] = ANY, ANY, 0, 0
-    return Start(start.reading, choices, start.sequence)
+    """With all units and crews left to the greedy rules."""
+    return _freed(layout, with_free_crews(layout, start), 0)
+
+
+def with_free_crews(layout: Layout, start: Start) -> Start:
+    return _freed(layout, start, 1)
+
+
+def _freed(layout: Layout, start: Start, choice: int) -> Start:
+    choices, stride = list(start.choices), len(start.choices) // len(layout.shop.jobs)
+    for at in range(JOB_CHOICES + choice, stride, STEP_CHOICES):
+        choices[at::stride] = [ANY] * len(layout.shop.jobs)
+    return Start(choices, start.sequence)
+
+
+def expanded(layout: Layout, start: Start) -> Start:
+    """From a sequence of whole batches to the sequence of their steps."""
+    stages = len(layout.problem.plant.stages)
+    steps = (last - back for last in start.sequence for back in reversed(range(stages)))
+    return Start(start.choices, list(steps))
 
 
 def start_at(layout: Layout, first: Start, plan: Plan, reading: int) -> Start:
@@ -47,14 +60,14 @@ def start_at(layout: Layout, first: Start, plan: Plan, reading: int) -> Start:
             batch_of[job.index] = batch
     stages = len(layout.problem.plant.stages)
     if reading == BY_STEP:
-        return Start(reading, choices, _step_order(layout, batch_of))
+        return Start(choices, _step_order(layout, batch_of))
     jobs_in_order = _batch_order(batch_of) if reading == WHOLE else _by_start(batch_of)
     sequence = [job * stages + stages - 1 for job in jobs_in_order]
     missing = [entry for entry in first.sequence if entry // stages not in batch_of]
     # Spread out, so that every window has room for more batches.
     for number, entry in enumerate(missing):
         sequence.insert((number + 1) * len(first.sequence) // len(missing) - 1, entry)
-    return Start(reading, choices, sequence)
+    return Start(choices, sequence)
 
 
 def _take_sizes(layout: Layout, jobs: list[Job], batches: list[Batch], choices: list[int]) -> None:

@@ -4,6 +4,8 @@ The focus sweeps along the sequence, so a trial places only what comes after it.
 annealed a window at a time, with just enough placed behind the window to judge a move by.
 """
 
+from math import sqrt
+
 from hfsdsl.search.kernels import entry, kernel
 from hfsdsl.search.kernels.chance import allowance, below
 from hfsdsl.search.kernels.choices import (
@@ -12,29 +14,22 @@ from hfsdsl.search.kernels.choices import (
     first_changed,
     load_job,
     note_entries,
-    save_job,
+    save_all,
 )
-from hfsdsl.search.kernels.costing import ROUNDING, finish
+from hfsdsl.search.kernels.costing import ROUNDING, finish, measure
 from hfsdsl.search.kernels.moves import make_move
 from hfsdsl.search.kernels.sequencing import play, rewind
 from hfsdsl.search.kernels.shop import ANY, NOTHING, Shop
+from hfsdsl.search.kernels.tails import measure_tails, note_cut, soft_end
 
 PASSES_IN_A_WINDOW = 12
 PRESSURE = 1.02  # by which a constraint's weight grows in each pass that ends with it broken
 
 
 @kernel
-def crowding(shop: Shop) -> float:
-    """When the units come free, in minutes on average. It tells plans of one makespan apart."""
-    total = 0
-    for unit in shop.units:
-        total += unit.last.release
-    return total / (60 * len(shop.units))
-
-
-@kernel
 def cost_of(search: Search) -> float:
-    cost = search.guide * crowding(search.shop)
+    is_guided = search.guide > 0 and search.shop.share_cut == 0
+    cost = search.guide * soft_end(search.shop) if is_guided else 0.0
     for level in range(len(search.weights)):
         cost += search.weights[level] * search.shop.values[level]
     return cost
@@ -55,10 +50,7 @@ def note_if_best(search: Search) -> None:
         return
     for level in range(len(shop.values)):
         search.best_values[level] = shop.values[level]
-    for turn in range(search.size):
-        search.best_sequence[turn] = shop.sequence[turn].index
-    for job in shop.jobs:
-        save_job(job, search.best)
+    save_all(search, search.best, search.best_sequence)
     search.improvements += 1
 
 
@@ -90,6 +82,7 @@ def open_window(search: Search, first: int, width: int) -> None:
     search.first = search.focus = first
     search.end = min(first + width, search.size) if width else search.size
     shop.length = min(search.end + search.margin, search.size)
+    note_cut(shop, search.size)
     play(shop, first)
     shop.bottom, search.passes = shop.depth, 0
     finish(shop)
@@ -98,13 +91,13 @@ def open_window(search: Search, first: int, width: int) -> None:
 
 
 @kernel
-def press_constraints(search: Search) -> None:
+def press_constraints(search: Search, pressure: float) -> None:
     """Keeps the faults and the earlier levels at their best about half of the time."""
     for level in range(search.level):
         target = search.best_values[level] if level else 0.0
         weight = search.weights[level]
         is_broken = search.values[level] > target + ROUNDING
-        changed = min(weight * PRESSURE, 1e9) if is_broken else weight / PRESSURE
+        changed = min(weight * pressure, 1e9) if is_broken else weight / pressure
         changed = max(changed, search.least_weights[level])
         search.cost += (changed - weight) * search.values[level]
         search.weights[level] = changed
@@ -118,13 +111,14 @@ def move_focus(search: Search) -> None:
     search.focus = search.first
     search.passes += 1
     if search.width == 0:
-        press_constraints(search)
+        press_constraints(search, PRESSURE)
     elif search.passes >= PASSES_IN_A_WINDOW and search.end < search.size:
         stride = search.width // 2
         open_window(search, search.first + stride - below(search.dice, stride // 2), search.width)
     elif search.passes >= PASSES_IN_A_WINDOW:
         open_window(search, 0, 0)
-        open_window(search, 0, search.width)
+        press_constraints(search, PRESSURE**PASSES_IN_A_WINDOW)
+        open_first_window(search, search.width)
 
 
 @kernel
@@ -132,8 +126,22 @@ def note_spread(search: Search) -> None:
     values = search.shop.values
     for level in range(len(values) if values[0] <= search.values[0] else 1):
         if values[level] > search.values[level] + ROUNDING:
-            search.spread[level] += values[level] - search.values[level]
+            search.spread[level] += sqrt(values[level] - search.values[level])
             search.changes[level] += 1
+
+
+@kernel
+def rough_cost(search: Search, turn: int) -> float:
+    """Without operators, which is much quicker and seldom too high."""
+    shop = search.shop
+    play(shop, turn)
+    shop.is_rough = True
+    play(shop, shop.length)
+    shop.is_rough = False
+    measure(shop)
+    cost = cost_of(search)
+    rewind(shop, turn)
+    return cost
 
 
 @kernel
@@ -145,12 +153,16 @@ def try_move(search: Search) -> None:
         return
     search.moves += 1
     turn = first_changed(search)
+    limit = search.cost + allowance(search.dice, search.temperature)
     rewind(shop, turn)
-    finish(shop)
-    note_spread(search)
-    note_if_best(search)
-    is_kept = cost_of(search) <= search.cost + allowance(search.dice, search.temperature)
+    is_kept = not search.screens or rough_cost(search, turn) <= limit
     if is_kept:
+        finish(shop)
+        note_spread(search)
+        note_if_best(search)
+        is_kept = cost_of(search) <= limit
+    if is_kept:
+        search.accepted += 1
         take_current(search, turn)
     else:
         rewind(shop, turn)
@@ -186,5 +198,15 @@ def restart(search: Search, reading: int) -> int:
 @entry
 def open_first_window(search: Search, width: int) -> int:
     search.width = width
+    open_window(search, 0, 0)
+    measure_tails(search.shop)
     open_window(search, 0, width)
     return search.end
+
+
+@entry
+def bookmark(search: Search, width: int) -> int:
+    """Saves the current choices in `start`, and opens a window at the front."""
+    open_first_window(search, width)
+    save_all(search, search.start, search.start_sequence)
+    return search.size

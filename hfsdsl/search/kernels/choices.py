@@ -38,7 +38,10 @@ class Search:
     low: int = 0  # the first and last entries that it may have moved
     high: int = 0
 
+    crew_moves: int = 0  # moves on crew sizes, beside those on the menu
     is_sticky: bool = True  # units once chosen are pinned
+    screens: bool = False  # a move has to pass without operators first
+    accepted: int = 0
     level: int = 1  # the one being annealed; those before it act as constraints
     temperature: float = 0.0
     guide: float = 0.0  # the weight of the time at which units come free
@@ -80,6 +83,14 @@ def load_job(shop: Shop, job: Job, saved: list[int]) -> None:
         step.pin, step.crew_pin = saved[at], saved[at + 1]
         step.first_seat, step.not_before = saved[at + 2], saved[at + 3]
         at += STEP_CHOICES
+
+
+@kernel
+def save_all(search: Search, choices: list[int], sequence: list[int]) -> None:
+    for turn in range(search.size):
+        sequence[turn] = search.shop.sequence[turn].index
+    for job in search.shop.jobs:
+        save_job(job, choices)
 
 
 @kernel

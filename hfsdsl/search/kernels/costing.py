@@ -22,6 +22,7 @@ from hfsdsl.search.kernels.shop import (
     Term,
     Total,
 )
+from hfsdsl.search.kernels.tails import add_the_rest
 
 ROUNDING = 1e-7
 GATE_PASSES = 3
@@ -117,6 +118,8 @@ def measure(shop: Shop) -> None:
             fault += max(step.end - step.job.order.deadline, 0)
             if step.job.origin is not shop.blank:
                 count_step(shop, step.job.origin)
+    if shop.share_cut > 0:
+        add_the_rest(shop)
     shop.values[0] = fault / 60
     for requirement in shop.requirements:
         shop.values[0] += shortfall(requirement)

@@ -222,7 +222,8 @@ def reorder(search: Search, kind: int, job: Job, other: Job) -> bool:
 def make_move(search: Search) -> bool:
     """False if the move drawn cannot be made. The trial has to be ended either way."""
     sequence = search.shop.sequence
-    kind = search.menu[below(search.dice, len(search.menu))]
+    drawn = below(search.dice, len(search.menu) + search.crew_moves)
+    kind = search.menu[drawn] if drawn < len(search.menu) else RECREW
     search.low, search.high = search.focus, partner(search)
     job, other = sequence[search.low].job, sequence[search.high].job
     if kind == RESIZE:
@@ -232,7 +233,9 @@ def make_move(search: Search) -> bool:
             rotate(search, search.high if is_forward else search.low + 1)
         return resize(search, job)
     if kind <= TRADE_PLACES:
-        return (other if kind == BRING_FORWARD else job).is_used and reorder(search, kind, job, other)
+        return (other if kind == BRING_FORWARD else job).is_used and reorder(
+            search, kind, job, other
+        )
     if not job.is_used:
         return False
     if kind == SWAP_UNITS:

@@ -73,7 +73,7 @@ def play(shop: Shop, turn: int) -> None:
         if shop.reading == BY_ARRIVAL:
             admit(shop, step.job)
         elif step.job.is_used:
-            advance(shop, step.job, step.stage, False)
+            advance(shop, step.job, step.stage, shop.keeps_ties)
         shop.turn += 1
 
 

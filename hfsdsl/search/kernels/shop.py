@@ -82,6 +82,8 @@ class Unit:
     prepared: int  # the product whose setup has begun already
     prepared_at: int
     last: Step = field(init=False)
+    following: Step = field(init=False)  # its first step behind a cut
+    rest: int = 0  # scratch for longest paths
 
 
 @dataclass(slots=True, eq=False)
@@ -91,6 +93,7 @@ class Term:
     fixed: float  # its value on the work that cannot change
     value: float = 0.0
     floor: int = 0  # for a minimum that a requirement pushes up
+    slope: float = 0.0  # its growth if everything were a second later
 
 
 @dataclass(slots=True, eq=False)
@@ -199,6 +202,7 @@ class Step:
     fault: int = 0  # seconds by which it breaks rules
     floor: int = 0  # a later start, forced on it by the next step during attempt `pushed_in`
     pushed_in: int = NOTHING
+    rest: int = 0  # the longest path from its start, in the last whole timetable
 
 
 @dataclass(slots=True, eq=False)
@@ -224,6 +228,11 @@ class Shop:
     nearby: list[int]  # scratch for counting heads
     reading: int = WHOLE
     thrift: float = 0.0  # how much the greedy rule minds taking up a unit, beside ending early
+    is_generous: bool = True  # a crew that is not pinned takes all who are free and speed it up
+    keeps_ties: bool = False  # step by step, one that may be pushed later brings the next along
+    is_rough: bool = False  # operators are taken to be always at hand
+    softness: float = 1.0  # seconds within which a path counts as nearly the longest
+    share_cut: float = 0.0  # of the sequence, behind `length`
     turn: int = 0  # entries of the sequence that have been placed
     depth: int = 0
     bottom: int = 0

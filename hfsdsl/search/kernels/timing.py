@@ -54,7 +54,8 @@ def earliest_fit(
             turn_end = turn_at(shop.clock, start)[1]
             later = turn_end if start + length > turn_end else start
         if heads > 0 and later == start:
-            free = count_free(shop, pool, start, length, heads if is_setup else unit.most)
+            enough = unit.most if shop.is_generous and not is_setup else heads
+            free = count_free(shop, pool, start, length, enough)
             if pool.takes_turns and not is_setup:
                 free = count_in_turn(pool, step.job.block)
             later = pool.retry if free < heads else start
@@ -70,7 +71,7 @@ def time_setup(shop: Shop, step: Step) -> None:
     step.setup_start, step.setup = changeover(unit, step.product)
     if step.setup == 0 or (unit.setup_heads == 0 and len(unit.down_starts) == 0):
         return
-    pool, heads = unit.setup_pool, unit.setup_heads
+    pool, heads = unit.setup_pool, 0 if shop.is_rough else unit.setup_heads
     start = earliest_fit(shop, step, pool, True, step.setup_start, step.setup, heads)
     if start == NEVER:
         step.fault += NO_FIT
@@ -94,9 +95,14 @@ def time_work(shop: Shop, step: Step, ready: int) -> None:
     """Unless its crew is pinned, a step starts with the smallest and takes any who speed it up."""
     stop, unit, mass = step.stop, step.stop.unit, step.job.mass
     heads = min(max(step.crew_pin, unit.fewest), unit.most)
+    takes_more = shop.is_generous and step.crew_pin == ANY and stop.per_head < 0
+    if shop.is_rough and takes_more:
+        heads = unit.most
     length = duration(stop, mass, heads)
     start = max(ready, gated(stop, length))
-    if unit.most > 0 or unit.within_shift or len(unit.down_starts):
+    if shop.is_rough:
+        start = clear_of_downtime(unit, start, start + length)
+    elif unit.most > 0 or unit.within_shift or len(unit.down_starts):
         fit = earliest_fit(shop, step, unit.pool, False, start, length, heads)
         while fit == NEVER and step.crew_pin == ANY and heads < unit.most and stop.per_head < 0:
             heads += 1
@@ -106,7 +112,7 @@ def time_work(shop: Shop, step: Step, ready: int) -> None:
             step.fault += NO_FIT
         else:
             start = fit
-            if step.crew_pin == ANY and stop.per_head < 0 and heads < unit.most:
+            if takes_more and heads < unit.most:
                 free = 0
                 for seat in unit.pool.seats:
                     free += seat.free

@@ -31,7 +31,9 @@ def target_machine() -> llvm.TargetMachine:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     target = llvm.Target.from_triple(llvm.get_process_triple())
-    return target.create_target_machine(cpu=llvm.get_host_cpu_name(), features=_features(), jit=True)
+    return target.create_target_machine(
+        cpu=llvm.get_host_cpu_name(), features=_features(), jit=True
+    )
 
 
 def _features() -> str:
@@ -44,7 +46,12 @@ def _features() -> str:
 def cache_file() -> Path:
     """Named after all that the code depends on, so that it can never be stale."""
     digest = hashlib.sha256()
-    for part in (llvmlite.__version__, llvm.get_process_triple(), llvm.get_host_cpu_name(), _features()):
+    for part in (
+        llvmlite.__version__,
+        llvm.get_process_triple(),
+        llvm.get_host_cpu_name(),
+        _features(),
+    ):
         digest.update(part.encode())
     for source in sorted([*PACKAGE.glob("kernels/**/*.py"), *PACKAGE.glob("native/*.py")]):
         digest.update(source.read_bytes())

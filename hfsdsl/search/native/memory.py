@@ -143,5 +143,11 @@ class ListView(View):
     def __getitem__(self, index: int) -> Any:
         return self._memory.read(self._slot + range(len(self))[index], self._kind)
 
-    def __setitem__(self, index: int, value: Any) -> None:
-        self._memory.write(self._slot + range(len(self))[index], self._kind, value)
+    def __setitem__(self, index: int | slice, value: Any) -> None:
+        """A slice takes integers, as many as it replaces."""
+        slots = range(self._slot, self._slot + len(self))
+        if isinstance(index, slice):
+            slots = slots[index]
+            memoryview(self._memory.ints)[slots.start : slots.stop : slots.step] = array("q", value)
+        else:
+            self._memory.write(slots[index], self._kind, value)
