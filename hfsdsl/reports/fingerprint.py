@@ -19,8 +19,13 @@ def _canonical(value: object) -> str:
     if isinstance(value, Span):
         return "stated"
     if is_dataclass(value):
-        names = (field.name for field in fields(value) if field.name not in _WITHOUT_MEANING)
-        parts = [_canonical(getattr(value, name)) for name in names]
+        # Without defaults, so that a later release can add a rule and keep saved fingerprints.
+        parts = sorted(
+            f"{field.name}={_canonical(content)}"
+            for field in fields(value)
+            if field.name not in _WITHOUT_MEANING
+            and (content := getattr(value, field.name)) != field.default
+        )
     elif isinstance(value, Mapping):
         parts = sorted(map(_canonical, value.items()))
     elif isinstance(value, frozenset | set):

@@ -70,6 +70,13 @@ def test_a_sheet_is_a_working_day(calendar, titles):
     assert sheet_titles(*steps_of(calendar, 1440, 0)) == titles
 
 
+def test_holding_fills_a_break_that_work_leaves_free():
+    plant, schedule = steps_of("days", 240, 0, 240)
+    axis = plan_axis(plant.calendar, schedule.batches)
+    assert axis.extent(240 * 60, 480 * 60)[0] == 270 / 510
+    assert axis.extent(240 * 60, 480 * 60, goes_on=True)[0] == 240 / 510
+
+
 def test_many_units_take_several_sheets_a_day():
     units = ", ".join(["U", *(f"V{index}" for index in range(30))])
     titles = sheet_titles(*steps_of("days", 60, 0, units=units))

@@ -98,6 +98,7 @@ class Lanes:
             texts = ("setup",) if task.is_setup else labels[1:]
             labels = (*(f"{unit} · {text}" for text in texts), unit)
         times = self.clock.hours(work.start, work.end)
+        staffed = [f"{times} · {crew_names(crew)}"] if crew and not with_unit else []
         details = (
             ("Product", ", ".join(filter(None, [batch.product, mass(batch.kg)]))),
             ("Unit", f"{unit}, {task.step.stage}"),
@@ -112,9 +113,7 @@ class Lanes:
             details,
             task,
             labels=() if task.is_setup and not with_unit else labels,
-            sublabels=(f"{times} · {crew_names(crew)}", times)
-            if crew and not with_unit
-            else (times,),
+            sublabels=(*staffed, times, f"{times.partition('–')[0]}–"),
             is_critical=task.key in self._critical,
         )
 
