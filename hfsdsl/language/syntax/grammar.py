@@ -55,8 +55,10 @@ def _cache_file() -> str | bool:
     Its default place is the shared temporary folder, which is not safe for a pickle.
     """
     try:
-        return str(user_cache_path("hfsdsl", ensure_exists=True) / "grammar.pickle")
-    except OSError:
+        return str(
+            user_cache_path("hfsdsl", appauthor=False, ensure_exists=True) / "grammar.pickle"
+        )
+    except (OSError, RuntimeError):  # read-only, or no home folder
         return False
 
 
