@@ -71,20 +71,19 @@ def lifted(plant: Plant, spans: Collection[Span]) -> Plant:
     )
 
 
-def loosened(plant: Plant, span: Span, amount: int) -> Plant:
-    """With a closing time or a longest wait so many seconds more, or a pool so many people."""
-    if pool := pool_at(plant, span):
-        return _enlarged(plant, pool, amount)
-    return _edited(
-        plant, lambda old: Limit(old.seconds + amount, span) if old.span == span else old
-    )
+def loosened(plant: Plant, spans: Collection[Span], amount: int) -> Plant:
+    """With closing times or longest waits so many seconds more, or pools so many people."""
+    for pool in [pool for pool in plant.pools.values() if pool.span in spans]:
+        plant = _enlarged(plant, pool, amount)
+    return _edited(plant, lambda old: Limit(old.seconds + amount * (old.span in spans), old.span))
 
 
 def pool_at(plant: Plant, span: Span) -> Pool | None:
     return next((pool for pool in plant.pools.values() if pool.span == span), None)
 
 
-def limit_at(plant: Plant, span: Span) -> Limit:
+def tightest(plant: Plant, spans: Collection[Span]) -> int:
+    """The least seconds in any of these limits."""
     found: list[Limit] = []
 
     def note(limit: Limit) -> Limit:
@@ -92,7 +91,7 @@ def limit_at(plant: Plant, span: Span) -> Limit:
         return limit
 
     _edited(plant, note)
-    return next(limit for limit in found if limit.span == span)
+    return min(limit.seconds for limit in found if limit.span in spans)
 
 
 def shortage(plant: Plant, pool: Pool) -> int:

@@ -1,11 +1,11 @@
-"""Single changes that give an infeasible plant a plan. Each is proven by a plan that was found."""
+"""Changes that give an infeasible plant a plan. Each is proven by a plan that was found."""
 
 from bisect import bisect_left
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Set
 from dataclasses import dataclass
 
 from hfsdsl.planning.inquiry import Inquiry
-from hfsdsl.planning.lifting import Sort, lifted, limit_at, loosened, pool_at, shortage
+from hfsdsl.planning.lifting import Sort, candidates, lifted, loosened, pool_at, shortage, tightest
 from hfsdsl.planning.past import Past
 from hfsdsl.plant.ir import Hold, Plant
 from hfsdsl.plant.schedule import Status
@@ -19,16 +19,20 @@ MEASURABLE = (Sort.CLOSING, Sort.LONGEST_WAIT, Sort.POOL_SIZE)
 
 @dataclass
 class _Margin:
-    """How far to loosen one statement, in seconds or people."""
+    """How far to loosen some statements, in seconds or people."""
 
-    span: Span
+    spans: Set[Span]
     enough: int
     too_little: int = 0
+
+    @property
+    def doubt(self) -> str:
+        return "" if self.enough - self.too_little == 1 else " Less may do; time ran out."
 
 
 def remedies(plant: Plant, core: Mapping[Span, Sort], inquiry: Inquiry) -> list[str]:
     """They hold for the whole plant, which may have more conflicts than this one."""
-    margins: list[_Margin] = []
+    margins: dict[Span, _Margin] = {}
     droppable: list[Span] = []
     useless = 0
     for span in sorted(core, key=lambda span: core[span].value):
@@ -37,16 +41,18 @@ def remedies(plant: Plant, core: Mapping[Span, Sort], inquiry: Inquiry) -> list[
         status = inquiry.status(lifted(plant, {span}), SHARE)
         useless += status is Status.INFEASIBLE
         if status is Status.FEASIBLE and core[span] in MEASURABLE:
-            ample = _ample(plant, span, inquiry)
-            margins.append(_Margin(span, _least_for_latest_plan(plant, span, ample, inquiry)))
+            margins[span] = _first_margin(plant, {span}, inquiry)
         elif status is Status.FEASIBLE:
             droppable.append(span)
     if core and useless == len(core):
-        return ["Lifting just one of them is not enough: the plant has another conflict too."]
-    for margin in margins:
+        return [
+            "Lifting just one of them is not enough: the plant has another conflict too.",
+            *(_all_later(plant, inquiry) if Sort.CLOSING in core.values() else ()),
+        ]
+    for margin in margins.values():
         _narrow(plant, margin, inquiry)
     return [
-        *(_loosening(plant, margin, core[margin.span]) for margin in margins),
+        *(_loosening(plant, span, core[span], margin) for span, margin in margins.items()),
         *(_dropping(span, core[span]) for span in droppable),
     ]
 
@@ -73,19 +79,30 @@ def kept_work_involved(plant: Plant, core: Collection[Span], past: Past | None) 
             )
 
 
-def _ample(plant: Plant, span: Span, inquiry: Inquiry) -> int:
-    """An amount with which the statement is as good as lifted, for the plan just found."""
-    if pool := pool_at(plant, span):
-        return shortage(plant, pool)
-    steps = [step for batch in inquiry.plan for step in batch.steps]
-    first = min([0, limit_at(plant, span).seconds, *(step.start for step in steps)])
-    last = max([0, *(step.release for step in steps)])
-    return plant.calendar.start_clock(last) - plant.calendar.start_clock(first - 1)
+def _all_later(plant: Plant, inquiry: Inquiry) -> Iterator[str]:
+    closings = {span for span, sort in candidates(plant).items() if sort is Sort.CLOSING}
+    if len(closings) > 1 and inquiry.status(lifted(plant, closings), SHARE) is Status.FEASIBLE:
+        margin = _first_margin(plant, closings, inquiry)
+        _narrow(plant, margin, inquiry)
+        by = _working_time(plant, margin.enough)
+        yield f"Move every `deadline` and `until` later by {by}.{margin.doubt}"
 
 
-def _least_for_latest_plan(plant: Plant, span: Span, enough: int, inquiry: Inquiry) -> int:
+def _first_margin(plant: Plant, spans: Set[Span], inquiry: Inquiry) -> _Margin:
+    """From the plan just found, for which the statements were lifted."""
+    if pool := pool_at(plant, min(spans)):
+        ample = shortage(plant, pool)
+    else:
+        steps = [step for batch in inquiry.plan for step in batch.steps]
+        first = min([0, tightest(plant, spans), *(step.start for step in steps)])
+        last = max([0, *(step.release for step in steps)])
+        ample = plant.calendar.start_clock(last) - plant.calendar.start_clock(first - 1)
+    return _Margin(spans, _least_for_latest_plan(plant, spans, ample, inquiry))
+
+
+def _least_for_latest_plan(plant: Plant, spans: Set[Span], enough: int, inquiry: Inquiry) -> int:
     def will_do(amount: int) -> bool:
-        return not inquiry.is_over and inquiry.holds(loosened(plant, span, amount), inquiry.plan)
+        return not inquiry.is_over and inquiry.holds(loosened(plant, spans, amount), inquiry.plan)
 
     return bisect_left(range(enough), True, key=will_do)
 
@@ -95,9 +112,9 @@ def _narrow(plant: Plant, margin: _Margin, inquiry: Inquiry) -> None:
     is_hair = True
     while margin.enough - margin.too_little > 1:
         amount = margin.enough - 1 if is_hair else (margin.enough + margin.too_little) // 2
-        match inquiry.status(loosened(plant, margin.span, amount), SHARE):
+        match inquiry.status(loosened(plant, margin.spans, amount), SHARE):
             case Status.FEASIBLE:
-                margin.enough = _least_for_latest_plan(plant, margin.span, amount, inquiry)
+                margin.enough = _least_for_latest_plan(plant, margin.spans, amount, inquiry)
             case Status.INFEASIBLE:
                 margin.too_little = amount
             case _:
@@ -105,17 +122,20 @@ def _narrow(plant: Plant, margin: _Margin, inquiry: Inquiry) -> None:
         is_hair = not is_hair
 
 
-def _loosening(plant: Plant, margin: _Margin, sort: Sort) -> str:
-    span, amount = margin.span, margin.enough
-    less = "" if amount - margin.too_little == 1 else " Less may do; time ran out."
+def _loosening(plant: Plant, span: Span, sort: Sort, margin: _Margin) -> str:
+    amount = margin.enough
     if pool := pool_at(plant, span):
         people, total = counted(amount, "operator"), len(pool.members) + amount
-        return f"Add {people} to {pool.name} ({_place(span)}), making {total}.{less}"
-    new = limit_at(plant, span).seconds + amount
+        return f"Add {people} to {pool.name} ({_place(span)}), making {total}.{margin.doubt}"
+    new = tightest(plant, {span}) + amount
     if sort is Sort.LONGEST_WAIT:
-        return f"Lengthen {_quoted(span)} by {duration(amount)}, to {duration(new)}.{less}"
-    by = f"{duration(amount)}{' of working time' * bool(plant.calendar.shifts)}"
-    return f"Move {_quoted(span)} later by {by}, to {end_time(plant.calendar, new)}.{less}"
+        return f"Lengthen {_quoted(span)} by {duration(amount)}, to {duration(new)}.{margin.doubt}"
+    by, to = _working_time(plant, amount), end_time(plant.calendar, new)
+    return f"Move {_quoted(span)} later by {by}, to {to}.{margin.doubt}"
+
+
+def _working_time(plant: Plant, seconds: int) -> str:
+    return duration(seconds) + (" of working time" if plant.calendar.shifts else "")
 
 
 def _dropping(span: Span, sort: Sort) -> str:

@@ -64,7 +64,7 @@ CASES = {
     "two conflicts": (
         {"a": "deadline 09:00", "b": "deadline 09:00"},
         ["deadline 09:00"],
-        "the plant has another conflict too",
+        "another conflict too.\nMove every `deadline` and `until` later by 2 h.",
     ),
 }
 

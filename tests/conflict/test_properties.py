@@ -58,8 +58,8 @@ def test_a_limit_is_moved_just_far_enough(seed):
             continue
         parts = re.findall(r"(\d+) (h|min|s)\b", remedy.partition(" by ")[2])
         seconds = sum(int(number) * {"h": 3600, "min": 60, "s": 1}[unit] for number, unit in parts)
-        assert has_plan(loosened(case.plant, span, seconds)), case.text
-        assert not has_plan(loosened(case.plant, span, seconds - 1)), case.text
+        assert has_plan(loosened(case.plant, {span}, seconds)), case.text
+        assert not has_plan(loosened(case.plant, {span}, seconds - 1)), case.text
 
 
 @pytest.mark.parametrize("answers", [0, 2, 4])
