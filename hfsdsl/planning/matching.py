@@ -5,7 +5,7 @@ can hand its name to another. Counting a batch towards the wrong order is worse 
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -14,7 +14,7 @@ from math import isclose
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.schedule import Batch, Plan
 from hfsdsl.plant.source import Diagnostic
-from hfsdsl.verify.wording import listed
+from hfsdsl.verify.wording import counted, listed
 
 # The orders at the time of a saved plan, with their kilograms where those are known.
 OldOrders = Mapping[str, Fraction | None]
@@ -67,6 +67,18 @@ def mismatches(plant: Plant, plan: Plan, begun: Plan, orders: OldOrders) -> Iter
     for stem, started in at_stake.items():
         if not _is_certain(old_groups[stem], new_groups[stem]):
             yield _uncertain(started, new_groups[stem])
+
+
+def cancellations(plant: Plant, plan: Plan, begun: Plan, now: int) -> Iterator[Diagnostic]:
+    """A warning for each order that is gone though work on it goes on: it may only be renamed."""
+    unfinished = {batch.order for batch in plan if batch.steps[-1].end > now}
+    orphans = Counter(batch.order for batch in begun if batch.order not in plant.order_named)
+    for name, count in orphans.items():
+        if name in unfinished:
+            batches = counted(count, "batch", "batches")
+            message = f"{name} is no longer ordered, so the {batches} begun for it will be surplus"
+            hint = f'if the order has only been renamed or moved, give it `as "{name}"`'
+            yield Diagnostic("order-cancelled", message, hint=hint, level="warning")
 
 
 def _stem(name: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
 from hfsdsl.planning.contradictions import contradictions
-from hfsdsl.planning.matching import OldOrders, mismatches, with_merged_orders
+from hfsdsl.planning.matching import OldOrders, cancellations, mismatches, with_merged_orders
 from hfsdsl.planning.past import Past
 from hfsdsl.plant.ir import Hold, Plant
 from hfsdsl.plant.routes import network_after, next_units
@@ -14,6 +14,9 @@ from hfsdsl.plant.source import Diagnostic, PlantError
 from hfsdsl.verify.batches import unfinished
 from hfsdsl.verify.review import Review, Stay
 from hfsdsl.verify.wording import counted
+
+# By the `id` of a step: its stay, and the stay that holds it up.
+HeldUp = dict[int, tuple[Stay, Stay]]
 
 
 def split(plant: Plant, plan: Plan, now: int, orders: OldOrders | None = None) -> Past:
@@ -34,11 +37,10 @@ def split(plant: Plant, plan: Plan, now: int, orders: OldOrders | None = None) -
                 len(steps) < len(route) and not _must_end(plant, begun)
             )
             (under_way if goes_on else done).append(begun)
-    past = Past(now, old, tuple(done), tuple(under_way), _warnings(review, held_up))
-    errors = [
-        *mismatches(plant, old, past.done + past.under_way, orders or {}),
-        *contradictions(plant, past),
-    ]
+    kept = (*done, *under_way)
+    warnings = (*_hold_ups(review, held_up), *cancellations(plant, old, kept, now))
+    past = Past(now, old, tuple(done), tuple(under_way), warnings)
+    errors = [*mismatches(plant, old, kept, orders or {}), *contradictions(plant, past)]
     if errors:
         raise PlantError(errors)
     return past
@@ -61,13 +63,12 @@ def _essence(batch: Batch) -> Hashable:
     return batch.kg, *((s.unit, s.start, s.end, frozenset(s.crew), s.setup) for s in batch.steps)
 
 
-def _held_up(review: Review) -> dict[int, tuple[Stay, Stay]]:
+def _held_up(review: Review) -> HeldUp:
     """Steps that the file has begin while earlier work still keeps their batch or unit at `now`.
 
-    Someone who notes that a step runs long leaves the later ones as planned. They cannot have
-    begun. Each is given by its `id`, with what holds it up.
+    Someone who notes that a step runs long leaves the later ones as planned. They cannot have begun.
     """
-    held_up: dict[int, tuple[Stay, Stay]] = {}
+    held_up: HeldUp = {}
     earlier = {id(stay.following): stay for stay in review.stays if stay.following}
     occupant: dict[str, Stay] = {}
 
@@ -88,7 +89,7 @@ def _held_up(review: Review) -> dict[int, tuple[Stay, Stay]]:
     return held_up
 
 
-def _kept_steps(route: list[Stay], held_up: dict[int, tuple[Stay, Stay]]) -> Iterator[Step]:
+def _kept_steps(route: list[Stay], held_up: HeldUp) -> Iterator[Step]:
     """A step that holds its unit for one that is not kept has no release yet, beyond its end."""
 
     def is_kept(stay: Stay) -> bool:
@@ -112,7 +113,7 @@ def _must_end(plant: Plant, batch: Batch) -> bool:
     return may_end and not network_after(plant, batch).firsts
 
 
-def _warnings(review: Review, held_up: dict[int, tuple[Stay, Stay]]) -> tuple[Diagnostic, ...]:
+def _hold_ups(review: Review, held_up: HeldUp) -> tuple[Diagnostic, ...]:
     by_cause: dict[str, list[Stay]] = defaultdict(list)
     for stay, cause in held_up.values():
         by_cause[str(cause)].append(stay)

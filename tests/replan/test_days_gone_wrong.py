@@ -91,6 +91,12 @@ def test_a_begun_batch_of_a_cancelled_order_finishes_as_surplus(solver):
     assert timetable(again, "P") == [("A", "09:00", "09:30"), ("B", "10:00", "10:30")]
 
 
+@pytest.mark.parametrize(("time", "warnings"), [("08:30", 1), ("12:00", 0)])
+def test_an_order_that_vanishes_in_mid_work_gets_a_warning(time, warnings):
+    result = hfsdsl.solve(line(**orders("B 100 kg")), keep=saved(), now=at(time))
+    assert sum("A is no longer ordered" in str(note) for note in result.notes) == warnings
+
+
 def test_an_order_cut_below_what_has_begun_gets_no_more():
     assert len(replan(saved(), "09:30", **orders("A 50 kg"))["batches"]) == 2
 
