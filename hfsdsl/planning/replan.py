@@ -66,7 +66,7 @@ def _essence(batch: Batch) -> Hashable:
 def _held_up(review: Review) -> HeldUp:
     """Steps that the file has begin while earlier work still keeps their batch or unit at `now`.
 
-    Someone who notes that a step runs long leaves the later ones as planned. They cannot have begun.
+    Someone who notes an overrun leaves the later steps as planned, but they cannot have begun.
     """
     held_up: HeldUp = {}
     earlier = {id(stay.following): stay for stay in review.stays if stay.following}

@@ -3,6 +3,7 @@
 import json
 import re
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -75,11 +76,8 @@ class JsonFile:
     def _decode(self, data: bytes) -> str:
         encoding = json.detect_encoding(data)
         for attempt in (encoding, "cp1252") if encoding == "utf-8" else (encoding,):
-            try:
-                text = data.decode(attempt)
-            except UnicodeDecodeError:
-                continue
-            return text.replace("\r\n", "\n").replace("\r", "\n")
+            with suppress(UnicodeDecodeError):
+                return data.decode(attempt)
         raise self._unreadable("this is not text in UTF-8, UTF-16 or Windows-1252")
 
     def _unreadable(self, message: str) -> PlantError:
@@ -88,7 +86,7 @@ class JsonFile:
     def _span_at(self, offset: int, length: int = 1) -> Span:
         first = self.text.rfind("\n", 0, offset) + 1
         line = self.text[first : first + LONGEST_QUOTED_LINE].partition("\n")[0]
-        quoted = line if len(line) < LONGEST_QUOTED_LINE else ""
+        quoted = line.rstrip("\r") if len(line) < LONGEST_QUOTED_LINE else ""
         number = self.text.count("\n", 0, offset) + 1
         return Span(self.name, number, offset - first + 1, length, quoted)
 
