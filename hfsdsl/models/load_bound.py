@@ -1,23 +1,19 @@
 """Lower bounds from paths and loads. They need no solver, and take time linear in the plant."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from heapq import nsmallest
-from itertools import accumulate
 from math import ceil, inf
 
 from hfsdsl.models.grid import Grid
 from hfsdsl.models.reach import Lot, Node, Reach
+from hfsdsl.models.unit_loads import queueing_tardiness, unit_loads
 from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
-
-# Groups of units grow with the products; past this many in a stage, only the smallest count.
-GROUPS_TRIED = 32
 
 
 def settled(problem: Problem, term: Term) -> Plan:
@@ -113,11 +109,11 @@ def _tardiness_floor(lots: Sequence[Lot]) -> Fraction:
     late: dict[str, Fraction] = defaultdict(Fraction)
     for lot in lots:
         if lot.order and lot.order.due:
-            end = max([0, _path_floor(MAKESPAN, lot), *_unit_loads(MAKESPAN, [lot])])
+            end = max([0, _path_floor(MAKESPAN, lot), *unit_loads(MAKESPAN, [lot])])
             if end:
                 weighted = lot.order.weight * (ceil(end) - lot.order.due.seconds)
                 late[lot.order.name] = max(late[lot.order.name], weighted)
-    return sum(late.values(), Fraction(0))
+    return max(sum(late.values(), Fraction(0)), queueing_tardiness(lots))
 
 
 def _surplus_floor(lot: Lot) -> Fraction:
@@ -127,86 +123,10 @@ def _surplus_floor(lot: Lot) -> Fraction:
     return max(lot.fewest * smallest - lot.need.kg, Fraction(0))
 
 
-@dataclass(frozen=True)
-class _Visit:
-    """The least that each of some like batches costs in one stage."""
-
-    copies: int
-    product: str
-    units: frozenset[str]
-    head: int
-    stay: int
-    tail: float  # from release to the term's event; negative if that comes first
-
-
 def _latest_event_floors(term: Term, problem: Problem, lots: Sequence[Lot]) -> Iterator[float]:
     yield from (_path_floor(term, lot) for lot in lots)
-    yield from _unit_loads(term, lots, problem)
+    yield from unit_loads(term, lots, problem)
     yield from _pool_loads(term, problem, lots)
-
-
-def _unit_loads(term: Term, lots: Sequence[Lot], problem: Problem | None = None) -> Iterator[float]:
-    """Setups count only where the problem is given, and `lots` are then all of its lots."""
-    by_stage = defaultdict(list)
-    for lot in lots:
-        for choices in lot.sure_steps():
-            stay = min(node.stay for _, node in choices)
-            tail = min(reach.leads(term)[node.unit.name] for reach, node in choices) - stay
-            if tail > -inf:
-                units = frozenset(node.unit.name for _, node in choices)
-                head = min(node.head for _, node in choices)
-                visit = _Visit(lot.fewest, lot.product, units, head, stay, tail)
-                by_stage[choices[0][1].stage.name].append(visit)
-    for visits in by_stage.values():
-        groups = sorted({visit.units for visit in visits}, key=lambda g: (len(g), sorted(g)))
-        for group in {*groups[:GROUPS_TRIED], frozenset().union(*groups)}:
-            confined = [visit for visit in visits if visit.units <= group]
-            setups = _least_setups(problem, lots, group, confined) if problem else []
-            yield _group_load(len(group), confined, setups)
-
-
-def _least_setups(
-    problem: Problem, lots: Sequence[Lot], group: frozenset[str], visits: Sequence[_Visit]
-) -> list[int]:
-    """For each batch, longest first, the setup it needs unless it is the first on its unit."""
-    units = [problem.plant.units[name] for name in group]
-    if not all(unit.setups.longest for unit in units):
-        return []
-    copies: dict[str, int] = defaultdict(int)
-    for visit in visits:
-        copies[visit.product] += visit.copies
-    products: Counter[str] = Counter()
-    for lot in lots:
-        products[lot.product] += lot.most
-    rows = []
-    for unit in units:
-        # Two products of each row stand for all: at least one of them is another product.
-        alike = defaultdict(list)
-        for product in products.keys() & unit.time.keys():
-            alike[unit.setups.row.get(product)].append(product)
-        rows.append([product for members in alike.values() for product in members[:2]])
-    setups = []
-    for product, count in copies.items():
-        changes = (
-            unit.setups.between(earlier, product)
-            for unit, earlier_ones in zip(units, rows, strict=True)
-            for earlier in earlier_ones
-            if earlier != product and product in unit.time
-        )
-        repeat = min(u.setups.between(product, product) for u in units if product in u.time)
-        change = min(changes, default=repeat)
-        setups += [min(change, repeat) if products[product] > count else change]
-        setups += [min(change, repeat)] * (count - 1)
-    return sorted(setups, reverse=True)
-
-
-def _group_load(units: int, visits: Sequence[_Visit], setups: Sequence[int]) -> float:
-    """Each unit in use adds a head and a tail to the load, and they finish no better than level."""
-    heads = nsmallest(units, (v.head for v in visits for _ in range(min(v.copies, units))))
-    tails = nsmallest(units, (v.tail for v in visits for _ in range(min(v.copies, units))))
-    load = sum(visit.copies * visit.stay for visit in visits) + sum(setups)
-    ends = accumulate(head + tail for head, tail in zip(heads, tails, strict=True))
-    return min((load - sum(setups[:used]) + end) / used for used, end in enumerate(ends, 1))
 
 
 def _pool_loads(term: Term, problem: Problem, lots: Sequence[Lot]) -> Iterator[float]:

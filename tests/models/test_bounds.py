@@ -60,3 +60,24 @@ def test_the_load_bound_counts_setups_and_operators(rule, minutes):
         demand {{ A 4 batches }}
     """)
     assert load_bound(Outline(problem_of(plant))) == minutes
+
+
+def test_the_load_bound_counts_ageing_that_no_night_can_take():
+    plant = hfsdsl.loads("""
+        products A
+        shift day 08:00-16:00
+        stage age { hold until next starts; wait at least 3 h; time 1 h; equipment Tank }
+        stage pack { time 10 min; equipment P }
+        demand 2026-03-02 { A 3 batches }
+    """)
+    assert load_bound(Outline(problem_of(plant))) == 3 * 240 - 180 + 10
+
+
+def test_the_load_bound_counts_the_lateness_of_a_queue():
+    plant = hfsdsl.loads("""
+        products A
+        stage cook { time 10 min; equipment Pot }
+        demand { A 1 batch due 10 min }
+        demand { A 1 batch due 10 min weight 2; A 1 batch due 10 min weight 2 }
+    """)
+    assert load_bound(Outline(problem_of(plant))) == 2 * 10 + 20
