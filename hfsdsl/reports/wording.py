@@ -26,7 +26,7 @@ _STOPS = {
     StoppedBy.GAP: "Planning stopped at the gap that was asked for.",
     StoppedBy.TIME_LIMIT: "Planning stopped at the time limit.",
     StoppedBy.INTERRUPT: "Planning was interrupted.",
-    StoppedBy.ERROR: "Planning stopped because the solver failed.",
+    StoppedBy.ERROR: "Planning stopped because of an error.",
 }
 
 
