@@ -11,6 +11,7 @@ from benchmarks.instances import DataError
 from benchmarks.section import Case, Section, spread
 from benchmarks.sections import SECTIONS
 
+PAGE, README = ROOT / "docs/performance.md", ROOT / "README.md"
 COMPILING_SECONDS = 600
 
 
@@ -55,7 +56,7 @@ def _parser() -> ArgumentParser:
     add("--list", action="store_true", help="only say how long each section takes")
     add("--resume", action="store_true", help="keep the rows already measured at this commit")
     add("--time-scale", type=float, default=1.0, metavar="X", help="multiply every time limit")
-    add("--page", type=Path, default=ROOT / "docs/performance.md", help="the page to rewrite")
+    add("--page", type=Path, default=PAGE, help="the page to rewrite")
     add("--results", type=Path, default=ROOT / "build/benchmarks", help="where rows are saved")
     return parser
 
@@ -99,6 +100,8 @@ def _measure(
                 print(f"{section.name}: {case.name} failed: {failure}", file=sys.stderr)
         record.save(saved)
         records.rewrite(args.page, section, record)
+    if args.page == PAGE:
+        records.rewrite_headlines(README, section, record)
     print(f"\n{records.table(section, record)}", flush=True)
     return len(record.rows) == len(cases)
 

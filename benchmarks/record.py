@@ -86,6 +86,22 @@ def rewrite(page: Path, section: Section, record: Record) -> None:
     _write_whole(page, f"{before}{opening}\n{table(section, record)}{closing}{after}")
 
 
+def rewrite_headlines(page: Path, section: Section, record: Record) -> None:
+    """Puts a column's mean between `<!-- SECTION: HEADING -->` and `<!-- / -->`."""
+    if record.time_scale != 1 or len(record.rows) < len(record.chosen):
+        return
+    count = len(record.rows)
+    subset = f" ({count} of {record.cases} rows)" if count < record.cases else ""
+
+    def headline(match: re.Match[str]) -> str:
+        mean = _mean(list(record.rows.values()), match["heading"])
+        figure = "not always a plan" if mean is None else f"{mean:+z.1f}%"
+        return f"{match['opening']}{figure}{subset}<!-- / -->"
+
+    pattern = f"(?P<opening><!-- {section.name}: (?P<heading>.+?) -->).*?<!-- / -->"
+    _write_whole(page, re.sub(pattern, headline, page.read_text(encoding="utf-8")))
+
+
 def marks(section: Section) -> tuple[str, str]:
     return f"<!-- {section.name} -->", f"<!-- /{section.name} -->"
 

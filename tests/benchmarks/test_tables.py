@@ -15,6 +15,9 @@ def run(tmp_path, monkeypatch):
     """Runs a made-up section of rows 1 to 5; returns the exit code, the page and who was asked."""
     page = tmp_path / "page.md"
     page.write_text("Before\n<!-- toy -->\nstale\n<!-- /toy -->\nAfter\n")
+    (tmp_path / "README.md").write_text("Gap: <!-- toy: Gap % -->old<!-- / -->.")
+    monkeypatch.setattr(command, "PAGE", page)
+    monkeypatch.setattr(command, "README", tmp_path / "README.md")
     monkeypatch.setattr(Bench, "process", lambda *_, **__: None)
 
     def call(*args, failing=None):
@@ -66,6 +69,21 @@ def test_a_failed_row_is_stated_and_measured_on_resuming(run):
 def test_rows_with_other_limits_are_not_resumed(run):
     run("--time-scale=0.1")
     assert run("--resume")[2] == [1, 2, 3, 4, 5]
+
+
+@pytest.mark.parametrize(
+    ("flag", "failing", "headline"),
+    [
+        ("toy", None, "+1.5%"),
+        ("toy:2", None, "+1.5% (2 of 5 rows)"),
+        ("toy", 2, "old"),
+        ("--time-scale=0.1", None, "old"),
+    ],
+)
+def test_only_a_sound_run_makes_a_headline(run, tmp_path, flag, failing, headline):
+    run(flag, failing=failing)
+    expected = f"Gap: <!-- toy: Gap % -->{headline}<!-- / -->."
+    assert (tmp_path / "README.md").read_text() == expected
 
 
 def test_the_page_has_a_place_for_every_section():
