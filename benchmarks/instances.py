@@ -45,7 +45,10 @@ def read_family(data: Path, family: str) -> list[Instance]:
     except OSError as error:
         raise DataError(f"cannot read {table}: {error.strerror}") from error
     except (KeyError, TypeError, ValueError) as error:
-        raise DataError(f"{table} needs the columns instance and {column}, a number") from error
+        form = f"UTF-8 with commas, the header 'instance,{column}' and whole numbers"
+        raise DataError(f"{table} must be {form}") from error
+    if not values:
+        raise DataError(f"{table} lists no instance")
     return [read(table.with_name(name), family, value) for name, value in values.items()]
 
 

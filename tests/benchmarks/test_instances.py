@@ -52,6 +52,9 @@ def test_a_damaged_file_is_named(tmp_path, text, says):
         stored(tmp_path, "blocking", text)
 
 
-def test_a_table_without_the_published_value_is_named(tmp_path):
-    with pytest.raises(DataError, match=r"values\.csv .*best_known"):
-        stored(tmp_path, "blocking", "1 1 1", values="instance,jobs\n7.txt,1\n")
+@pytest.mark.parametrize(
+    ("values", "says"), [("instance,jobs\n7.txt,1\n", "best_known"), ("", "no instance")]
+)
+def test_a_table_without_published_values_is_named(tmp_path, values, says):
+    with pytest.raises(DataError, match=rf"values\.csv .*{says}"):
+        stored(tmp_path, "blocking", "1 1 1", values)
