@@ -47,5 +47,5 @@ def _measure(engine: str, bench: Bench) -> Row:
 SWEEP = Section(
     "sweep",
     "--engine",
-    lambda _: [Case(engine, 60, partial(_measure, engine)) for engine in ("local", "dask")],
+    lambda _: [Case(engine, 100, partial(_measure, engine)) for engine in ("local", "dask")],
 )
