@@ -57,9 +57,10 @@ class Annealer:
         self.scales = [1.0] * levels  # by how much a move for the worse typically is so
         stops = {stop for job in shop.jobs for stop in job.way.stops}
         self._step_seconds = max(fmean(stop.usual for stop in stops), 1.0)
-        self.has_crew_sizes = any(
+        self.gains_by_crews = any(
             stop.per_head < 0 and stop.unit.fewest < stop.unit.most for stop in stops
         )
+        self._has_crew_sizes = any(unit.fewest < unit.most for unit in shop.units)
         self._maxima = [0.0] + [
             sum(w for term, w in zip(level.terms, level.weights, strict=True) if term.kind == MAX)
             for level in shop.levels
@@ -81,26 +82,36 @@ class Annealer:
             best_values=[inf] * levels,
             kept=list(self.first.choices),
             kept_sequence=list(shop.steps),
+            kept_marks=list(shop.marks),
+            stats=[0] * 100,
             touched=list(shop.jobs),
         )
-        if compiled and layout.largest_number < LARGEST:
+        self.is_compiled = compiled and layout.largest_number < LARGEST
+        if self.is_compiled:
             self._search = copy_to_memory(self._search)
 
-    def go_to(self, start: Start, style: Style) -> None:
-        """Makes the timetable for some choices, and forgets the best ones so far."""
+    def go_to(self, start: Start, style: Style, best: Found | None = None) -> None:
+        """Makes the timetable for some choices. The best so far are forgotten, unless given."""
         search, self.style = self._search, style
         search.start[:] = start.choices
         search.start_sequence[: len(start.sequence)] = start.sequence
         for level in range(len(self.scales)):
-            search.best_values[level] = inf
+            search.best_values[level] = best.values[level] if best else inf
+        if best:
+            search.best[:] = best.start.choices
+            search.best_sequence[: len(start.sequence)] = best.start.sequence
         search.size, search.is_sticky = len(start.sequence), style.is_sticky
         search.margin = style.margin
         shop = search.shop
         shop.keeps_ties = style.keeps_ties
-        search.crew_moves = style.crew_moves * self.has_crew_sizes
+        search.crew_moves = style.crew_moves * self._has_crew_sizes
         shop.thrift, shop.is_generous = style.thrift, style.is_generous
         shop.softness = style.softness * self._step_seconds
         call(restart, search, style.reading)
+
+    def measured(self, start: Start, style: Style) -> Found:
+        self.go_to(start, style)
+        return self.best()
 
     def aim_at(self, level: int, *, screens: bool = True) -> None:
         search, share, guide = self._search, 1.0, 0.0

@@ -134,6 +134,7 @@ class _Builder:
             values=[0.0] * (len(self.goals.levels) + 1),
             sequence=sequence + steps[len(sequence) :],
             length=len(sequence),
+            marks=[0] * (len(steps) + 1),
             placed=list(steps),
             waiting=list(steps),
             nearby=[0] * LOOKBACK,
@@ -170,6 +171,7 @@ class _Builder:
                 self.blank,
                 self.blank,
             )
+        job.salt = order.jobs[0].salt if order.jobs and not self.problem.previous else _salt(index)
         order.jobs.append(job)
         self.jobs.append(job)
         self.order_names.append(name)
@@ -224,6 +226,10 @@ def _masses(problem: Problem) -> set[Fraction]:
     capacities = (kg for unit in problem.plant.units.values() for kg in unit.capacity.values())
     wanted = (need.kg for need in problem.needs)
     return set(filter(None, (*capacities, *wanted, *(batch.kg for batch in problem.under_way))))
+
+
+def _salt(number: int) -> int:
+    return (number + 1) * 2_654_435_761 % 2**31
 
 
 def _blank(units: Mapping[str, records.Unit]) -> Step:

@@ -1,6 +1,5 @@
 """One worker's best choices, and its trade with the others."""
 
-from dataclasses import replace
 from time import monotonic
 
 from hfsdsl.plant.problem import Problem
@@ -9,51 +8,73 @@ from hfsdsl.search.annealer import Annealer, Found, Style, Values
 from hfsdsl.search.exchange import Exchange
 from hfsdsl.search.kernels.annealing import is_better
 from hfsdsl.search.kernels.shop import BY_STEP, WHOLE
-from hfsdsl.search.starts import start_at
+from hfsdsl.search.native.memory import Record, copy_to_memory
+from hfsdsl.search.pace import Pace
+from hfsdsl.search.starts import Start, start_at
 
 MOST_STEPS_ONE_BY_ONE = 1500
+OFFER_SHARE = 0.04  # of a run's time
+OFFER_INTERVAL = 0.25  # seconds, at the least
+PROMPT_SECONDS = 0.05  # an offer that takes longer is not made once the search is told to stop
 
 
 class Keeper:
-    def __init__(self, problem: Problem, exchange: Exchange, seed: str, compiled: bool) -> None:
-        self.problem, self._exchange = problem, exchange
-        self._seed, self._compiled = seed, compiled
-        self._annealers: dict[bool, Annealer] = {}
-        self._seen: Plan | None = None
+    def __init__(
+        self, problem: Problem, exchange: Exchange, seed: str, pace: Pace, *, compiled: bool
+    ) -> None:
+        self.problem, self.exchange, self.seed, self.pace = problem, exchange, seed, pace
         self.best: Found | None = None  # it has faults only while nothing without any is known
         self.unnamed: Found | None = None  # better still, but its crews could not be balanced
-        self.offer_seconds = 0.0
+        self._compiled = compiled
+        self._annealers: dict[bool, Annealer] = {}
+        self._seen: Plan | None = None
+        self._offered_at, self._offer_seconds = monotonic(), 0.0
 
     def annealer(self, by_turns: bool = False) -> Annealer:
         if by_turns not in self._annealers:
-            new = Annealer(self.problem, self._seed, by_turns=by_turns, compiled=self._compiled)
+            new = Annealer(self.problem, self.seed, by_turns=by_turns, compiled=self._compiled)
             new.scales = next((other.scales for other in self._annealers.values()), new.scales)
             self._annealers[by_turns] = new
         return self._annealers[by_turns]
+
+    def ready_to_run(self, record: Record) -> Record:
+        return copy_to_memory(record) if self.annealer().is_compiled else record
+
+    @property
+    def is_offer_due(self) -> bool:
+        interval = max(self._offer_seconds / OFFER_SHARE, OFFER_INTERVAL)
+        return monotonic() - self._offered_at > interval
 
     def is_improved_by(self, values: Values) -> bool:
         return self.best is None or is_better(list(values), list(self.best.values))
 
     def keep(self, found: Found) -> None:
         """Offers choices that are the best so far. That moves their annealer to them."""
+        began = self._offered_at = monotonic()
         if not self.is_improved_by(found.values):
             return
         if found.values[0] > 0:
             self.best = found
             return
-        began = monotonic()
+        if self.pace.stop.is_set() and self._offer_seconds > PROMPT_SECONDS:
+            return
         plan = self.annealer(found.style.by_turns).plan(found)
         if plan is None:
             self.unnamed = found
         else:
             self.best = found
-            if self._exchange.offer(plan):
-                self._seen = self._exchange.best()
-        self.offer_seconds = monotonic() - began
+            if self.exchange.offer(plan):
+                self._seen = self.exchange.best()
+        self._offered_at = monotonic()
+        self._offer_seconds = self._offered_at - began
+        self.pace.reserve.seconds = 1.5 * self._offer_seconds
+
+    def keep_start(self, start: Start, style: Style) -> None:
+        self.keep(self.annealer().measured(start, style))
 
     def take_news(self) -> None:
         """Adopts a plan that someone else has found, if it is better."""
-        plan = self._exchange.best()
+        plan = self.exchange.best()
         if plan is not None and plan is not self._seen:
             self._seen = plan
             for found in self.readings_of(plan):
@@ -62,20 +83,19 @@ class Keeper:
 
     def shared(self, reading: int) -> Found | None:
         """The best plan of all workers, as near as a reading comes to it."""
-        plan = self._exchange.best()
-        return None if plan is None else self.read(plan, reading)
+        plan = self.exchange.best()
+        return None if plan is None else self._read(plan, reading)
 
     def readings_of(self, plan: Plan) -> list[Found]:
         readings = (WHOLE, BY_STEP) if self.reads_steps else (WHOLE,)
-        return [self.read(plan, reading) for reading in readings]
+        return [self._read(plan, reading) for reading in readings]
 
     @property
     def reads_steps(self) -> bool:
         shop = self.annealer().layout.shop
         return len(shop.jobs) < len(shop.steps) <= MOST_STEPS_ONE_BY_ONE
 
-    def read(self, plan: Plan, reading: int) -> Found:
+    def _read(self, plan: Plan, reading: int) -> Found:
         annealer = self.annealer()
         start = start_at(annealer.layout, annealer.first, plan, reading)
-        annealer.go_to(start, replace(Style(), reading=reading))
-        return annealer.best()
+        return annealer.measured(start, Style(reading=reading))

@@ -1,7 +1,7 @@
 """Cutting work into slices short enough to stop between."""
 
 from collections.abc import Callable, Iterator
-from math import inf
+from dataclasses import dataclass, field, replace
 from threading import Event
 from time import monotonic
 
@@ -9,36 +9,48 @@ SLICE_SECONDS = 0.02
 LEAST_SLICES = 40  # so that even a short run cools gradually
 
 
-class Pace:
-    """Effort is counted in whatever unit the kernels count it."""
+@dataclass
+class Reserve:
+    seconds: float = 0.0
 
-    def __init__(self, deadline: float, stop: Event, yields: Callable[[], bool] = bool) -> None:
-        """`yields` says that there is a better way to go on, and ends this one."""
-        self.deadline, self.stop, self._yields = deadline, stop, yields
-        self.speed = 2000.0  # effort in a second, as last measured
+
+@dataclass(frozen=True)
+class Pace:
+    deadline: float
+    stop: Event
+    yields: Callable[[], bool] = bool  # true once there is a better way to go on
+    reserve: Reserve = field(default_factory=Reserve)  # kept back for handing in a last plan
 
     @property
     def seconds(self) -> float:
-        return max(self.deadline - monotonic(), 0.0)
+        return max(self.deadline - self.reserve.seconds - monotonic(), 0.0)
 
     @property
     def is_over(self) -> bool:
-        return self.stop.is_set() or monotonic() >= self.deadline or self._yields()
+        return self.stop.is_set() or self.seconds == 0 or self.yields()
 
-    def slices(self, effort: float, seconds: float = inf) -> Iterator[tuple[float, int]]:
-        """The share done so far, by effort or by time, and the effort to make next."""
-        started, spent, seconds = monotonic(), 0, min(seconds, self.seconds)
-        while seconds > 0 and not self.is_over:
+    def within(self, seconds: float) -> "Pace":
+        return replace(
+            self, deadline=min(self.deadline, monotonic() + self.reserve.seconds + seconds)
+        )
+
+    def share(self, share: float) -> "Pace":
+        return self.within(share * self.seconds)
+
+    def slices(self, effort: float) -> Iterator[tuple[float, int]]:
+        """The share done so far, by effort or by time, and the effort to make next.
+
+        Effort is in whatever the kernel counts. Slices start small, since its speed is unknown.
+        """
+        started, spent, portion = monotonic(), 0, 1
+        while not self.is_over and spent < effort:
             began = monotonic()
-            done = max(spent / effort, (began - started) / seconds)
-            if done >= 1:
-                return
-            length = min(SLICE_SECONDS, seconds / LEAST_SLICES)
-            portion = int(min(self.speed * length, effort / LEAST_SLICES)) + 1
-            yield done, portion
+            seconds = began - started + self.seconds
+            yield max(spent / effort, (began - started) / max(seconds, 1e-9)), portion
             spent += portion
-            measured = portion / max(monotonic() - began, 1e-6)
-            self.speed = min(0.7 * self.speed + 0.3 * measured, 4 * self.speed)
+            length = min(SLICE_SECONDS, seconds / LEAST_SLICES)
+            growth = min(length / max(monotonic() - began, 1e-7), 4)
+            portion = int(min(portion * growth, effort / LEAST_SLICES)) + 1
 
 
 def cooled(hot: float, cold: float, done: float) -> float:

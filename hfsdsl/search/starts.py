@@ -43,6 +43,28 @@ def _freed(layout: Layout, start: Start, choice: int) -> Start:
     return Start(choices, start.sequence)
 
 
+def by_product(layout: Layout, start: Start) -> Start:
+    """Of batches that may start at the same time, those of one product go in a row."""
+    steps = layout.shop.steps
+
+    def campaign(entry: int) -> tuple[int, ...]:
+        job = steps[entry].job
+        is_new = job.origin is layout.shop.blank
+        return (job.earliest, job.order.deadline, job.product) if is_new else (-1,)
+
+    return Start(start.choices, sorted(start.sequence, key=campaign))
+
+
+def on_units(layout: Layout, first: Start, sequences: list[list[int]]) -> Start:
+    """Step by step, given the jobs of each unit, in a shop where no unit is held."""
+    shop, choices, entries = layout.shop, list(first.choices), {}
+    for unit, jobs in zip(shop.units, sequences, strict=True):
+        for job in (shop.jobs[index] for index in jobs):
+            choices[place_of(job) + JOB_CHOICES + STEP_CHOICES * unit.stage] = unit.index
+            entries[job.steps[unit.stage].index] = None
+    return Start(choices, [*entries, *(s.index for s in shop.steps if s.index not in entries)])
+
+
 def expanded(layout: Layout, start: Start) -> Start:
     """From a sequence of whole batches to the sequence of their steps."""
     stages = len(layout.problem.plant.stages)

@@ -12,6 +12,7 @@ from hfsdsl.search.kernels.choices import (
     Search,
     end_trial,
     first_changed,
+    last_changed,
     load_job,
     note_entries,
     save_all,
@@ -19,7 +20,7 @@ from hfsdsl.search.kernels.choices import (
 from hfsdsl.search.kernels.costing import ROUNDING, finish, measure
 from hfsdsl.search.kernels.moves import make_move
 from hfsdsl.search.kernels.sequencing import play, rewind
-from hfsdsl.search.kernels.shop import ANY, NOTHING, Shop
+from hfsdsl.search.kernels.shop import ANY, NOTHING, WHOLE, Shop
 from hfsdsl.search.kernels.tails import measure_tails, note_cut, soft_end
 
 PASSES_IN_A_WINDOW = 12
@@ -66,12 +67,20 @@ def pin_units(shop: Shop, turn: int) -> None:
 
 
 @kernel
+def keep_timetable(search: Search, turn: int) -> None:
+    """As far as it is placed, from an entry on."""
+    for later in range(turn, search.shop.turn + 1):
+        search.kept_marks[later] = search.shop.marks[later]
+    if search.is_sticky:
+        pin_units(search.shop, turn)
+
+
+@kernel
 def take_current(search: Search, turn: int) -> None:
     search.cost = cost_of(search)
     for level in range(len(search.values)):
         search.values[level] = search.shop.values[level]
-    if search.is_sticky:
-        pin_units(search.shop, turn)
+    keep_timetable(search, turn)
 
 
 @kernel
@@ -131,11 +140,21 @@ def note_spread(search: Search) -> None:
 
 
 @kernel
+def changes_nothing(search: Search) -> bool:
+    """Places all that a move has changed, and tells whether it lies as before. It often does."""
+    shop, turn = search.shop, last_changed(search) + 1
+    if shop.reading != WHOLE or len(shop.gates) or turn > shop.length:
+        return False
+    play(shop, turn)
+    return shop.marks[turn] == search.kept_marks[turn]
+
+
+@kernel
 def rough_cost(search: Search, turn: int) -> float:
-    """Without operators, which is much quicker and seldom too high."""
+    """With no operators for what is not yet placed, which is much quicker and seldom too high."""
     shop = search.shop
     play(shop, turn)
-    shop.is_rough = True
+    turn, shop.is_rough = shop.turn, True
     play(shop, shop.length)
     shop.is_rough = False
     measure(shop)
@@ -145,27 +164,41 @@ def rough_cost(search: Search, turn: int) -> float:
 
 
 @kernel
-def try_move(search: Search) -> None:
+def is_accepted(search: Search, turn: int) -> bool:
     shop = search.shop
-    shop.effort += 1
-    if not make_move(search):
-        end_trial(search, False)
-        return
-    search.moves += 1
-    turn = first_changed(search)
-    limit = search.cost + allowance(search.dice, search.temperature)
     rewind(shop, turn)
-    is_kept = not search.screens or rough_cost(search, turn) <= limit
+    if changes_nothing(search):
+        keep_timetable(search, turn)
+        search.stats[search.kind * 5 + 2] += 1
+        return True
+    limit = search.cost + allowance(search.dice, search.temperature)
+    if search.screens and shop.turn < shop.length and rough_cost(search, turn) > limit:
+        return False
+    finish(shop)
+    note_spread(search)
+    note_if_best(search)
+    if cost_of(search) > limit:
+        return False
+    search.stats[search.kind * 5 + 3] += 1
+    search.stats[search.kind * 5 + 4] += cost_of(search) < search.cost - 0.003
+    take_current(search, turn)
+    return True
+
+
+@kernel
+def try_move(search: Search) -> None:
+    search.shop.effort += 1
+    is_kept = make_move(search)
+    before = search.shop.effort
     if is_kept:
-        finish(shop)
-        note_spread(search)
-        note_if_best(search)
-        is_kept = cost_of(search) <= limit
-    if is_kept:
-        search.accepted += 1
-        take_current(search, turn)
-    else:
-        rewind(shop, turn)
+        turn = first_changed(search)
+        is_kept = is_accepted(search, turn)
+        if not is_kept:
+            rewind(search.shop, turn)
+        search.moves += 1
+        search.accepted += is_kept
+        search.stats[search.kind * 5] += 1
+        search.stats[search.kind * 5 + 1] += search.shop.effort - before
     end_trial(search, is_kept)
 
 

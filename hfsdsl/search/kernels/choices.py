@@ -33,8 +33,11 @@ class Search:
     # What the move on trial has changed.
     kept: list[int]
     kept_sequence: list[Step]
+    kept_marks: list[int]
+    stats: list[int]
     touched: list[Job]
     touched_count: int = 0
+    kind: int = 0
     low: int = 0  # the first and last entries that it may have moved
     high: int = 0
 
@@ -108,6 +111,16 @@ def first_changed(search: Search) -> int:
     turn = search.low
     for index in range(search.touched_count):
         turn = min(turn, search.touched[index].entered)
+    return turn
+
+
+@kernel
+def last_changed(search: Search) -> int:
+    """For a sequence of whole batches."""
+    turn = search.high
+    for index in range(search.touched_count):
+        job = search.touched[index]
+        turn = max(turn, job.entered if job.origin is search.shop.blank else search.size)
     return turn
 
 

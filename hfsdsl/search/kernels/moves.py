@@ -55,10 +55,23 @@ def rotate(search: Search, middle: int) -> None:
 
 
 @kernel
+def run_length(search: Search, turn: int, direction: int) -> int:
+    """How many batches of one product stand in a row, short of the whole stretch on trial."""
+    sequence, count = search.shop.sequence, 1
+    while count < search.high - search.low:
+        if sequence[turn + direction * count].product != sequence[turn].product:
+            break
+        count += 1
+    return count
+
+
+@kernel
 def shift_batches(search: Search, is_forward: bool) -> None:
     """One batch or a few in a row, which keep their units or choose anew."""
     dice, span = search.dice, search.high - search.low
     count = 1 if below(dice, 3) else 1 + below(dice, min(span, 6))
+    if below(dice, 4) == 0:
+        count = run_length(search, search.high if is_forward else search.low, 1 - 2 * is_forward)
     first = search.high - count + 1 if is_forward else search.low
     if below(dice, 2):
         for turn in range(first, first + count):
@@ -112,27 +125,30 @@ def trade_units(search: Search, one: Job, other: Job) -> None:
 
 
 @kernel
-def reroute(search: Search, job: Job) -> None:
+def reroute(search: Search, job: Job) -> bool:
     """One unit at random; the job's other steps stay, or follow greedily."""
     stops = job.way.stops
     unit = stops[below(search.dice, len(stops))].unit
     touch(search, job)
     style = below(search.dice, 4)
+    if style == 0 and job.steps[unit.stage].pin == unit.index:
+        return False
     if style > 0:
         unpin(search, job, 0 if style == 1 else unit.stage)
     job.steps[unit.stage].pin = unit.index
+    return True
 
 
 @kernel
-def swap_units(search: Search, job: Job) -> bool:
+def swap_units(search: Search, job: Job, last: int) -> bool:
     """Two units of a stage trade their batches along a stretch of the sequence."""
     shop, stops = search.shop, job.way.stops
     stage = stops[below(search.dice, len(stops))].unit.stage
     one = job.steps[stage].pin
-    other = shop.sequence[search.high].job.steps[stage].pin
+    other = shop.sequence[last].job.steps[stage].pin
     if one == other or one == ANY or other == ANY:  # noqa: SIM109
         return False
-    last = search.high if below(search.dice, 2) else search.end - 1
+    last = last if below(search.dice, 2) else search.end - 1
     follows = below(search.dice, 2)
     for turn in range(search.low, last + 1):
         entry = shop.sequence[turn]
@@ -148,10 +164,10 @@ def swap_units(search: Search, job: Job) -> bool:
 
 
 @kernel
-def loosen(search: Search) -> None:
+def loosen(search: Search, last: int) -> None:
     """A few batches in a row choose their units anew."""
     stage = below(search.dice, len(search.shop.jobs[0].steps)) * below(search.dice, 2)
-    for turn in range(search.low, min(search.high, search.low + 7) + 1):
+    for turn in range(search.low, min(last, search.low + 7) + 1):
         unpin(search, search.shop.sequence[turn].job, stage)
 
 
@@ -224,6 +240,7 @@ def make_move(search: Search) -> bool:
     sequence = search.shop.sequence
     drawn = below(search.dice, len(search.menu) + search.crew_moves)
     kind = search.menu[drawn] if drawn < len(search.menu) else RECREW
+    search.kind = kind
     search.low, search.high = search.focus, partner(search)
     job, other = sequence[search.low].job, sequence[search.high].job
     if kind == RESIZE:
@@ -231,6 +248,8 @@ def make_move(search: Search) -> bool:
             is_forward = below(search.dice, 2) == 0
             job = other if is_forward else job
             rotate(search, search.high if is_forward else search.low + 1)
+        else:
+            search.high = search.low
         return resize(search, job)
     if kind <= TRADE_PLACES:
         return (other if kind == BRING_FORWARD else job).is_used and reorder(
@@ -238,14 +257,15 @@ def make_move(search: Search) -> bool:
         )
     if not job.is_used:
         return False
+    last, search.high = search.high, search.low
     if kind == SWAP_UNITS:
-        return swap_units(search, job)
+        return swap_units(search, job, last)
     if kind == RECREW:
         return recrew(search, job)
     if kind == REROUTE:
-        reroute(search, job)
-    elif kind == LOOSEN:
-        loosen(search)
+        return reroute(search, job)
+    if kind == LOOSEN:
+        loosen(search, last)
     else:
         delay(search, job)
     return True

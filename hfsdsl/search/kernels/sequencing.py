@@ -66,15 +66,26 @@ def admit(shop: Shop, job: Job) -> None:
 
 
 @kernel
+def checksum(step: Step) -> int:
+    times = 1021 * step.start + 31 * (step.end + step.setup_start) + step.heads
+    mixed = (times + 524_287 * step.stop.unit.index + step.job.mass + step.job.salt) & (2**31 - 1)
+    return mixed * (mixed ^ step.job.salt)
+
+
+@kernel
 def play(shop: Shop, turn: int) -> None:
     """Places the sequence up to, but not including, an entry."""
     while shop.turn < turn:
-        step = shop.sequence[shop.turn]
+        step, bottom = shop.sequence[shop.turn], shop.depth
         if shop.reading == BY_ARRIVAL:
             admit(shop, step.job)
         elif step.job.is_used:
             advance(shop, step.job, step.stage, shop.keeps_ties)
+        mark = shop.marks[shop.turn]
+        for depth in range(bottom, shop.depth):
+            mark ^= checksum(shop.placed[depth])
         shop.turn += 1
+        shop.marks[shop.turn] = mark
 
 
 @kernel

@@ -163,6 +163,7 @@ class Job:
     mass: int
     is_used: bool
     steps: list[Step]  # one for each stage, visited or not
+    salt: int = 0  # the same for jobs that can stand in for one another
     has_past: bool = False  # in the plan to stay near
     origin: Step = field(init=False)  # its latest step before the plan, or else a blank
     latest: Step = field(init=False)
@@ -223,6 +224,7 @@ class Shop:
 
     sequence: list[Step]  # each entry asks for a job's steps up to this one
     length: int
+    marks: list[int]  # for each entry, a checksum of all that is placed before it
     placed: list[Step]  # a stack
     waiting: list[Step]  # a heap of steps whose job goes on, by `ready`
     nearby: list[int]  # scratch for counting heads

@@ -2,7 +2,19 @@
 
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.clock import last_at_most, turn_at
-from hfsdsl.search.kernels.shop import ANY, END, NEVER, NOTHING, START, Pool, Shop, Step, Stop, Unit
+from hfsdsl.search.kernels.shop import (
+    ANY,
+    END,
+    NEVER,
+    NOTHING,
+    START,
+    Pool,
+    Setups,
+    Shop,
+    Step,
+    Stop,
+    Unit,
+)
 from hfsdsl.search.kernels.staffing import book, count_free, count_in_turn
 
 MOST_DELAYS = 300  # then the work is taken to fit nowhere
@@ -16,6 +28,15 @@ def duration(stop: Stop, mass: int, heads: int) -> int:
 
 
 @kernel
+def setup_length(setups: Setups, held: int, product: int) -> int:
+    if held == NOTHING or len(setups.cells) == 0:
+        return 0
+    if held == product:
+        return setups.repeat[product]
+    return setups.cells[setups.row[held] + setups.column[product]]
+
+
+@kernel
 def changeover(unit: Unit, product: int) -> tuple[int, int]:
     """When the setup for a unit's next batch may start, and how long it takes."""
     held, free = unit.last.product, max(unit.last.release, unit.opens)
@@ -23,12 +44,7 @@ def changeover(unit: Unit, product: int) -> tuple[int, int]:
         if unit.prepared == product:
             return max(free, unit.prepared_at), 0
         held = unit.product
-    setups = unit.setups
-    if held == NOTHING or len(setups.cells) == 0:
-        return free, 0
-    if held == product:
-        return free, setups.repeat[product]
-    return free, setups.cells[setups.row[held] + setups.column[product]]
+    return free, setup_length(unit.setups, held, product)
 
 
 @kernel

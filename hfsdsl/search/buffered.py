@@ -1,0 +1,167 @@
+"""The fast paths for shops with buffers between all their stages."""
+
+from heapq import heapreplace
+from random import Random
+
+from hfsdsl.plant.schedule import Plan
+from hfsdsl.search.annealer import Style
+from hfsdsl.search.building import paired
+from hfsdsl.search.keeper import Keeper
+from hfsdsl.search.kernels.chance import Dice
+from hfsdsl.search.kernels.dispatch import Dispatch, anneal_order
+from hfsdsl.search.kernels.lanes import UNABLE, Lane, Lanes, sweep_stages
+from hfsdsl.search.kernels.shop import BY_STEP, Unit
+from hfsdsl.search.native.memory import call
+from hfsdsl.search.pace import Pace, cooled
+from hfsdsl.search.starts import on_units
+from hfsdsl.search.structure import Textbook
+
+# In mean step lengths; the temperatures of the lanes in their squares.
+ORDER_HOT, ORDER_COLD = 0.06, 0.01
+LANES_HOT, LANES_COLD = 0.016, 0.002
+WIDE_MARGIN, NARROW_MARGIN = 1.0, 0.3
+ORDER_EFFORT, LANES_EFFORT = 100, 4  # moves, and visits to each stage, for each pair of jobs
+ORDER_SHARE = 0.2  # of the time that is left, for each direction
+
+Sequences = list[list[int]]  # the jobs of each unit
+
+
+def search_classic(shop: Textbook, keeper: Keeper, pace: Pace, random: Random) -> None:
+    """Anneals the order of entry, forwards and backwards in time, and then the lanes."""
+    while not pace.is_over:
+        seconds = ORDER_SHARE * pace.seconds
+        runs = [
+            _by_order(shop, keeper, pace.within(seconds), random, back) for back in (False, True)
+        ]
+        sequences = min(runs)[1]
+        _keep(shop, keeper, sequences)
+        anneal_lanes(shop, keeper, pace, random, sequences)
+
+
+def sequences_in(shop: Textbook, plan: Plan) -> Sequences:
+    stays: list[list[tuple[int, int, int]]] = [[] for _ in shop.times]
+    for jobs, batches in paired(shop.layout, plan):
+        for job, batch in zip(jobs, batches, strict=True):
+            for step in batch.steps:
+                stays[shop.layout.units[step.unit]].append((step.start, step.end, job.index))
+    return [[job for *_, job in sorted(each)] for each in stays]
+
+
+def anneal_lanes(
+    shop: Textbook, keeper: Keeper, pace: Pace, random: Random, sequences: Sequences
+) -> None:
+    if pace.is_over:
+        return
+    lanes = keeper.ready_to_run(_lanes_of(shop, sequences, random))
+    in_unit_order = [lane for stage in lanes.stages for lane in stage]
+    scale, kept = shop.mean_time, None
+
+    def keep_if_shorter() -> None:
+        nonlocal kept
+        if lanes.best_length != kept:
+            kept = lanes.best_length
+            _keep(shop, keeper, [list(lane.best)[: lane.best_count] for lane in in_unit_order])
+
+    effort = LANES_EFFORT * len(shop.jobs) ** 2 * len(shop.stages)
+    for done, visits in pace.slices(effort):
+        lanes.temperature = cooled(LANES_HOT, LANES_COLD, done) * scale**2
+        lanes.margin = int(cooled(WIDE_MARGIN, NARROW_MARGIN, done) * scale) + 1
+        call(sweep_stages, lanes, visits)
+        if keeper.is_offer_due:
+            keep_if_shorter()
+    keep_if_shorter()
+
+
+def _keep(shop: Textbook, keeper: Keeper, sequences: Sequences) -> None:
+    start = on_units(shop.layout, keeper.annealer().first, sequences)
+    keeper.keep_start(start, Style(reading=BY_STEP))
+
+
+def _by_order(
+    shop: Textbook, keeper: Keeper, pace: Pace, random: Random, backwards: bool
+) -> tuple[int, Sequences]:
+    stages, jobs = shop.stages[::-1] if backwards else shop.stages, len(shop.jobs)
+    times = [[time or 0 for time in shop.times[units[0].index]] for units in stages]
+    order = _peaked(times)
+    dispatch = Dispatch(
+        dice=Dice.seeded(random.getrandbits(32)),
+        times=times,
+        machines=[len(units) for units in stages],
+        order=order,
+        best=list(order),
+        arrivals=[0] * jobs,
+        free=[0] * (max(map(len, stages)) + 1),
+    )
+    dispatch, scale = keeper.ready_to_run(dispatch), shop.mean_time
+    for done, moves in pace.slices(ORDER_EFFORT * jobs**2):
+        dispatch.temperature = cooled(ORDER_HOT, ORDER_COLD, done) * scale
+        call(anneal_order, dispatch, moves)
+    length, sequences = _served(stages, times, list(dispatch.best))
+    return length, [each[::-1] for each in sequences] if backwards else sequences
+
+
+def _peaked(times: list[list[int]]) -> list[int]:
+    """Johnson's rule on the front and the back of the shop, which fills and empties it fast."""
+
+    def place(job: int) -> tuple[bool, int]:
+        front = sum((len(times) - 1 - stage) * row[job] for stage, row in enumerate(times))
+        back = sum(stage * row[job] for stage, row in enumerate(times))
+        return (False, front) if front < back else (True, -back)
+
+    return sorted(range(len(times[0])), key=place)
+
+
+def _served(
+    stages: list[list[Unit]], times: list[list[int]], order: list[int]
+) -> tuple[int, Sequences]:
+    """The makespan and the sequences that the kernel's rule gives."""
+    sequences: Sequences = [[] for units in stages for _ in units]
+    arrivals = [(0, job) for job in order]
+    for units, row in zip(stages, times, strict=True):
+        free, ends = [(0, unit.index) for unit in units], []
+        for arrival, job in arrivals:
+            end, unit = max(arrival, free[0][0]) + row[job], free[0][1]
+            heapreplace(free, (end, unit))
+            sequences[unit].append(job)
+            ends.append((end, job))
+        arrivals = sorted(ends)
+    return arrivals[-1][0], sequences
+
+
+def _lanes_of(shop: Textbook, sequences: Sequences, random: Random) -> Lanes:
+    empty, size = len(shop.jobs), len(shop.jobs) + 2
+    width = len(shop.layout.products) + 1
+    products = [*(job.product for job in shop.jobs), width - 1]
+    kinds: dict[object, int] = {}
+
+    def lane_of(unit: Unit) -> Lane:
+        times = [*(UNABLE if time is None else time for time in shop.times[unit.index]), 0]
+        has_table = unit.setups.cells or unit.opens
+        setups = [cell for row in shop.setups(unit) for cell in row] if has_table else []
+        jobs = sequences[unit.index]
+        return Lane(
+            times=times,
+            setups=setups,
+            kind=kinds.setdefault((tuple(times), tuple(setups)), len(kinds)),
+            jobs=[empty, *jobs, *[empty] * (size - len(jobs) - 1)],
+            count=len(jobs),
+            ends=[0] * size,
+            prices=[0.0] * size,
+            best=jobs + [0] * (size - len(jobs)),
+            best_count=len(jobs),
+        )
+
+    return Lanes(
+        dice=Dice.seeded(random.getrandbits(32)),
+        stages=[[lane_of(unit) for unit in units] for units in shop.stages],
+        rows=[product * width for product in products],
+        columns=products,
+        heads=[*(job.earliest for job in shop.jobs), 0],
+        tails=[0] * (empty + 1),
+        arrivals=[0] * (empty + 1),
+        rests=[[0] * (empty + 1) for _ in shop.stages],
+        paths=[0] * (empty + 1),
+        piece=[0] * size,
+        spliced=[0] * size,
+        other_spliced=[0] * size,
+    )
