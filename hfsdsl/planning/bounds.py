@@ -1,6 +1,6 @@
 """Lower bounds that need no Model II, and so exist for plants of any size."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -9,6 +9,7 @@ from hfsdsl.algebra.linear import ZERO
 from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.models.load_bound import level_floor
 from hfsdsl.models.quantity import Quantity
+from hfsdsl.models.reach import Lot
 from hfsdsl.models.relaxation import relaxation
 from hfsdsl.planning.budget import Budget, Overtime
 from hfsdsl.planning.engine import Listener, TooLarge
@@ -16,6 +17,7 @@ from hfsdsl.planning.run import log
 from hfsdsl.planning.task import Task
 from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import Expression, Kind
+from hfsdsl.plant.problem import Problem
 from hfsdsl.solvers.interface import Stop
 
 # The relaxation has a few rows for each step that a product may make; past this, it is too slow.
@@ -25,7 +27,7 @@ MOST_PASSAGES_PER_SECOND = 1500
 FEW_BATCHES_PER_UNIT = 3
 FIRST_TRY_SECONDS = 0.5
 TRIAL_SHARE = 0.6  # of the time left
-CLOSE_ENOUGH = Fraction(1, 200)
+CLOSE_ENOUGH = Fraction(1, 500)
 
 
 def bound_by_loads(task: Task) -> None:
@@ -38,6 +40,8 @@ def bound_by_routes(task: Task, budget: Budget) -> None:
     outline = task.outline
     passages = sum(len(r.nodes) for r in {r for lot in outline.lots for r in lot.reaches})
     if passages > MOST_PASSAGES_PER_SECOND * budget.seconds:
+        return
+    if not _has_few_batches(task.problem) and not any(map(_has_real_choice, outline.lots)):
         return
     maxima = [[t for _, t in level.terms if t.kind is Kind.MAX] for level in outline.levels]
     # Narrow terms first: they are the easier, and leave their time to the others.
@@ -53,6 +57,19 @@ def bound_by_routes(task: Task, budget: Budget) -> None:
             task.incumbent.raise_bound(place, bound)
 
 
+def _has_few_batches(problem: Problem) -> bool:
+    widest = max(len(stage.units) for stage in problem.plant.stages)
+    return problem.batch_count <= FEW_BATCHES_PER_UNIT * widest
+
+
+def _has_real_choice(lot: Lot) -> bool:
+    """Where a stage's units are all alike, the load bound has said what there is to say."""
+    return lot.fewest < lot.most or any(
+        len({(node.stay, node.head) for _, node in choices}) > 1 or choices[0][1].stage.optional
+        for choices in lot.stages.values()
+    )
+
+
 def _add_up(task: Task) -> None:
     for place, level in enumerate(task.outline.levels):
         if (bound := level_floor(level, task.floors)) is not None:
@@ -64,17 +81,24 @@ def _bounds(task: Task, level: Expression, budget: Budget) -> Iterator[Fraction]
     if relaxed is None:
         return
     engine, problem = task.run.engine, task.problem
-    widest = max(len(stage.units) for stage in problem.plant.stages)
-    has_few = problem.batch_count <= FEW_BATCHES_PER_UNIT * widest
+    has_few = _has_few_batches(problem)
     with suppress(Overtime, TooLarge):
         model, goal = engine.lowered(relaxed[0], budget), relaxed[1]
         found: list[float] = []
         first = budget.share(1 - TRIAL_SHARE).within(FIRST_TRY_SECONDS) if has_few else budget
-        answer = engine.solve(model, first, 1, Listener(on_bound=found.append))
+        reachable: list[float] = []
+
+        def is_close() -> bool:
+            return bool(found and reachable) and found[-1] >= (1 - CLOSE_ENOUGH) * reachable[-1]
+
+        def note(values: Sequence[float]) -> None:
+            reachable.append(model.objective.value(values))
+
+        answer = engine.solve(model, first, 1, Listener(note, found.append, is_close))
         low = goal.bound(max([model.bounds(model.objective)[0], *found]))
         yield low
         if answer.stop is not Stop.FINISHED:
-            reached = [goal.bound(model.objective.value(answer.values))] if answer.values else []
+            reached = [goal.bound(value) for value in reachable]
             if plan := task.incumbent.best():
                 reached.append(measure.value(level, problem.plant, problem.done + plan))
             yield from _trials(task, model, goal, low, min(reached, default=2 * low), budget)

@@ -35,7 +35,7 @@ SMALL_TERM = Fraction(1, 50)  # of its level
 class Exact:
     def __init__(self, task: Task) -> None:
         self.task, self.incumbent = task, task.incumbent
-        self.is_paper = task.run.options.formulation == "paper"
+        self.is_paper = task.is_paper
         plant = task.problem.plant
         has_names = self.is_paper or not any(needs_names(plant, pool) for pool in plant.pools)
         self.scope = Scope(by_name=has_names, calendar_until=self._first_calendar())

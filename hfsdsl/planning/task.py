@@ -27,6 +27,10 @@ class Task:
     def problem(self) -> Problem:
         return self.incumbent.problem
 
+    @property
+    def is_paper(self) -> bool:
+        return self.run.options.formulation == "paper"
+
     def record(self, model: Model) -> None:
         self.size = max(self.size, (len(model.variables), len(model.constraints)), key=sum)
 

@@ -1,11 +1,10 @@
 """Improves a plan by solving a few neighbouring batches again, with the rest kept in order."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby
 from random import Random
-from time import monotonic
 
 from hfsdsl.models.compact import Scope, compact_model
 from hfsdsl.models.outline import Outline
@@ -23,6 +22,8 @@ from hfsdsl.solvers.interface import Stop
 
 FIRST_WIDTH, LEAST_WIDTH = 5, 2
 WINDOW_SECONDS = 1.0
+STEPS_PER_SECOND = 2000
+LAST_WINDOW_EVERY = 5
 LEVEL_WEIGHT = 100  # in a window, each level counts this many times the next
 LEVELS_BLENDED = 2
 
@@ -31,29 +32,35 @@ class Windows:
     def __init__(self, task: Task) -> None:
         self.task = task
         self.random = Random(task.run.options.seed)
-        self.width = FIRST_WIDTH
+        self.width, self.tried = FIRST_WIDTH, 0
         self.widest = task.problem.batch_count
 
-    def improve(self, budget: Budget, patience: float) -> None:
-        """Until `patience` seconds have passed without a gain."""
-        gained_at = monotonic()
-        while not budget.is_over and monotonic() - gained_at < patience:
+    def fit(self, seconds: float) -> bool:
+        """Whether that is time enough to splice a window into the plan, and check the whole."""
+        problem = self.task.problem
+        return problem.batch_count * len(problem.plant.stages) <= STEPS_PER_SECOND * seconds
+
+    def improve(self, budget: Budget) -> None:
+        while self.fit(budget.seconds) and not budget.is_over:
             plan = self.task.incumbent.best()
             if not plan or min(self.width, self.widest) < LEAST_WIDTH:
                 return
             try:
-                if self._solve(plan, budget.within(WINDOW_SECONDS)):
-                    gained_at = monotonic()
+                self._solve(plan, budget.within(WINDOW_SECONDS))
             except TooLarge:
                 self.widest = self.width = self.width - 1
             except Overtime:
                 self.width = max(self.width - 1, LEAST_WIDTH)
 
-    def _solve(self, plan: Plan, budget: Budget) -> bool:
+    def _place(self, batches: int) -> int:
+        """The last window comes first and often: it sets the finish, and nothing follows it."""
+        self.tried += 1
+        last = max(batches - self.width, 0)
+        return last if self.tried % LAST_WINDOW_EVERY == 1 else self.random.randint(0, last)
+
+    def _solve(self, plan: Plan, budget: Budget) -> None:
         task, engine, width = self.task, self.task.run.engine, self.width
-        # Past either end too, so that the first and last batches get their share of windows.
-        first = self.random.randint(-width // 2, len(plan) - width // 2)
-        first = max(min(first, len(plan) - width), 0)
+        first = self._place(len(plan))
         begun = len(task.problem.under_way)
         first = 0 if first < begun else first
         last = max(first + width, begun)
@@ -71,10 +78,10 @@ class Windows:
         elif budget.seconds > WINDOW_SECONDS / 2:
             self.width = min(width + 1, self.widest)
         if answer.values is None:
-            return False
+            return
         draft = formulated.decode(answer.values)
-        spliced = _spliced(task.problem, head, with_names(part, draft) or draft, tail)
-        return any(map(task.incumbent.offer, spliced))
+        if spliced := _spliced(task.problem, head, with_names(part, draft) or draft, tail):
+            task.incumbent.offer(spliced)
 
 
 def _part(problem: Problem, head: Plan, window: Plan, tail: Plan) -> Problem:
@@ -118,7 +125,7 @@ def _blend(levels: Sequence[Expression]) -> Expression:
     return Expression(tuple((weight, term) for term, weight in weights.items() if weight))
 
 
-def _spliced(problem: Problem, head: Plan, window: Plan, tail: Plan) -> Iterator[Plan]:
+def _spliced(problem: Problem, head: Plan, window: Plan, tail: Plan) -> Plan | None:
     """Timed as if operators were plenty, and failing that with the crews as they are."""
     if tail:
         end = max(step.release for batch in head + window for step in batch.steps)
@@ -128,8 +135,8 @@ def _spliced(problem: Problem, head: Plan, window: Plan, tail: Plan) -> Iterator
     for crews in (without_names(problem, draft), draft):
         plan = timed(problem, crews)
         if plan and (named := with_names(problem, without_names(problem, plan))):
-            yield named
-            return
+            return named
+    return None
 
 
 def _later(batch: Batch, seconds: int) -> Batch:

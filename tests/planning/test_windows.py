@@ -25,7 +25,7 @@ def on_one_mixer(task):
 def improve_to(task, minutes):
     windows = Windows(task)
     while task.incumbent.score[0] > minutes and not task.run.budget.is_over:
-        windows.improve(task.run.budget, patience=0.01)
+        windows.improve(task.run.budget.within(0.5))
 
 
 def test_windows_improve_a_poor_plan_and_prove_nothing(task_of):
