@@ -1,7 +1,8 @@
 """Finds out before any work is done whether its results can be saved, and saves them."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from hfsdsl.cli import streams
@@ -42,13 +43,17 @@ def check_outputs(
 
 
 def write_reports(plant: Plant, schedule: Schedule, outputs: Iterable[Path]) -> None:
-    """Writes all that can be written, the schedule file first, before it reports a failure."""
     from hfsdsl.reports.files import write_report
 
+    write_all(partial(write_report, plant, schedule), outputs)
+
+
+def write_all(write: Callable[[Path], None], outputs: Iterable[Path]) -> None:
+    """Writes all that can be written, JSON first, before it reports a failure."""
     errors: list[Diagnostic] = []
     for output in sorted(dict.fromkeys(outputs), key=lambda path: path.suffix.lower() != ".json"):
         try:
-            write_report(plant, schedule, output)
+            write(output)
         except PlantError as error:
             errors += error.diagnostics
         else:

@@ -16,7 +16,6 @@ from hfsdsl.cli import interrupts, paths, streams
 from hfsdsl.cli import parameters as p
 from hfsdsl.cli.exits import Exit
 from hfsdsl.planning.options import Options
-from hfsdsl.plant.source import Diagnostic, PlantError
 from hfsdsl.sweeping.request import Engine, Request
 from hfsdsl.sweeping.scenarios import Sweep
 from hfsdsl.sweeping.values import combinations
@@ -114,7 +113,7 @@ def sweep(
         paths.check_outputs(outputs or [], SUFFIXES, inputs)
         found = _run(request, interrupt)
         try:
-            _write(found, outputs or [])
+            paths.write_all(found.write, outputs or [])
         finally:
             _print(found, as_json)
     raise typer.Exit(_exit_code(found))
@@ -147,19 +146,6 @@ def _progress_bar(total: int, done: int) -> Iterator[Callable[[int], None]]:
     ) as bar:
         task = bar.add_task("", total=total, completed=done)
         yield lambda count: bar.update(task, completed=count)
-
-
-def _write(found: Sweep, outputs: list[Path]) -> None:
-    errors: list[Diagnostic] = []
-    for output in dict.fromkeys(outputs):
-        try:
-            found.write(output)
-        except PlantError as error:
-            errors += error.diagnostics
-        else:
-            streams.tell(f"Wrote {output}")
-    if errors:
-        raise PlantError(errors)
 
 
 def _print(found: Sweep, as_json: bool) -> None:
