@@ -1,6 +1,7 @@
 """The passes of a run. Each allows more than the one before, and starts from its plan."""
 
 from dataclasses import replace
+from math import inf
 
 from hfsdsl.planning import days
 from hfsdsl.planning.days import Attempt, Demand
@@ -22,8 +23,9 @@ def best_attempt(run: Run, plant: Plant, past: Past | None) -> tuple[Attempt, Pl
     options, budget = run.options, run.budget
     begun = past.begun if past else ()
     fewest = Demand(plant, needs_of(plant, "fewest", begun), past)
-    with run.surviving(f"the solver '{run.engine.name}'"):
-        confirm_counts(plant, fewest.needs, run.engine, budget.share(MODEL_I_SHARE))
+    if options.gap < inf:  # the search for a conflict asks about the same orders many times
+        with run.surviving(f"the solver '{run.engine.name}'"):
+            confirm_counts(plant, fewest.needs, run.engine, budget.share(MODEL_I_SHARE))
     demand = replace(fewest, needs=needs_of(plant, options.batching, begun))
     has_choice = demand != fewest
     can_roll = len(demand.rolling()) > 1 and not plant.requirements

@@ -48,7 +48,7 @@ def plan(
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Schedule:
     """Ctrl-C, like `interrupt`, ends the run with the best plan so far."""
-    run = _start(options, interrupt)
+    run = _start(options, Engine(options.solver, options.seed), interrupt)
     refuse_unplannable(plant, options, past)
 
     def work() -> Schedule:
@@ -65,12 +65,17 @@ def plan(
 
 
 def find_any(
-    plant: Plant, options: Options, *, past: Past | None = None, interrupt: Event | None = None
+    plant: Plant,
+    options: Options,
+    *,
+    past: Past | None = None,
+    interrupt: Event | None = None,
+    engine: Engine | None = None,
 ) -> Schedule:
     """Stops at the first plan, however poor, or at the proof that there is none."""
     options = replace(options, gap=inf, formulation="compact", search=True)
     plant = replace(plant, objective=(Expression.of(MAKESPAN),))
-    run = _start(options, interrupt)
+    run = _start(options, engine or Engine(options.solver, options.seed), interrupt)
     return _watched(run, lambda: _schedule(run, plant, past), None)
 
 
@@ -85,10 +90,9 @@ def refuse_unplannable(plant: Plant, options: Options, past: Past | None = None)
         raise PlantError(faults)
 
 
-def _start(options: Options, interrupt: Event | None) -> Run:
+def _start(options: Options, engine: Engine, interrupt: Event | None) -> Run:
     deadline = monotonic() + options.time_limit
     grace = Budget(deadline + GRACE_SECONDS + GRACE_SHARE * options.time_limit)
-    engine = Engine(options.solver, options.seed)
     return Run(options, engine, Budget(deadline, interrupt or Event()), grace)
 
 
@@ -159,7 +163,7 @@ def _explained(run: Run, plant: Plant, past: Past | None, schedule: Schedule) ->
 
     def probe(variant: Plant, seconds: float, options: Options = run.options) -> Schedule:
         options = replace(options, time_limit=seconds, days="together")
-        return find_any(variant, options, past=past, interrupt=run.interrupt)
+        return find_any(variant, options, past=past, interrupt=run.interrupt, engine=run.engine)
 
     run.activity, run.incumbent = "looking for the cause", None
     budget = run.budget

@@ -30,6 +30,7 @@ DEADLINES_TRIED = 12
 GROUP_SIZES = (1, 6, 12)  # in batches; an order is never split
 MOST_BATCHES = 40
 GROUP_SHARE = 0.3
+FIRST_PLAN_SECONDS = 0.03
 MOST_PRODUCTS_COMPARED = 40
 
 
@@ -107,7 +108,12 @@ def _has_no_plan(run: Run, part: Problem, budget: Budget) -> bool:
     budget.pulse()
     budget = budget.share(GROUP_SHARE)
     part = replace(part, plant=replace(part.plant, orders=tuple(n.order for n in part.needs)))
-    if first_plan(part, seed=0, deadline=budget.deadline, stop=budget.stop) is not None:
+    if (
+        first_plan(
+            part, seed=0, deadline=budget.within(FIRST_PLAN_SECONDS).deadline, stop=budget.stop
+        )
+        is not None
+    ):
         return False
     compact = replace(run, options=replace(run.options, formulation="compact"))
     task = Task(compact, Incumbent(part, gap=inf), Outline(part))

@@ -12,11 +12,14 @@ from hfsdsl.planning.budget import Budget
 from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.lanes import work_on
 from hfsdsl.planning.run import Run
+from hfsdsl.planning.sizes import is_tiny
 from hfsdsl.planning.task import Task
 from hfsdsl.planning.timing import timed
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan, Round, Status, StoppedBy
 from hfsdsl.search.first import first_plan
+
+TINY_FIRST_PLAN_SECONDS = 0.03  # the back end is quicker than any repair
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,8 @@ def _settle_empty(incumbent: Incumbent) -> None:
 def _first_plan(task: Task, budget: Budget) -> None:
     run = task.run
     limit = run.grace if task.incumbent.best() is None else budget
+    if is_tiny(task) and not budget.is_over:
+        limit = limit.within(TINY_FIRST_PLAN_SECONDS)
     with run.surviving("the first plan"):
         plan = first_plan(
             task.problem, seed=run.options.seed, deadline=limit.deadline, stop=limit.stop
