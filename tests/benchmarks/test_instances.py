@@ -4,6 +4,7 @@ import pytest
 
 import hfsdsl
 from benchmarks.instances import DataError, plant_text, read_family
+from benchmarks.peer import pyjobshop_makespan
 
 # For each family: a file, and its least makespan.
 FILES = {
@@ -36,9 +37,6 @@ def test_the_plant_has_the_optimum_of_the_file(tmp_path, family):
 
 @pytest.mark.parametrize("family", FILES)
 def test_the_peer_solves_the_same_problem(tmp_path, family):
-    pytest.importorskip("pyjobshop", reason="needs the extra 'benchmarks'")
-    from benchmarks.peer import pyjobshop_makespan
-
     text, optimum = FILES[family]
     assert pyjobshop_makespan(stored(tmp_path, family, text), seconds=60, threads=1) == optimum
 
