@@ -53,7 +53,9 @@ def test_plants_that_mix_the_rules(seed, solver, search):
 @with_and_without_search
 @pytest.mark.parametrize("seed", seeds(4))
 def test_plants_with_no_plan(seed, solver, search):
-    assert_agrees(known(seed, feasible=False, never=("fill",)), solver=solver, search=search)
+    assert_agrees(
+        known(seed, feasible=False, most_batches=3, never=("fill",)), solver=solver, search=search
+    )
 
 
 @with_and_without_search

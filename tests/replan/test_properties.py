@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from random import Random
+from threading import Event
 
 import pytest
 
@@ -66,6 +67,15 @@ def test_a_best_plan_stays_as_it_is(seed, solver):
     options = replace(OPTIONS, solver=solver, days="together")
     past = split(case.plant, case.best.plan, moment_in(case.best.plan, Random(seed)))
     assert plan(case.plant, options, past=past).changes == Changes((), (), ()), case.text
+
+
+@pytest.mark.parametrize("seed", seeds(8))
+def test_a_replan_that_is_interrupted_at_once_still_has_the_old_plan(seed):
+    case, interrupt = known(seed, feasible=True), Event()
+    past = split(case.plant, case.best.plan, moment_in(case.best.plan, Random(seed)))
+    interrupt.set()
+    new = plan(case.plant, OPTIONS, past=past, interrupt=interrupt)
+    assert new.objective == case.best.objective, case.text
 
 
 @pytest.mark.parametrize("seed", seeds(10))
