@@ -33,6 +33,7 @@ def load_cuts(
         _Load(model, problem.plant.units[name], through).cut(grid, latest, choose_ends)
     for term, (variable, floor) in latest.items():
         _pool_cuts(model, problem, passages, term, grid.tick * variable, floor)
+    _hours_cuts(model, problem, passages)
 
 
 class _Load:
@@ -130,3 +131,14 @@ def _pool_cuts(
         labour = total(least_labour(p.reach, p.node) * p.count for p, _ in work)
         size = len(problem.plant.pools[pool].members)
         model.add(size * (time - min(idle, floor)) >= labour, Origin("load", pool))
+
+
+def _hours_cuts(model: Model, problem: Problem, passages: Sequence[Passage]) -> None:
+    """A pool that everyone leaves has only so many hours to give."""
+    for name, pool in problem.plant.pools.items():
+        untils = {each: problem.plant.operators[each].available_until for each in pool.members}
+        if all(untils.values()):
+            stays = (end.seconds - problem.operator_from(n) for n, end in untils.items() if end)
+            work = (p for p in passages if p.node.unit.crew and p.node.unit.crew.pool == name)
+            labour = total(least_labour(p.reach, p.node) * p.count for p in work)
+            model.add(labour <= sum(max(stay, 0) for stay in stays), Origin("hours", name))

@@ -44,20 +44,27 @@ class Exact:
 
     def solve(self, budget: Budget, threads: int) -> None:
         """May be called again, to go on."""
-        incumbent = self.incumbent
+        if self._each_level(budget, threads, LEVEL_SHARE):
+            self._each_level(budget, threads, 1)
+
+    def _each_level(self, budget: Budget, threads: int, share: float) -> bool:
+        """Whether a level gave way to later ones before it was done."""
+        incumbent, gave_way = self.incumbent, False
         places = 1 if self.is_paper else len(incumbent.bounds)
         for place in range(places):
             unproven = sum(not incumbent.is_proven(earlier) for earlier in range(place))
             is_tie_break = place >= incumbent.levels
             # A bound holds for the best plan of all only if just the level before it is open.
-            if unproven > (not is_tie_break and not incumbent.is_proven(place - 1)):
-                return
-            if place and incumbent.score is None:
-                return
+            may_be_open = not is_tie_break and not incumbent.is_proven(place - 1)
+            if place and (unproven > may_be_open or incumbent.score is None):
+                break
             later = range(place + 1, min(incumbent.levels, places))
             has_more = incumbent.score is not None and not all(map(incumbent.is_close, later))
+            own = budget.share(share) if has_more else budget
             with suppress(Overtime):
-                self._level(place, budget.share(LEVEL_SHARE) if has_more else budget, threads)
+                self._level(place, own, threads)
+            gave_way |= has_more and own.is_over
+        return gave_way
 
     def _level(self, place: int, budget: Budget, threads: int) -> None:
         if place == 0 and (part := self._main_part()):

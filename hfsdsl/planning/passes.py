@@ -9,17 +9,17 @@ from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.needs import confirm_counts, needs_of
 from hfsdsl.planning.old_plans import old_plans
 from hfsdsl.planning.past import Past
+from hfsdsl.planning.rounds import Outcome
 from hfsdsl.planning.run import Run
+from hfsdsl.plant import measure
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.problem import Problem
-from hfsdsl.plant.schedule import Plan
+from hfsdsl.plant.schedule import Plan, Round, Status
 
 MODEL_I_SHARE = 0.2
 SEED_SHARE = 0.35  # of the time left, for a pass whose plan is only the start of the next
 
 
-def best_attempt(run: Run, plant: Plant, past: Past | None) -> tuple[Attempt, Plan | None]:
-    """The last pass, and the best plan of all, which need not be that pass's own."""
+def best_attempt(run: Run, plant: Plant, past: Past | None) -> Attempt:
     options, budget = run.options, run.budget
     begun = past.begun if past else ()
     fewest = Demand(plant, needs_of(plant, "fewest", begun), past)
@@ -36,17 +36,37 @@ def best_attempt(run: Run, plant: Plant, past: Past | None) -> tuple[Attempt, Pl
     if has_choice and not is_rolling:
         seed = days.together(run, fewest, budget.share(SEED_SHARE), seed).plan
     if not is_rolling:
-        attempt = days.together(run, demand, budget, seed)
-        return attempt, attempt.plan
-    attempt = days.rolling(run, demand, budget)
+        return days.together(run, demand, budget, seed)
+    return _no_worse(demand, days.rolling(run, demand, budget), seed)
+
+
+def _no_worse(demand: Demand, attempt: Attempt, seed: Plan | None) -> Attempt:
+    """Days that are each planned better can still add up to a worse whole than a known one."""
     whole = demand.problem(demand.blocks, demand.first_state)
-    return attempt, _best_of(whole, attempt.plan, seed)
-
-
-def _best_of(whole: Problem, *plans: Plan | None) -> Plan | None:
-    """Days that are each planned better can still add up to a worse whole."""
+    known = [*([] if seed is None else [seed]), *old_plans(whole)]
+    if not known:
+        return attempt
     incumbent = Incumbent(whole)
-    for plan in (*plans, *old_plans(whole)):
-        if plan is not None:
-            incumbent.offer(plan)
-    return plans[0] if incumbent.best() is None else incumbent.best()
+    if attempt.plan is not None:
+        incumbent.offer(attempt.plan)
+    is_beaten = sum(map(incumbent.offer, known))
+    best = incumbent.best()
+    return _as_rounds(demand, best, attempt) if is_beaten and best is not None else attempt
+
+
+def _as_rounds(demand: Demand, plan: Plan, attempt: Attempt) -> Attempt:
+    """The attempt's effort with another plan's figures. Its bounds were for other states."""
+    efforts = {outcome.record.date: outcome for outcome in attempt.outcomes}
+    blocks = {order.name: order.block for order in demand.plant.orders}
+    outcomes = []
+    for group in demand.rolling():
+        problem, effort = demand.problem(group, demand.first_state), efforts.get(group[0])
+        own = tuple(batch for batch in plan if blocks.get(batch.order, demand.blocks[0]) in group)
+        objective = measure.objective(problem.plant, problem.done + own)
+        record = Round(group[0], Status.FEASIBLE, objective, (None,) * len(objective), 0, 0, 0.0)
+        if effort:
+            record = replace(
+                effort.record, status=record.status, objective=objective, bound=record.bound
+            )
+        outcomes.append(Outcome(own, record, (effort or attempt.outcomes[-1]).stopped_by))
+    return Attempt(outcomes)

@@ -122,7 +122,8 @@ def _watched(
 
 
 def _schedule(run: Run, plant: Plant, past: Past | None) -> Schedule:
-    attempt, new = best_attempt(run, plant, past)
+    attempt = best_attempt(run, plant, past)
+    new = attempt.plan
     rounds = tuple(outcome.record for outcome in attempt.outcomes)
     unbounded = (None,) * len(plant.objective)
     schedule = Schedule(

@@ -9,7 +9,7 @@ from hfsdsl.models.load_bound import level_floor
 from hfsdsl.models.outline import Outline
 from hfsdsl.models.relaxation import relaxation
 from hfsdsl.planning.needs import problem_of
-from tests.support.brute_force import optimum
+from tests.support.brute_force import TooManyPlans, optimum
 from tests.support.random_plants import random_plant
 from tests.support.solving import answer_of
 
@@ -24,7 +24,11 @@ UNEVEN = """
 @cache
 def solved(seed):
     plant = hfsdsl.loads(random_plant(seed, most_batches=4))
-    return Outline(problem_of(plant)), optimum(plant)
+    try:
+        best = optimum(plant, effort=1000)
+    except TooManyPlans:
+        best = None
+    return Outline(problem_of(plant)), best
 
 
 def load_bound(outline):

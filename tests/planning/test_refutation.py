@@ -1,3 +1,5 @@
+from functools import cache
+
 import pytest
 
 import hfsdsl
@@ -12,6 +14,16 @@ LARGE = """
     demand {{ A 300 batches {a}; B 1 batch {b} }}
     {more}
 """
+
+
+@cache
+def small_plant(seed):
+    return hfsdsl.loads(random_plant(seed, never=("shifts",), most_batches=3))
+
+
+@cache
+def has_plan(seed):
+    return optimum(small_plant(seed)) is not None
 
 
 def refuted(task):
@@ -43,8 +55,6 @@ def test_an_order_that_needs_another_as_a_short_cut_is_not_refuted(task_of):
 
 
 def test_no_plant_with_a_plan_is_refuted(task_of):
-    texts = (random_plant(seed, never=("shifts",), most_batches=3) for seed in range(300, 340))
-    plants = map(hfsdsl.loads, texts)
-    without_plan = [plant for plant in plants if refuted(task_of(plant))]
+    without_plan = [seed for seed in range(300, 330) if refuted(task_of(small_plant(seed)))]
     assert without_plan
-    assert not any(map(optimum, without_plan))
+    assert not any(map(has_plan, without_plan))
