@@ -81,6 +81,7 @@ def units_of(problem: Problem, products: dict[str, int], pools: dict[str, Pool])
             down_ends=list(accumulate((window.end for window in unit.down), max)),
             product=products[state.last] if state.last else NOTHING,
             prepared=products.get(state.prepared[0], NOTHING) if state.prepared else NOTHING,
+            prepared_from=state.prepared[1].start if state.prepared else 0,
             prepared_at=state.prepared[1].end if state.prepared else 0,
         )
     return units

@@ -1,25 +1,52 @@
 """A first plan, in plain Python and in time linear in the number of batches."""
 
-import time
+from contextlib import suppress
 from threading import Event
 
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
-from hfsdsl.search.building import NoRoute, layout_of
-from hfsdsl.search.kernels.costing import replay
-from hfsdsl.search.reading import plan_of
+from hfsdsl.search.annealer import Annealer, Found, Style
+from hfsdsl.search.building import NoRoute
+from hfsdsl.search.pace import Pace
+from hfsdsl.search.starts import by_product, start_at
+
+REPAIR_SLICES, REPAIR_EFFORT = 20, 400  # steps placed in each slice
+REPAIR_TEMPERATURE = 5.0  # minutes of faults
 
 
 def first_plan(problem: Problem, *, seed: int, deadline: float, stop: Event) -> Plan | None:
-    """None says nothing about whether a plan exists."""
-    for by_turns in (False, True):
-        if stop.is_set() or time.monotonic() > deadline:
-            return None
-        try:
-            layout = layout_of(problem, by_turns=by_turns)
-        except NoRoute:
-            return None
-        replay(layout.shop, 0)
-        if (plan := plan_of(layout)) is not None:
-            return plan
+    """Makes a bounded effort, so None says nothing about whether a plan exists."""
+    if not problem.batch_count:
+        return ()
+    pace = Pace(deadline, stop)
+    with suppress(NoRoute):
+        for style in (Style(), Style(by_turns=True)):
+            if pace.is_over:
+                break
+            annealer = Annealer(problem, str(seed), by_turns=style.by_turns, compiled=False)
+            found = _repaired(annealer, _constructed(annealer, style), pace)
+            if found.values[0] > 0:
+                break
+            if (plan := annealer.plan(found)) is not None:
+                return plan
     return None
+
+
+def _constructed(annealer: Annealer, style: Style) -> Found:
+    """The best of the products mixed, the products in campaigns, and the previous plan."""
+    layout, first = annealer.layout, annealer.first
+    starts = [first, by_product(layout, first)]
+    if previous := layout.problem.previous:
+        starts.append(start_at(layout, first, previous, style.reading))
+    return min((annealer.measured(start, style) for start in starts), key=lambda f: f.values)
+
+
+def _repaired(annealer: Annealer, found: Found, pace: Pace) -> Found:
+    if found.values[0] == 0:
+        return found
+    annealer.go_to(found.start, found.style)
+    annealer.aim_at(0, screens=False)
+    for _ in range(REPAIR_SLICES):
+        if annealer.best_values[0] > 0 and not pace.is_over:
+            annealer.run(REPAIR_TEMPERATURE, REPAIR_EFFORT)
+    return annealer.best()

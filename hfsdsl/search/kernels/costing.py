@@ -54,10 +54,13 @@ def addition(shop: Shop, term: Term, step: Step) -> float:
     """What a step adds to a term that is not about times."""
     if term.kind == TARDINESS:
         return added_lateness(shop, step)
+    unit = step.stop.unit
+    is_prepared = unit.prepared == step.product and step.before is shop.blank
+    setup = unit.prepared_at - unit.prepared_from if is_prepared else step.setup
     if term.kind == SETUPS:
-        return step.setup
+        return setup
     if term.kind == LABOUR:
-        return step.heads * (step.end - step.start) + step.stop.unit.setup_heads * step.setup
+        return step.heads * (step.end - step.start) + unit.setup_heads * setup
     if term.kind == DISTANCE:
         return added_distance(step)
     if term.kind == COUNT:

@@ -80,6 +80,7 @@ class Unit:
     down_ends: list[int]  # the last end among the windows up to this one
     product: int  # what it held before the plan
     prepared: int  # the product whose setup has begun already
+    prepared_from: int
     prepared_at: int
     last: Step = field(init=False)
     following: Step = field(init=False)  # its first step behind a cut

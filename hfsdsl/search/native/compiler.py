@@ -9,7 +9,7 @@ import numba
 from llvmlite import binding as llvm
 
 from hfsdsl.search import kernels
-from hfsdsl.search.native.library import symbol_of, target_machine
+from hfsdsl.search.native.host import symbol_of, target_machine
 from hfsdsl.search.native.typing_rules import numba_type
 
 OPTIONS = {"error_model": "numpy", "_nrt": False}
