@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from threading import Event
 
 import pytest
 
@@ -21,11 +22,22 @@ OPTIONS = Options(time_limit=SECONDS, threads=1, days="together")
 with_and_without_search = pytest.mark.parametrize("search", [True, False], ids=["on", "off"])
 
 
-def assert_agrees(case, **options):
+def planned(case, **options):
+    """Conflicts have their own tests, so a run is cut short once it begins to look for one."""
+    interrupt = Event()
+
+    def watch(progress):
+        if "cause" in progress.activity:
+            interrupt.set()
+
     try:
-        schedule = plan(case.plant, replace(OPTIONS, **options))
+        return plan(case.plant, replace(OPTIONS, **options), interrupt=interrupt, on_progress=watch)
     except TooLarge as refusal:
         pytest.skip(str(refusal))
+
+
+def assert_agrees(case, **options):
+    schedule = planned(case, **options)
     assert not [note for note in schedule.notes if note.level != "note"], case.text
     assert schedule.stopped_by is StoppedBy.PROOF, case.text
     if case.best is None:
@@ -51,11 +63,9 @@ def test_plants_that_mix_the_rules(seed, solver, search):
 
 
 @with_and_without_search
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_plants_with_no_plan(seed, solver, search):
-    assert_agrees(
-        known(seed, feasible=False, most_batches=3, never=("fill",)), solver=solver, search=search
-    )
+    assert_agrees(known(seed, feasible=False), solver=solver, search=search)
 
 
 @with_and_without_search
@@ -75,7 +85,7 @@ def test_plants_of_the_papers_shape(seed, solver, formulation):
 @pytest.mark.parametrize("seed", seeds(5))
 def test_rolling_days_find_a_plan_if_there_is_one_and_claim_no_more(seed, solver):
     case = known(seed, always=("days", "deadline"), never=("require",))
-    schedule = plan(case.plant, replace(OPTIONS, solver=solver, days="rolling"))
+    schedule = planned(case, solver=solver, days="rolling")
     if case.best is None:
         assert schedule.status is Status.INFEASIBLE, case.text
     elif len(schedule.rounds) > 1:
