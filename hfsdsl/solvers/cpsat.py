@@ -20,11 +20,14 @@ class CpSat(Backend):
         return Watch(limits).run("CP-SAT", lambda watch: _solve(model, watch))
 
 
-def _configure(parameters: Any, watch: Watch) -> None:
+def _configure(parameters: Any, model: Model, watch: Watch) -> None:
     parameters.catch_sigint_signal = False
     parameters.num_workers = watch.threads
     parameters.random_seed = watch.seed
     parameters.max_time_in_seconds = watch.seconds_left
+    if any(isinstance(constraint, NoOverlap) for constraint in model.constraints):
+        # The LP of a sequencing model proves little, and makes each node many times as dear.
+        parameters.linearization_level = 0
 
 
 def _solve(model: Model, watch: Watch) -> Answer:
@@ -44,7 +47,7 @@ def _solve(model: Model, watch: Watch) -> Answer:
         translation.add(constraint)
 
     solver = cp_model.CpSolver()
-    _configure(solver.parameters, watch)
+    _configure(solver.parameters, model, watch)
     solver.best_bound_callback = watch.proved
     with watch.halted_by(solver.stop_search):
         status = solver.solve(translation.target, Listener())
