@@ -70,7 +70,7 @@ class _Search:
             (step.unit, step.start if step.start < now else None, batch.product): step.setup
             for batch in keep
             for step in batch.steps
-            if step.setup and step.setup.start < now
+            if step.setup and step.setup.start < now and not _is_broken_off(plant, step, now)
         }
         self.wanted = [
             (order, batch_sets(plant, order, batching, self._masses_begun(order)))
@@ -211,6 +211,13 @@ class _Search:
             return
         for option in options:
             yield from self._staffings(option, self._times(option, times))
+
+
+def _is_broken_off(plant, step, now):
+    setup, down = step.setup, plant.units[step.unit].down
+    leaving = filter(None, (plant.operators[name].available_until for name in setup.crew))
+    stops = [*(limit.seconds for limit in leaving), *(w.start for w in down if w.end > now)]
+    return now < setup.end and any(stop < setup.end for stop in stops)
 
 
 def _placings(queues, steps):
