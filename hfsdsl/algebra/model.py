@@ -109,6 +109,7 @@ class Model:
     objective: Linear = ZERO
     objective_scale: Fraction = Fraction(1)  # what one unit of `objective` is worth to the user
     start: dict[int, int] = field(default_factory=dict)  # some or all values of a known solution
+    is_combinatorial: bool = False  # a hint that deduction will settle it sooner than the LP
     remarks: list[str] = field(default_factory=list)  # for the head of an exported file
 
     def integer(self, name: str, low: int, high: int, *, integral: bool = True) -> Linear:

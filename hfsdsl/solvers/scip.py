@@ -27,6 +27,8 @@ def _solve(model: Model, watch: Watch) -> Answer:
 
     scip: Any = pyscipopt.Model()
     scip.hideOutput()
+    if model.is_combinatorial:
+        scip.setEmphasis(pyscipopt.scip.PY_SCIP_PARAMEMPHASIS.CPSOLVER)
     try:
         columns = _load(scip, model, watch)
         _suggest(scip, columns, model)
