@@ -44,6 +44,7 @@ class Scope:
     floors: Mapping[Term, Fraction] = field(default_factory=dict)  # known to hold already
     part: Expression | None = None  # to minimise instead of the whole level
     part_floors: Mapping[Expression, Fraction] = field(default_factory=dict)  # known to hold too
+    has_crews: bool = True
     by_name: bool = True  # False counts heads only
     calendar_until: int | None = None  # leaves out calendar rules and stops after this second
     # For a window of a plan: the seconds that must pass from each unit's release to the makespan.
@@ -70,7 +71,9 @@ def compact_model(
     add_jobs(frame)
     for rule in RULES:
         rule(frame)
-    crews(frame, scope.by_name)
+    if scope.has_crews:
+        crews(frame, scope.by_name)
+    model.is_combinatorial = not scope.has_crews
     terms = Terms(frame, scope.floors, scope.tails)
     _requirements(frame, terms)
     levels = {place: _level(outline, terms, place) for place in {scope.level, *scope.ceilings}}

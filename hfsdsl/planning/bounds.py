@@ -27,7 +27,7 @@ MOST_PASSAGES_PER_SECOND = 1500
 FEW_BATCHES_PER_UNIT = 3
 FIRST_TRY_SECONDS = 0.5
 TRIAL_SHARE = 0.6  # of the time left
-CLOSE_ENOUGH = Fraction(1, 500)
+CLOSE_ENOUGH, FINEST_TRIAL = Fraction(1, 500), Fraction(1, 100)
 
 
 def bound_by_loads(task: Task) -> None:
@@ -108,14 +108,19 @@ def _trials(
     task: Task, model: Model, goal: Quantity, low: Fraction, high: Fraction, budget: Budget
 ) -> Iterator[Fraction]:
     """Bisects. A value that takes too long to settle is treated as if it could be reached."""
-    while high - low > CLOSE_ENOUGH * abs(high) and not budget.is_over:
+    is_one_term = len(goal.steps.terms) == 1
+    while high - low > FINEST_TRIAL * abs(high) and not budget.is_over:
         value = min((low + high) / 2, low + abs(low) / 8 + goal.scale)
-        trial = replace(model, constraints=list(model.constraints), objective=ZERO)
+        trial = replace(
+            model, constraints=list(model.constraints), objective=ZERO, is_combinatorial=is_one_term
+        )
         trial.add(goal.at_most(value), Origin("trial"))
         answer = task.run.engine.solve(trial, budget.share(TRIAL_SHARE))
         log.debug("loads within %.1f: %s, %s", value, answer.stop, answer.values is not None)
         if answer.stop is Stop.FINISHED and answer.values is None:
             low = goal.after(value)
             yield low
+        elif answer.values is None and budget.seconds < FIRST_TRY_SECONDS:
+            return
         else:
             high = value

@@ -4,31 +4,31 @@ It begins with head counts for crews and a short calendar. Both only leave rules
 hold; a rule is taken in once the back end's optimum turns out to need it.
 """
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from time import monotonic
 
 from hfsdsl.models import horizon
-from hfsdsl.models.compact import Formulated, Scope
+from hfsdsl.models.compact import Scope
 from hfsdsl.models.crew_rules import needs_names
 from hfsdsl.planning.budget import Budget, Overtime
 from hfsdsl.planning.engine import Listener, TooLarge
 from hfsdsl.planning.formulations import formulate
+from hfsdsl.planning.relay import Relay
 from hfsdsl.planning.run import log
+from hfsdsl.planning.sizes import is_tiny
 from hfsdsl.planning.task import Task
 from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import Expression, Kind
-from hfsdsl.plant.problem import Score
+from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.solvers.interface import Stop
 
 LEVEL_SHARE = 0.7  # of the time left, for a level that has open ones after it
 FIRST_RESTART_SECONDS = 0.5  # each further restart waits twice as long
-RESTART_PROGRESS = 0.05  # the share of the gap that others must close to be worth a restart
 CALENDAR_GROWTH = 4
 SHORT_CALENDAR_SHARE = 0.4
+CREWLESS_SHARE = 0.8
 SMALL_TERM = Fraction(1, 50)  # of its level
 
 
@@ -67,64 +67,58 @@ class Exact:
         return gave_way
 
     def _level(self, place: int, budget: Budget, threads: int) -> None:
-        if place == 0 and (part := self._main_part()):
-            while not self._is_done(place) and self._attempt(place, budget, threads, part):
-                budget.pulse()
+        if place == 0:
+            self._bound_main_terms(budget, threads)
         # The back end has its say on the first level even where a load bound has settled it.
         is_first = place == 0 and not any(self.task.size) and not self.incumbent.is_infeasible
         while not budget.is_over and (is_first or not self._is_done(place)):
             is_first = False
-            if not self._attempt(place, budget, threads):
+            if not self._attempt(replace(self.scope, level=place), budget, threads):
                 return
 
-    def _main_part(self) -> Expression | None:
-        """The first level without its small tie-breaking terms, which slow a proof down badly."""
+    def _bound_main_terms(self, budget: Budget, threads: int) -> None:
+        """Easier questions first: without small tie-breaking terms, and without any crews."""
         task, plan = self.task, self.incumbent.best()
-        level, problem = task.outline.levels[0], task.problem
-        if plan is None or self.is_paper or self.has_main_bound:
-            return None
-        if any(weight < 0 or term.kind is Kind.MIN for weight, term in level.terms):
-            return None
-        whole = problem.done + plan
-        worth = {
-            term: w * measure.term_value(term, problem.plant, whole) for w, term in level.terms
-        }
-        small = SMALL_TERM * sum(worth.values())
-        main = tuple((w, t) for w, t in level.terms if t.kind is not Kind.SUM or worth[t] > small)
-        return Expression(main, text="the main terms") if 0 < len(main) < len(level.terms) else None
+        main = None if plan is None or self.is_paper else _main_terms(task.problem, plan)
+        if main is None or self.has_main_bound:
+            return
+        self.has_main_bound = True
+        # As rows, crews are most of the model, and leave a solver no chance of a proof.
+        has_crew_rows = task.problem.plant.pools and not task.run.engine.schedules_natively
+        if has_crew_rows and task.run.options.search and not is_tiny(task):
+            with suppress(Overtime):
+                crewless = replace(self.scope, part=main, has_crews=False)
+                self._bound_part(crewless, budget.share(CREWLESS_SHARE), threads)
+        if main.terms != task.outline.levels[0].terms:
+            self._bound_part(replace(self.scope, part=main), budget, threads)
+
+    def _bound_part(self, scope: Scope, budget: Budget, threads: int) -> None:
+        while not self._is_done(0) and self._attempt(scope, budget, threads):
+            budget.pulse()
 
     def _is_done(self, place: int) -> bool:
         incumbent = self.incumbent
         is_done = incumbent.is_close if place < incumbent.levels else incumbent.is_proven
         return incumbent.is_infeasible or is_done(place)
 
-    def _attempt(
-        self, place: int, budget: Budget, threads: int, part: Expression | None = None
-    ) -> bool:
+    def _attempt(self, scope: Scope, budget: Budget, threads: int) -> bool:
         """Whether another attempt could do better."""
         task, incumbent, engine = self.task, self.incumbent, self.task.run.engine
-        score, start = incumbent.score, incumbent.best()
+        place, score, start = scope.level, incumbent.score, incumbent.best()
         ceilings = dict(enumerate(score[: place + 1])) if score else {}
         floors, part_floors = dict(task.floors), dict(task.part_floors)
-        scope = replace(
-            self.scope,
-            level=place,
-            ceilings=ceilings,
-            floors=floors,
-            part=part,
-            part_floors=part_floors,
-        )
+        scope = replace(scope, ceilings=ceilings, floors=floors, part_floors=part_floors)
         formulated = formulate(task.outline, task.run.options, scope, start, budget)
         model = engine.lowered(formulated.model, budget)
         task.record(model)
-        watch = _Watch(task, formulated, scope, score, self.patience)
+        relay = Relay(task, formulated, scope, score, self.patience)
 
         def has_enough() -> bool:
-            lacks_rules = incumbent.score is None and watch.draft is not None
-            can_refine = lacks_rules and self._refined(watch.draft) is not None
-            return self._is_done(place) or watch.is_outdated() or can_refine
+            lacks_rules = incumbent.score is None and relay.draft is not None
+            can_refine = lacks_rules and self._refined(relay.draft) is not None
+            return self._is_done(place) or relay.is_outdated() or can_refine
 
-        listener = Listener(watch.on_solution, watch.on_bound, has_enough)
+        listener = Listener(relay.on_solution, relay.on_bound, has_enough)
         answer = engine.solve(model, budget, threads, listener)
         log.debug("level %d, %s: %s, bound %s", place, task.size, answer.stop, answer.bound)
         if answer.stop is Stop.FINISHED and answer.values is None:
@@ -134,16 +128,13 @@ class Exact:
                 log.warning("the back end denies a plan that the checker has passed")
             return False
         if answer.stop is Stop.FINISHED and answer.values is not None:
-            watch.on_bound(model.objective.value([round(value) for value in answer.values]))
-        elif watch.is_outdated():
+            relay.on_bound(model.objective.value([round(value) for value in answer.values]))
+        elif relay.is_outdated():
             self.patience *= 2
             return True
         elif incumbent.score is not None:
             return False
-        if part:
-            self.has_main_bound = True
-            return False
-        if self._is_done(place) or (refined := self._refined(watch.draft)) is None:
+        if scope.part or self._is_done(place) or (refined := self._refined(relay.draft)) is None:
             return False
         if refined.calendar_until != scope.calendar_until:
             self._within_calendar(scope, budget.share(SHORT_CALENDAR_SHARE), threads)
@@ -180,39 +171,16 @@ class Exact:
         return None if self.scope.by_name else replace(self.scope, by_name=True)
 
 
-class _Watch:
-    """Passes on what one solve finds, and tells when others have overtaken it."""
-
-    def __init__(
-        self, task: Task, formulated: Formulated, scope: Scope, score: Score | None, patience: float
-    ) -> None:
-        self.task, self.formulated, self.place = task, formulated, scope.level
-        self.part = scope.part
-        self.known = score
-        self.draft: Plan | None = None
-        self.restart_from = monotonic() + patience
-
-    def on_solution(self, values: Sequence[float]) -> None:
-        self.draft = self.formulated.decode(values)
-        if self.task.offer_draft(self.draft):
-            self.known = self.task.incumbent.score
-
-    def on_bound(self, bound: float) -> None:
-        if self.part:
-            self.task.raise_part_floor(self.part, self.formulated.goal.bound(bound))
-        else:
-            self.task.incumbent.raise_bound(self.place, self.formulated.goal.bound(bound))
-
-    def is_outdated(self) -> bool:
-        incumbent, place = self.task.incumbent, self.place
-        score, bound = incumbent.score, incumbent.bounds[place]
-        if score is None or monotonic() < self.restart_from:
-            return False
-        if self.known is None or score[:place] < self.known[:place]:
-            return True
-        gap = abs(self.known[place]) if bound is None else self.known[place] - bound
-        return self.known[place] - score[place] > RESTART_PROGRESS * gap
-
-
 def _end(plan: Plan) -> int:
     return max([0, *(batch.steps[-1].end for batch in plan)])
+
+
+def _main_terms(problem: Problem, plan: Plan) -> Expression | None:
+    """The first level without its small sums; None if floors cannot stand in for those."""
+    terms = problem.plant.objective[0].terms
+    if any(weight < 0 or term.kind is Kind.MIN for weight, term in terms):
+        return None
+    worth = {t: w * measure.term_value(t, problem.plant, problem.done + plan) for w, t in terms}
+    small = SMALL_TERM * sum(worth.values())
+    main = tuple((w, t) for w, t in terms if t.kind is not Kind.SUM or worth[t] > small)
+    return Expression(main, text="the main terms") if main else None
