@@ -7,10 +7,11 @@ from statistics import fmean
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.search.building import layout_of
-from hfsdsl.search.kernels.annealing import anneal, bookmark, open_first_window, restart
+from hfsdsl.search.kernels.annealing import anneal, bookmark, restart
 from hfsdsl.search.kernels.chance import Dice
 from hfsdsl.search.kernels.choices import Search
 from hfsdsl.search.kernels.shop import MAX, WHOLE
+from hfsdsl.search.kernels.sweeping import open_first_window
 from hfsdsl.search.menu import menu_of
 from hfsdsl.search.native.memory import call, copy_to_memory
 from hfsdsl.search.reading import plan_of
@@ -18,6 +19,7 @@ from hfsdsl.search.starts import Start, first_start
 
 # The weight of each level after the one being annealed, against the level before it.
 NEXT_LEVEL, TIE_BREAK = 0.05, 0.003
+SOFTNESS, LOAD_SOFTNESS = 0.4, 0.02  # in mean step lengths; the second for each batch
 LARGEST = 2**50  # kernels add and multiply within 64 bits only for numbers well below that
 
 Values = tuple[float, ...]  # the faults, then the levels
@@ -28,16 +30,16 @@ class Style:
     """How choices become a timetable, and what the annealing looks at."""
 
     reading: int = WHOLE
-    is_sticky: bool = True
-    is_generous: bool = False
-    crew_moves: int = 1
+    is_sticky: bool = True  # a batch keeps its units until a move frees it
+    is_generous: bool = False  # a crew that is not pinned is as large as helps, not the smallest
     keeps_ties: bool = False
-    by_turns: bool = False
+    by_turns: bool = False  # balance is kept step by step, not left to the naming
     thrift: float = 0.0
-    width: int = 0
-    guide: float = 1.0  # the weight of the soft makespan, against that of the objective's maxima
-    softness: float = 0.4  # in mean step lengths
-    margin: int = 3
+    crew_moves: int = 0
+    width: int = 0  # of a window, in batches; 0 for the whole sequence
+    # The weights of the soft makespan and the bottlenecks' load, against the objective's maxima.
+    guide: float = 0.0
+    load_guide: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,9 @@ class Annealer:
         shop, levels = layout.shop, len(layout.shop.values)
         self.scales = [1.0] * levels  # by how much a move for the worse typically is so
         stops = {stop for job in shop.jobs for stop in job.way.stops}
-        self._step_seconds = max(fmean(stop.usual for stop in stops), 1.0)
+        step_seconds = max(fmean(stop.usual for stop in stops), 1.0)
+        shop.softness = SOFTNESS * step_seconds
+        shop.load_softness = max(LOAD_SOFTNESS * problem.batch_count, 1) * step_seconds
         self.gains_by_crews = any(
             stop.per_head < 0 and stop.unit.fewest < stop.unit.most for stop in stops
         )
@@ -83,7 +87,7 @@ class Annealer:
             kept=list(self.first.choices),
             kept_sequence=list(shop.steps),
             kept_marks=list(shop.marks),
-            stats=[0] * 100,
+            travellers=list(shop.jobs),
             touched=list(shop.jobs),
         )
         self.is_compiled = compiled and layout.largest_number < LARGEST
@@ -101,12 +105,10 @@ class Annealer:
             search.best[:] = best.start.choices
             search.best_sequence[: len(start.sequence)] = best.start.sequence
         search.size, search.is_sticky = len(start.sequence), style.is_sticky
-        search.margin = style.margin
         shop = search.shop
         shop.keeps_ties = style.keeps_ties
         search.crew_moves = style.crew_moves * self._has_crew_sizes
         shop.thrift, shop.is_generous = style.thrift, style.is_generous
-        shop.softness = style.softness * self._step_seconds
         call(restart, search, style.reading)
 
     def measured(self, start: Start, style: Style) -> Found:
@@ -114,15 +116,16 @@ class Annealer:
         return self.best()
 
     def aim_at(self, level: int, *, screens: bool = True) -> None:
+        """Level 0 is the faults. Without `screens`, every move is measured in full."""
         search, share, guide = self._search, 1.0, 0.0
+        own_levels = len(self.layout.problem.plant.objective)
         for other, scale in enumerate(self.scales):
             if other > level:
-                share *= (
-                    NEXT_LEVEL if other <= len(self.layout.problem.plant.objective) else TIE_BREAK
-                )
+                share *= NEXT_LEVEL if other <= own_levels else TIE_BREAK
             search.weights[other] = search.least_weights[other] = share / scale
             guide += self._maxima[other] * share / scale
         search.level, search.guide = level, guide * self.style.guide
+        search.load_guide = guide * self.style.load_guide
         search.screens = screens and bool(self.layout.members)
         call(open_first_window, search, self.style.width)
 

@@ -5,12 +5,12 @@ from random import Random
 
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.search.annealer import Style
-from hfsdsl.search.building import paired
 from hfsdsl.search.keeper import Keeper
 from hfsdsl.search.kernels.chance import Dice
 from hfsdsl.search.kernels.dispatch import Dispatch, anneal_order
 from hfsdsl.search.kernels.lanes import UNABLE, Lane, Lanes, sweep_stages
 from hfsdsl.search.kernels.shop import BY_STEP, Unit
+from hfsdsl.search.layout import paired
 from hfsdsl.search.native.memory import call
 from hfsdsl.search.pace import Pace, cooled
 from hfsdsl.search.starts import on_units

@@ -1,20 +1,19 @@
 """From a problem to a shop, with sizes that meet the demand and a sensible first sequence."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 from fractions import Fraction
-from itertools import chain, repeat
 from math import lcm
 
 from hfsdsl.plant.problem import Need, Problem
 from hfsdsl.plant.routes import network_after
-from hfsdsl.plant.schedule import Batch, Plan
+from hfsdsl.plant.schedule import Batch
 from hfsdsl.search.equipment import clock_of, units_of
 from hfsdsl.search.goals import Goals
 from hfsdsl.search.kernels import shop as records
 from hfsdsl.search.kernels.shop import NEVER, NOTHING, Job, Order, Shop, Step, Way
 from hfsdsl.search.kernels.staffing import LOOKBACK
+from hfsdsl.search.layout import Layout, paired
 from hfsdsl.search.teams import staff_of
 from hfsdsl.search.ways import WayMaker
 
@@ -23,49 +22,10 @@ class NoRoute(Exception):
     """A batch has nowhere to go, so there is no plan to look for."""
 
 
-@dataclass(frozen=True)
-class Layout:
-    """A shop, and the names that its numbers stand for. Jobs under way come first."""
-
-    problem: Problem
-    shop: Shop
-    members: list[tuple[str, ...]]  # by team
-    orders: list[str]  # by job
-    products: list[str]
-    units: dict[str, int]
-
-    @property
-    def largest_number(self) -> int:
-        """Of those that the kernels reckon with, roughly."""
-        shop = self.shop
-        ways = {way for job in shop.jobs for way in (job.way, *job.order.ways)}
-        return max(
-            *(way.high * len(shop.jobs) for way in ways),
-            *(
-                abs(stop.fixed)
-                + abs(stop.per_mass) * way.high
-                + abs(stop.per_head) * stop.unit.most
-                for way in ways
-                for stop in way.stops
-            ),
-            *(stop.divisor for way in ways for stop in way.stops),
-            shop.kilogram,
-        )
-
-
 def layout_of(problem: Problem, *, by_turns: bool = False) -> Layout:
     layout = _Builder(problem, by_turns).layout()
     _note_previous(layout)
     return layout
-
-
-def paired(layout: Layout, plan: Plan) -> Iterator[tuple[list[Job], list[Batch]]]:
-    """A plan's batches beside the jobs that may stand for them, grouped as the score does."""
-    problem, jobs = layout.problem, defaultdict(list)
-    names = chain((batch.name for batch in problem.under_way), repeat(""))
-    for job, order, name in zip(layout.shop.jobs, layout.orders, names, strict=False):
-        jobs[order, name].append(job)
-    return ((jobs[key], batches) for key, batches in problem.grouped(plan).items() if key in jobs)
 
 
 def _note_previous(layout: Layout) -> None:
@@ -239,15 +199,10 @@ def _blank(units: Mapping[str, records.Unit]) -> Step:
     return blank
 
 
-def _urgency(job: Job) -> tuple[int, ...]:
-    """Batches under way go first, from the back of the plant. The rest go by their dates."""
+def _urgency(job: Job) -> tuple[float, ...]:
+    """Batches under way go first. The rest go by their dates, and else well mixed."""
     if job.origin.stage != NOTHING:
         return 0, job.origin.expires, -job.origin.stage, job.origin.ready
     order = job.order
-    return (
-        1,
-        job.earliest,
-        min(order.deadline, order.due),
-        (job.index - order.jobs[0].index + 0.5) / len(order.jobs),
-        job.index * 0.618 % 1,
-    )
+    share = (job.index - order.jobs[0].index + 0.5) / len(order.jobs)
+    return 1, job.earliest, min(order.deadline, order.due), share, job.salt

@@ -1,11 +1,11 @@
 """Which annealing runs are made, in which style, and for how long.
 
 Short trials of several styles come first. The best style then gets runs as long as the problem
-can use or the time allows, and each result is polished level by level.
+can use or the time allows, and each result is polished.
 """
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import inf
 from random import Random
 from time import monotonic
@@ -13,24 +13,15 @@ from time import monotonic
 from hfsdsl.search.annealer import Found, Style, Values
 from hfsdsl.search.keeper import Keeper
 from hfsdsl.search.kernels.shop import BY_ARRIVAL, BY_STEP, WHOLE
-from hfsdsl.search.pace import Pace, cooled
+from hfsdsl.search.pace import Pace
+from hfsdsl.search.runs import COLD, HOT, WARM, Run, anneal
 from hfsdsl.search.starts import Start, by_product, expanded, unpinned, with_free_crews
 
-HOT, WARM, COLD, FROZEN = 0.08, 0.025, 0.008, 0.001
 EFFORT = 1200  # steps placed in a full run, for each step and each pair of batches
-TRIALS_SHARE, RUN_SHARE = 0.14, 0.85  # of the time that is left
-POLISH_SHARE = 0.06  # of a run, for each part of the polish
+TRIAL, POLISH = 0.04, 0.05  # in full runs
+TRIALS_SHARE, RETRIALS_SHARE, RUN_SHARE = 0.14, 0.4, 0.85  # of the time that is left
 FEW_BATCHES, SOME_BATCHES, MANY_BATCHES = 14, 36, 120
-DEBUG = False
-
-
-@dataclass(frozen=True)
-class Run:
-    style: Style
-    level: int
-    effort: float
-    hot: float = HOT
-    cold: float = FROZEN
+USUAL_SPEED = 8e6  # steps placed in a second; only for telling if more trials are worth their time
 
 
 class Campaign:
@@ -38,25 +29,30 @@ class Campaign:
         self._keeper, self._pace, self._random = keeper, pace, random
         self._layout = keeper.annealer().layout
         self._batches = keeper.problem.batch_count
-        self._effort = EFFORT * max(self._batches, 4) ** 2 * len(self._layout.shop.steps)
+        stages = len(keeper.problem.plant.stages)
+        self._effort = EFFORT * max(self._batches, 4) ** 3 * stages
         self._reached: Counter[Values] = Counter()  # how often runs ended on some leading values
         self._results: dict[Style, Values] = {}
         self._unnamed_runs = 0
-        self._is_short = self._batches <= FEW_BATCHES  # there is time for many runs
 
     def run(self) -> None:
         if self._pace.is_over:
             return
         self._begin()
         styles = self._styles()
-        if self._batches > FEW_BATCHES:
+        has_many_runs = self._batches <= FEW_BATCHES
+        if not has_many_runs:
             self._try_out(styles)
         while not self._pace.is_over:
             began, pace = monotonic(), self._pace.share(RUN_SHARE)
-            found = self._explore(self._whole_start(), self._next_style(styles), self._effort, pace)
+            style = self._next_style(styles, 0.25 if has_many_runs else 0)
+            hot = HOT * 2 ** self._random.uniform(-0.5, 1) if has_many_runs else HOT
+            is_fresh = has_many_runs and self._random.random() < 0.7
+            run = Run(style, self._open_level(), self._effort, hot, COLD, is_fresh)
+            found = self._explore(self._whole_start(), run, pace)
             seconds = monotonic() - began
-            self._is_short = 3 * seconds < self._pace.seconds
-            self._polish(found, POLISH_SHARE * seconds)
+            has_many_runs = 3 * seconds < self._pace.seconds
+            self._polish(found, POLISH * seconds)
             if self._pace.seconds < seconds / 3:
                 self._polish_to_the_end()
 
@@ -66,10 +62,6 @@ class Campaign:
             self._begin()
             self._polish_to_the_end()
 
-    def _polish_to_the_end(self) -> None:
-        while self._keeper.best and not self._pace.is_over:
-            self._polish(self._keeper.best, max(self._pace.seconds / 3, 0.05))
-
     def _begin(self) -> None:
         """Takes the best start there is, and learns by how much moves change each level."""
         keeper, annealer = self._keeper, self._keeper.annealer()
@@ -78,7 +70,7 @@ class Campaign:
         candidates = keeper.readings_of(previous) if previous else []
         starts = (annealer.first, by_product(self._layout, annealer.first))
         candidates += [annealer.measured(start, Style()) for start in starts]
-        keeper.keep(min(candidates, key=_values))
+        keeper.keep(min(candidates, key=lambda found: found.values))
         annealer.go_to(self._whole_start(), Style())
         for _ in range(3):
             annealer.aim_at(1, screens=False)
@@ -88,26 +80,35 @@ class Campaign:
         keeper.keep(annealer.best())
 
     def _styles(self) -> list[Style]:
-        shop, plain = self._layout.shop, Style(guide=0.0)
-        styles = [plain] if self._batches <= FEW_BATCHES else [plain, Style()]
+        """The likeliest first."""
+        shop, styles = self._layout.shop, []
         if self._batches > SOME_BATCHES and not shop.requirements:
-            styles = styles[: 1 if self._batches > MANY_BATCHES else 2]
-            styles += [Style(width=20), Style(width=40, thrift=0.5)]
+            styles += [Style(width=20, guide=1.0, load_guide=0.5), Style(width=24, guide=1.0)]
+        if self._batches <= MANY_BATCHES or not styles:
+            styles += [Style(), Style(guide=1.0, load_guide=0.5)]
         if self._keeper.annealer().gains_by_crews:
-            styles.append(replace(styles[-1], is_generous=True))
+            styles.append(replace(styles[0], is_generous=True, crew_moves=1))
         if len(shop.steps) > len(shop.jobs):
-            styles.append(Style(reading=BY_ARRIVAL, is_sticky=False))
+            styles.append(Style(reading=BY_ARRIVAL, is_sticky=False, guide=1.0))
         return styles
 
     def _try_out(self, styles: list[Style]) -> None:
-        start, seconds = self._whole_start(), TRIALS_SHARE * self._pace.seconds / len(styles)
+        """Runs freeze into plans that differ much, so the best of several is a good start."""
+        start, effort = self._whole_start(), TRIAL * self._effort
+        retrials = self._pace.share(RETRIALS_SHARE)
+        seconds = TRIALS_SHARE * self._pace.seconds / len(styles)
+        is_worth_more = 3 * effort < USUAL_SPEED * retrials.seconds
         for style in styles:
-            self._explore(start, style, self._effort / 10, self._pace.within(seconds))
+            run = Run(style, self._open_level(), effort, HOT, COLD, is_worth_more)
+            self._explore(start, run, self._pace.within(seconds))
+        for _ in range(12 if is_worth_more else 0):
+            run = Run(self._next_style(styles, 0.3), self._open_level(), effort, HOT, COLD, True)
+            self._explore(start, run, retrials)
 
-    def _next_style(self, styles: list[Style]) -> Style:
-        """The most successful one, but now and then any, if there is time for many runs."""
+    def _next_style(self, styles: list[Style], curiosity: float) -> Style:
+        """The most successful one or, by the given chance, any."""
         style = min(styles, key=lambda style: self._results.get(style, (inf,)))
-        if self._is_short and self._results and self._random.random() < 0.25:
+        if self._results and self._random.random() < curiosity:
             style = self._random.choice(styles)
         return replace(style, by_turns=self._unnamed_runs > 2 and self._random.random() < 0.7)
 
@@ -130,33 +131,36 @@ class Campaign:
             best = self._keeper.shared(WHOLE)
         return best.start if best else self._keeper.annealer().first
 
-    def _explore(self, start: Start, style: Style, effort: float, pace: Pace) -> Found:
-        free = with_free_crews if style.is_sticky else unpinned
-        hot = HOT * 2 ** self._random.uniform(-0.5, 1.5) if self._is_short else HOT
-        run = Run(style, self._open_level(), effort, hot, COLD)
-        found = self._anneal(free(self._layout, start), run, pace)
+    def _explore(self, start: Start, run: Run, pace: Pace) -> Found:
+        start = self._whole_start() if run.level > 1 else start
+        free = with_free_crews if run.style.is_sticky else unpinned
+        found = anneal(self._keeper, free(self._layout, start), run, pace)
         self._reached.update(_leading(found.values, end) for end in range(len(found.values)))
-        style = replace(style, by_turns=False)
+        style = replace(run.style, by_turns=False)
         self._results[style] = min(found.values, self._results.get(style, (inf,)))
         return found
 
+    def _polish_to_the_end(self) -> None:
+        while self._keeper.best and not self._pace.is_over:
+            self._polish(self._keeper.best, max(self._pace.seconds / 3, 0.05))
+
     def _polish(self, found: Found, seconds: float) -> None:
-        """With the true objective alone: as it is, then step by step, then level by level."""
-        keeper, effort = self._keeper, POLISH_SHARE * self._effort
+        """With the true objective alone: as it is, then step by step, then on a later level."""
+        keeper = self._keeper
 
-        def polished(found: Found, level: int, hot: float, **changes: bool) -> Found:
+        def polished(found: Found, level: int, hot: float) -> Found:
             width = found.style.width if self._batches > MANY_BATCHES else 0
-            style = replace(found.style, is_sticky=True, guide=0.0, crew_moves=6, width=width)
-            run = Run(replace(style, **changes), level, effort, hot)
-            return self._anneal(found.start, run, self._pace.within(seconds))
+            style = replace(found.style, is_sticky=True, crew_moves=6, width=width)
+            run = Run(replace(style, guide=0.0, load_guide=0.0), level, POLISH * self._effort, hot)
+            return anneal(keeper, found.start, run, self._pace.within(seconds))
 
-        if keeper.unnamed:
-            found, keeper.unnamed = keeper.unnamed, None
-            self._unnamed_runs += 1
-            found = polished(found, 1, WARM, by_turns=True)
         found = polished(found, self._open_level(), COLD)
+        if keeper.unnamed and keeper.is_improved_by(keeper.unnamed.values):
+            self._unnamed_runs += 1
+            by_turns = replace(keeper.unnamed, style=replace(keeper.unnamed.style, by_turns=True))
+            found, keeper.unnamed = polished(by_turns, 1, WARM), None
         keeper.take_news()
-        if keeper.reads_steps and (by_step := self._by_step(found)):
+        if keeper.reads_steps and not self._pace.is_over and (by_step := self._by_step(found)):
             polished(by_step, self._open_level(), WARM)
         if keeper.best and len(keeper.best.values) > 2:
             polished(keeper.best, self._random.randrange(2, len(keeper.best.values)), HOT)
@@ -169,44 +173,6 @@ class Campaign:
             return shared
         style = replace(found.style, reading=BY_STEP, keeps_ties=True, width=0)
         return Found(found.values, expanded(self._layout, found.start), style)
-
-    def _anneal(self, start: Start, run: Run, pace: Pace) -> Found:
-        """Returns the best of the run's later part, which tells more of it than its start does."""
-        keeper = self._keeper
-        if pace.is_over:
-            return Found((inf,), start, run.style)
-        annealer = keeper.annealer(run.style.by_turns)
-        annealer.go_to(start, run.style)
-        annealer.aim_at(run.level)
-        first, t0 = annealer.best_values, monotonic()
-        is_early = run.hot > WARM and run.level <= 1
-        for done, portion in pace.slices(run.effort):
-            annealer.run(cooled(run.hot, run.cold, done), portion)
-            if run.level == 0 and annealer.best_values[0] == 0:
-                break
-            is_due = keeper.is_offer_due and keeper.is_improved_by(annealer.best_values)
-            if is_due or (is_early and done > 0.2):
-                here, is_early = annealer.current(), is_early and done <= 0.2
-                best = annealer.best()
-                keeper.keep(best)
-                annealer.go_to(here, run.style, None if done > 0.2 and not is_due else best)
-                annealer.aim_at(run.level)
-        annealer.current()
-        found = annealer.best()
-        if DEBUG:
-            print(
-                f"{monotonic() - t0:.2f}s L{run.level} T{run.hot:.3f}",
-                {k: v for k, v in vars(run.style).items() if v != getattr(Style(), k)},
-                [round(v, 1) for v in first],
-                "->",
-                [round(v, 1) for v in found.values],
-            )
-        keeper.keep(found)
-        return found
-
-
-def _values(found: Found) -> Values:
-    return found.values
 
 
 def _leading(values: Values, level: int) -> Values:

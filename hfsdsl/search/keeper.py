@@ -6,7 +6,7 @@ from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.search.annealer import Annealer, Found, Style, Values
 from hfsdsl.search.exchange import Exchange
-from hfsdsl.search.kernels.annealing import is_better
+from hfsdsl.search.kernels.judging import is_better
 from hfsdsl.search.kernels.shop import BY_STEP, WHOLE
 from hfsdsl.search.native.memory import Record, copy_to_memory
 from hfsdsl.search.pace import Pace

@@ -1,10 +1,8 @@
 """Which moves a problem has a use for, and how often each is tried."""
 
-from hfsdsl.search.building import Layout
 from hfsdsl.search.kernels import moves
 from hfsdsl.search.kernels.shop import MIN, SUM
-
-SHARES: dict[int, int] = {}
+from hfsdsl.search.layout import Layout
 
 
 def menu_of(layout: Layout) -> list[int]:
@@ -28,7 +26,6 @@ def menu_of(layout: Layout) -> list[int]:
         moves.RECREW: 1 * has_teams,
         moves.DELAY: 3 * _may_gain_by_waiting(layout),
     }
-    shares.update(SHARES)
     return [kind for kind, share in shares.items() for _ in range(share)]
 
 

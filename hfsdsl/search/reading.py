@@ -7,9 +7,9 @@ from itertools import count
 
 from hfsdsl.plant import measure
 from hfsdsl.plant.schedule import UNNAMED, Batch, Plan, Setup, Step
-from hfsdsl.search.building import Layout
 from hfsdsl.search.kernels import shop as records
 from hfsdsl.search.kernels.shop import NOTHING
+from hfsdsl.search.layout import Layout
 from hfsdsl.search.naming import name_crews
 
 Crews = dict[int, list[str]]  # by the owner of a booking

@@ -7,9 +7,9 @@ from heapq import heappop, heappush
 from itertools import pairwise
 
 from hfsdsl.plant.schedule import Batch, Plan
-from hfsdsl.search.building import Layout, paired
 from hfsdsl.search.kernels.choices import JOB_CHOICES, STEP_CHOICES, place_of, save_job
 from hfsdsl.search.kernels.shop import ANY, BY_STEP, FREES, NEVER, NOTHING, WHOLE, Job, Stop, Way
+from hfsdsl.search.layout import Layout, paired
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,8 @@ def by_product(layout: Layout, start: Start) -> Start:
 
 def on_units(layout: Layout, first: Start, sequences: list[list[int]]) -> Start:
     """Step by step, given the jobs of each unit, in a shop where no unit is held."""
-    shop, choices, entries = layout.shop, list(first.choices), {}
+    shop, choices = layout.shop, list(first.choices)
+    entries: dict[int, None] = {}
     for unit, jobs in zip(shop.units, sequences, strict=True):
         for job in (shop.jobs[index] for index in jobs):
             choices[place_of(job) + JOB_CHOICES + STEP_CHOICES * unit.stage] = unit.index
@@ -149,7 +150,7 @@ def _batch_order(batch_of: dict[int, Batch]) -> list[int]:
     for job, batch in batch_of.items():
         for step in batch.steps:
             on_unit[step.unit].append((step.start, step.release, job))
-    sorter: TopologicalSorter[int] = TopologicalSorter({job: () for job in batch_of})
+    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(batch_of, ()))
     for stays in on_unit.values():
         for (*_, before), (*_, after) in pairwise(sorted(stays)):
             sorter.add(after, before)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from hfsdsl.plant.expressions import MAKESPAN
-from hfsdsl.search.building import Layout
 from hfsdsl.search.kernels.dispatch import JOB_MASK
 from hfsdsl.search.kernels.shop import FREES, NEVER, NOTHING, Job, Stop, Unit
 from hfsdsl.search.kernels.timing import setup_length
+from hfsdsl.search.layout import Layout
 
 MOST_SETUPS = 6_000_000  # in the dense tables that these methods use
 

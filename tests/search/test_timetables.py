@@ -18,9 +18,9 @@ from tests.support.searching import StrictExchange, first, replanning
 BOILING = 300.0
 STYLES = (
     Style(),
-    Style(is_generous=True, by_turns=True),
+    Style(is_generous=True, crew_moves=2, by_turns=True),
     Style(reading=BY_ARRIVAL, is_sticky=False),
-    Style(reading=BY_STEP),
+    Style(reading=BY_STEP, crew_moves=2),
     Style(reading=BY_STEP, keeps_ties=True),
 )
 SEEDS = range(60)
@@ -83,7 +83,7 @@ def test_so_do_plans_that_are_annealed_a_window_at_a_time(compiled, name, batchi
     assert checked_plans(problem, [Style(width=8)], rounds=1, effort=100_000)
 
 
-@pytest.mark.parametrize("style", [*STYLES, Style(width=2, margin=1)])
+@pytest.mark.parametrize("style", [*STYLES, Style(width=2, guide=1.0, load_guide=1.0)])
 def test_plain_python_and_machine_code_make_the_same_moves(compiled, style):
     for seed in SEEDS[:12]:
         plain, native = (

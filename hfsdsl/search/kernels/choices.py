@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.chance import Dice
-from hfsdsl.search.kernels.shop import Job, Shop, Step
+from hfsdsl.search.kernels.shop import ANY, Job, Shop, Step
 
 JOB_CHOICES, STEP_CHOICES = 3, 4
 
@@ -21,7 +21,7 @@ class Search:
     weights: list[float]
     least_weights: list[float]
     values: list[float]  # of the current choices
-    spread: list[float]  # the sums of the changes that moves have made or would have made
+    spread: list[float]  # over moves for the worse, the sum of the square roots of their changes
     changes: list[int]  # and how many of those there were
 
     start: list[int]  # choices by job
@@ -34,34 +34,35 @@ class Search:
     kept: list[int]
     kept_sequence: list[Step]
     kept_marks: list[int]
-    stats: list[int]
     touched: list[Job]
+    travellers: list[Job]  # those that an excursion has changed; `start` keeps their old choices
     touched_count: int = 0
-    kind: int = 0
     low: int = 0  # the first and last entries that it may have moved
     high: int = 0
 
     crew_moves: int = 0  # moves on crew sizes, beside those on the menu
     is_sticky: bool = True  # units once chosen are pinned
     screens: bool = False  # a move has to pass without operators first
-    accepted: int = 0
     level: int = 1  # the one being annealed; those before it act as constraints
     temperature: float = 0.0
-    guide: float = 0.0  # the weight of the time at which units come free
+    guide: float = 0.0  # the weight of the soft makespan
+    load_guide: float = 0.0  # and of the bottlenecks' load
     cost: float = 0.0
     width: int = 0  # of the window; the whole sequence if 0
-    margin: int = 0  # entries that are placed behind a window, to show what a move does to them
     first: int = 0  # the window's first entry
     end: int = 0
     focus: int = 0
     passes: int = 0
-    improvements: int = 0
-    moves: int = 0
+
+
+@kernel
+def choice_count(job: Job) -> int:
+    return JOB_CHOICES + STEP_CHOICES * len(job.steps)
 
 
 @kernel
 def place_of(job: Job) -> int:
-    return job.index * (JOB_CHOICES + STEP_CHOICES * len(job.steps))
+    return job.index * choice_count(job)
 
 
 @kernel
@@ -104,6 +105,15 @@ def touch(search: Search, job: Job) -> None:
         save_job(job, search.kept)
         search.touched[search.touched_count] = job
         search.touched_count += 1
+
+
+@kernel
+def unpin(search: Search, job: Job, stage: int) -> None:
+    """Leaves a job's steps from a stage on to the greedy rule."""
+    touch(search, job)
+    for index in range(stage, len(job.steps)):
+        step = job.steps[index]
+        step.pin, step.crew_pin, step.not_before = ANY, ANY, 0
 
 
 @kernel

@@ -1,7 +1,7 @@
 """The faults and the objective of a finished timetable."""
 
 from hfsdsl.plant.problem import UNIT_CHANGE_SECONDS
-from hfsdsl.search.kernels import entry, kernel
+from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.sequencing import play, rewind
 from hfsdsl.search.kernels.shop import (
     BATCHES,
@@ -113,9 +113,12 @@ def measure(shop: Shop) -> None:
     fault = 0
     for term in shop.terms:
         term.value = term.fixed
+    for unit in shop.units:
+        unit.load = unit.load_outside
     for depth in range(shop.bottom, shop.depth):
         step = shop.placed[depth]
         fault += step.fault
+        step.stop.unit.load += step.setup + step.release - step.start
         count_step(shop, step)
         if step.is_last:
             fault += max(step.end - step.job.order.deadline, 0)
@@ -159,11 +162,3 @@ def finish(shop: Shop) -> None:
         if len(shop.gates) == 0 or passes == GATE_PASSES - 1 or not raise_gates(shop):
             return
         rewind(shop, 0)
-
-
-@entry
-def replay(shop: Shop, turn: int) -> int:
-    """Makes the timetable anew from an entry of the sequence on."""
-    rewind(shop, turn)
-    finish(shop)
-    return shop.depth

@@ -2,8 +2,9 @@
 
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.chance import below
-from hfsdsl.search.kernels.choices import Search, touch
-from hfsdsl.search.kernels.shop import ANY, BY_STEP, NOTHING, Job, Step
+from hfsdsl.search.kernels.choices import Search, touch, unpin
+from hfsdsl.search.kernels.reordering import rotate, shift_batches, shift_steps, swap_jobs
+from hfsdsl.search.kernels.shop import ANY, BY_STEP, NOTHING, Job
 from hfsdsl.search.kernels.sizing import resize, start_on
 
 (
@@ -27,91 +28,6 @@ def partner(search: Search) -> int:
     near = 6 * (len(search.shop.jobs[0].steps) if search.shop.reading == BY_STEP else 1)
     reach = min(room, near << (2 * below(search.dice, 3)))
     return search.focus + (1 + below(search.dice, reach) if reach else 0)
-
-
-@kernel
-def unpin(search: Search, job: Job, stage: int) -> None:
-    """Leaves a job's steps from a stage on to the greedy rule."""
-    touch(search, job)
-    for index in range(stage, len(job.steps)):
-        step = job.steps[index]
-        step.pin, step.crew_pin, step.not_before = ANY, ANY, 0
-
-
-@kernel
-def reverse(sequence: list[Step], low: int, high: int) -> None:
-    while low < high:
-        sequence[low], sequence[high] = sequence[high], sequence[low]
-        low, high = low + 1, high - 1
-
-
-@kernel
-def rotate(search: Search, middle: int) -> None:
-    """Lets the entries from `middle` on go before the others in the stretch that is on trial."""
-    sequence = search.shop.sequence
-    reverse(sequence, search.low, middle - 1)
-    reverse(sequence, middle, search.high)
-    reverse(sequence, search.low, search.high)
-
-
-@kernel
-def run_length(search: Search, turn: int, direction: int) -> int:
-    """How many batches of one product stand in a row, short of the whole stretch on trial."""
-    sequence, count = search.shop.sequence, 1
-    while count < search.high - search.low:
-        if sequence[turn + direction * count].product != sequence[turn].product:
-            break
-        count += 1
-    return count
-
-
-@kernel
-def shift_batches(search: Search, is_forward: bool) -> None:
-    """One batch or a few in a row, which keep their units or choose anew."""
-    dice, span = search.dice, search.high - search.low
-    count = 1 if below(dice, 3) else 1 + below(dice, min(span, 6))
-    if below(dice, 4) == 0:
-        count = run_length(search, search.high if is_forward else search.low, 1 - 2 * is_forward)
-    first = search.high - count + 1 if is_forward else search.low
-    if below(dice, 2):
-        for turn in range(first, first + count):
-            unpin(search, search.shop.sequence[turn].job, 0)
-    rotate(search, first if is_forward else first + count)
-
-
-@kernel
-def shift_steps(search: Search, is_forward: bool) -> None:
-    """All of one job's entries in the stretch go to one end of it."""
-    sequence, low, high = search.shop.sequence, search.low, search.high
-    source, direction = (high, -1) if is_forward else (low, 1)
-    job, stage = sequence[source].job, sequence[source].stage
-    if below(search.dice, 2):
-        unpin(search, job, stage)
-    target = source
-    for wanted in range(2):
-        for offset in range(high - low + 1):
-            step = search.kept_sequence[source + direction * offset]
-            if (step.job is job) == (wanted == 1):
-                sequence[target] = step
-                target += direction
-
-
-@kernel
-def swap_jobs(search: Search, one: Job, other: Job) -> None:
-    """Each takes the other's entries, from the focus on."""
-    sequence = search.shop.sequence
-    if search.shop.reading != BY_STEP:
-        sequence[search.low], sequence[search.high] = sequence[search.high], sequence[search.low]
-        return
-    for turn in range(search.low, search.size):
-        step = search.kept_sequence[turn]
-        if step.job is one or step.job is other:
-            twin = (other if step.job is one else one).steps[step.stage]
-            for there in range(turn + 1, search.size):
-                if search.kept_sequence[there] is twin:
-                    sequence[turn], sequence[there] = twin, step
-                    search.high = max(search.high, there)
-                    break
 
 
 @kernel
@@ -154,7 +70,7 @@ def swap_units(search: Search, job: Job, last: int) -> bool:
         entry = shop.sequence[turn]
         step = entry.job.steps[stage]
         is_own = shop.reading != BY_STEP or entry is step
-        if is_own and entry.job.is_used and (step.pin == one or step.pin == other):  # noqa: SIM109
+        if is_own and entry.job.is_used and (step.pin == one or step.pin == other):
             unit = one + other - step.pin
             touch(search, entry.job)
             if follows:
@@ -235,12 +151,29 @@ def reorder(search: Search, kind: int, job: Job, other: Job) -> bool:
 
 
 @kernel
-def make_move(search: Search) -> bool:
+def relocate(search: Search, job: Job) -> bool:
+    """A whole batch goes anywhere in the window, and chooses its units anew."""
+    if not job.is_used or job.entered >= search.end:
+        return False
+    target = search.first + below(search.dice, search.end - search.first)
+    search.low, search.high = min(target, job.entered), max(target, job.entered)
+    rotate(search, search.high if target < job.entered else search.low + 1)
+    unpin(search, job, 0)
+    if below(search.dice, 3) == 0:
+        reroute(search, job)
+    return True
+
+
+@kernel
+def draw_move(search: Search) -> int:
+    drawn = below(search.dice, len(search.menu) + search.crew_moves)
+    return search.menu[drawn] if drawn < len(search.menu) else RECREW
+
+
+@kernel
+def make_move(search: Search, kind: int) -> bool:
     """False if the move drawn cannot be made. The trial has to be ended either way."""
     sequence = search.shop.sequence
-    drawn = below(search.dice, len(search.menu) + search.crew_moves)
-    kind = search.menu[drawn] if drawn < len(search.menu) else RECREW
-    search.kind = kind
     search.low, search.high = search.focus, partner(search)
     job, other = sequence[search.low].job, sequence[search.high].job
     if kind == RESIZE:
@@ -252,9 +185,8 @@ def make_move(search: Search) -> bool:
             search.high = search.low
         return resize(search, job)
     if kind <= TRADE_PLACES:
-        return (other if kind == BRING_FORWARD else job).is_used and reorder(
-            search, kind, job, other
-        )
+        mover = other if kind == BRING_FORWARD else job
+        return mover.is_used and reorder(search, kind, job, other)
     if not job.is_used:
         return False
     last, search.high = search.high, search.low

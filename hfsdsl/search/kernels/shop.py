@@ -85,6 +85,9 @@ class Unit:
     last: Step = field(init=False)
     following: Step = field(init=False)  # its first step behind a cut
     rest: int = 0  # scratch for longest paths
+    load: int = 0  # how long it is taken up, as last measured
+    whole_load: int = 0
+    load_outside: int = 0  # of that, by the steps that a window leaves out
 
 
 @dataclass(slots=True, eq=False)
@@ -235,6 +238,7 @@ class Shop:
     keeps_ties: bool = False  # step by step, one that may be pushed later brings the next along
     is_rough: bool = False  # operators are taken to be always at hand
     softness: float = 1.0  # seconds within which a path counts as nearly the longest
+    load_softness: float = 1.0
     share_cut: float = 0.0  # of the sequence, behind `length`
     turn: int = 0  # entries of the sequence that have been placed
     depth: int = 0

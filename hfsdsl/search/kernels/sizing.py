@@ -77,7 +77,7 @@ def even_out(search: Search, changed: Job) -> int:
 
 @kernel
 def drop_spare(search: Search, changed: Job, over: int) -> int:
-    """Drops one job that could be left out. Returns 0 if there is none, and -1 if it has to stay."""
+    """Drops a job that could be left out: 1 if done, 0 if there is none, -1 if it must stay."""
     order, used, spare, found = changed.order, 0, changed, False
     for job in order.jobs:
         if job.is_used and job.origin is search.shop.blank:

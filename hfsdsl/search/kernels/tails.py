@@ -66,20 +66,33 @@ def note_cut(shop: Shop, size: int) -> None:
 
 
 @kernel
+def soft_maximum(shop: Shop, softness: float) -> float:
+    """The largest `rest` of any unit, and a little more for each that is nearly as large."""
+    largest, total = 0, 0.0
+    for unit in shop.units:
+        largest = max(largest, unit.rest)
+    for unit in shop.units:
+        shortfall = (largest - unit.rest) / softness
+        total += exp(-shortfall) if shortfall < 8 else 0.0
+    return largest + softness * log(total)
+
+
+@kernel
 def soft_end(shop: Shop) -> float:
-    """The longest path, and a little more for each that is nearly as long."""
-    longest = 0
     for unit in shop.units:
         unit.rest = unit.last.release
         if unit.following is not shop.blank:
             free, setup = changeover(unit, unit.following.product)
             unit.rest = free + setup + unit.following.rest
-        longest = max(longest, unit.rest)
-    total = 0.0
+    return soft_maximum(shop, shop.softness)
+
+
+@kernel
+def soft_load(shop: Shop) -> float:
+    """The load of the bottlenecks. It falls when any one of several is relieved."""
     for unit in shop.units:
-        shortfall = (longest - unit.rest) / shop.softness
-        total += exp(-shortfall) if shortfall < 8 else 0.0
-    return longest + shop.softness * log(total)
+        unit.rest = unit.load
+    return soft_maximum(shop, shop.load_softness)
 
 
 @kernel

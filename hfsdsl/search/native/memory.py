@@ -16,7 +16,7 @@ Record = TypeVar("Record")
 
 
 @cache
-def slots_of(record: type) -> dict[str, tuple[int, Any]]:
+def slots_of(record: Any) -> dict[str, tuple[int, Any]]:
     """Each field's place and type."""
     hints = get_type_hints(record)
     return {field.name: (slot, hints[field.name]) for slot, field in enumerate(fields(record))}
@@ -44,10 +44,10 @@ def call(function: Callable[[Record, int], int], record: Record, number: int) ->
 
 
 class Memory:
-    def __init__(self, root: object) -> None:
+    def __init__(self, root: Any) -> None:
         places = {id(root): 0}
         pending: list[tuple[Any, Any]] = [(root, type(root))]
-        size = len(slots_of(type(root)))
+        size = len(fields(root))
         values: list[int] = []
         links: list[int] = []
         floats: list[tuple[int, float]] = []

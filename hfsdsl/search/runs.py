@@ -1,0 +1,52 @@
+"""One annealing run, from hot to cold."""
+
+from dataclasses import dataclass
+from math import inf
+
+from hfsdsl.search.annealer import Found, Style
+from hfsdsl.search.keeper import Keeper
+from hfsdsl.search.pace import Pace, cooled
+from hfsdsl.search.starts import Start
+
+# Temperatures, as shares of a typical move for the worse.
+HOT, WARM, COLD, FROZEN = 0.07, 0.025, 0.009, 0.001
+MELTING_SHARE, MELTING_FACTOR = 0.1, 8  # a fresh run is so much hotter at its very start
+
+
+@dataclass(frozen=True)
+class Run:
+    style: Style
+    level: int
+    effort: float
+    hot: float = HOT
+    cold: float = FROZEN
+    is_fresh: bool = False  # it is to forget where it began
+
+    def temperature(self, done: float) -> float:
+        melting = max(1 - done / MELTING_SHARE, 0) if self.is_fresh else 0
+        return cooled(self.hot, self.cold, done) * cooled(1, MELTING_FACTOR, melting)
+
+
+def anneal(keeper: Keeper, start: Start, run: Run, pace: Pace) -> Found:
+    """The best that the run found. It offers that, and now and then its best so far."""
+    if pace.is_over:
+        return Found((inf,), start, run.style)
+    annealer = keeper.annealer(run.style.by_turns)
+    annealer.go_to(start, run.style)
+    annealer.aim_at(run.level)
+    is_melting = run.is_fresh and run.level <= 1  # later levels must remember what earlier ones had
+    for done, effort in pace.slices(run.effort):
+        annealer.run(run.temperature(done), effort)
+        if run.level == 0 and annealer.best_values[0] == 0:
+            break
+        has_melted = is_melting and done > MELTING_SHARE
+        if has_melted or (keeper.is_offer_due and keeper.is_improved_by(annealer.best_values)):
+            here, best = annealer.current(), annealer.best()
+            keeper.keep(best)
+            annealer.go_to(here, run.style, None if has_melted else best)
+            annealer.aim_at(run.level)
+            is_melting &= not has_melted
+    annealer.current()
+    found = annealer.best()
+    keeper.keep(found)
+    return found
