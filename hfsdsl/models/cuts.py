@@ -2,16 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from math import inf
+from itertools import accumulate
+from math import ceil, inf
 
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.models.flows import Passage
 from hfsdsl.models.grid import Grid
 from hfsdsl.models.load_bound import least_labour
+from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.expressions import Term
 from hfsdsl.plant.ir import Unit
 from hfsdsl.plant.problem import Problem
+
+MOST_WEEKS = 500  # of pauses to go through for one cut
 
 
 def load_cuts(
@@ -24,13 +28,15 @@ def load_cuts(
 ) -> None:
     """`latest` has each max term's variable in ticks, and a floor for it in seconds.
 
-    With `choose_ends`, each unit's first and last batch are variables: more rows, and stronger.
+    With `choose_ends`, each unit's first and last batch are variables, and ageing counts:
+    more rows, and stronger.
     """
     by_unit = defaultdict(list)
     for passage in passages:
         by_unit[passage.node.unit.name].append(passage)
     for name, through in by_unit.items():
-        _Load(model, problem.plant.units[name], through).cut(grid, latest, choose_ends)
+        load = _Load(model, problem.plant.units[name], through, problem.plant.calendar)
+        load.cut(grid, latest, choose_ends)
     for term, (variable, floor) in latest.items():
         _pool_cuts(model, problem, passages, term, grid.tick * variable, floor)
     _hours_cuts(model, problem, passages)
@@ -39,8 +45,10 @@ def load_cuts(
 class _Load:
     """A unit's work, in seconds, with a setup before each batch, the first one included."""
 
-    def __init__(self, model: Model, unit: Unit, passages: Sequence[Passage]) -> None:
-        self.model, self.unit, self.passages = model, unit, passages
+    def __init__(
+        self, model: Model, unit: Unit, passages: Sequence[Passage], calendar: Calendar
+    ) -> None:
+        self.model, self.unit, self.passages, self.calendar = model, unit, passages, calendar
         self.origin = Origin("load", unit.name)
         self.by_product = defaultdict(list)
         for passage in passages:
@@ -90,6 +98,22 @@ class _Load:
                 weighted = zip([*heads, *tails], [*first, *last], strict=True)
                 ends = total(seconds * chosen for seconds, chosen in weighted)
             self.model.add(grid.tick * variable >= load + ends, self.origin)
+            if choose_ends and min(tails) >= 0:
+                self._ageing_cut(grid.tick * variable, load + ends)
+
+    def _ageing_cut(self, time: Linear, load: Linear) -> None:
+        """Waits are load too, less what pauses can take; a line in time stays above that."""
+        waits = [passage.node.ageing(passage.reach.product) for passage in self.passages]
+        last = self.model.bounds(time)[1]
+        if not any(waits) or last > MOST_WEEKS * self.calendar.week:
+            return
+        pauses = list(self.calendar.pauses(0, last))
+        free = list(accumulate(min(length, max(waits)) for _, length in pauses))
+        percent = ceil(100 * max(free, default=0) / max(last, 1))
+        above = (100 * taken - percent * at for (at, _), taken in zip(pauses, free, strict=True))
+        ageing = total(wait * p.count for wait, p in zip(waits, self.passages, strict=True))
+        room = (100 + percent) * time + max([0, *above])
+        self.model.add(room >= 100 * (load + ageing), self.origin)
 
     def _choice(self, label: str, used: Linear) -> list[Linear]:
         name = f"{label} on {self.unit.name}"

@@ -32,6 +32,12 @@ class Node:
         """The least time from start to release."""
         return self.shortest + min(self.held.values())
 
+    def ageing(self, product: str) -> int:
+        """The clock seconds that a batch must wait in the unit, beyond those that `stay` counts."""
+        wait = self.stage.wait_at_least.get(product)
+        is_held = self.stage.hold is not Hold.NONE and None not in self.onward and self.shortest
+        return wait.seconds - self.wait if wait and is_held else 0
+
     def until(self, event: Event) -> int:
         return {"start": 0, "end": self.shortest, "release": self.stay}[event]
 

@@ -8,10 +8,9 @@ from heapq import nsmallest
 from itertools import accumulate, pairwise
 from math import ceil, inf
 
-from hfsdsl.models.reach import Lot, Node
+from hfsdsl.models.reach import Lot
 from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.expressions import MAKESPAN, Term
-from hfsdsl.plant.ir import Hold
 from hfsdsl.plant.problem import Problem
 
 # Groups of units grow with the products; past this many in a stage, only the smallest count.
@@ -96,15 +95,9 @@ def _by_stage(term: Term, lots: Sequence[Lot]) -> Mapping[str, list[_Visit]]:
             if tail > -inf:
                 units = frozenset(node.unit.name for node in nodes)
                 head = min(node.head for node in nodes)
-                ageing = min(_ageing(node, lot.product) for node in nodes)
+                ageing = min(node.ageing(lot.product) for node in nodes)
                 by_stage[nodes[0].stage.name].append(_Visit(lot, units, head, stay, tail, ageing))
     return by_stage
-
-
-def _ageing(node: Node, product: str) -> int:
-    wait = node.stage.wait_at_least.get(product)
-    is_held = node.stage.hold is not Hold.NONE and None not in node.onward and node.shortest
-    return wait.seconds - node.wait if wait and is_held else 0
 
 
 def _less_pauses(seconds: float, longest_wait: int, calendar: Calendar) -> float:

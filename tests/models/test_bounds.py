@@ -85,3 +85,19 @@ def test_the_load_bound_counts_the_lateness_of_a_queue():
         demand { A 1 batch due 10 min weight 2; A 1 batch due 10 min weight 2 }
     """)
     assert load_bound(Outline(problem_of(plant))) == 2 * 10 + 20
+
+
+def test_routes_see_that_ageing_fills_the_one_tank_that_is_large_enough(solver):
+    plant = hfsdsl.loads("""
+        products A
+        shift day 08:00-16:00
+        stage mix { time 1 min; equipment Big { capacity 2 t }; equipment Small { capacity 1 t } }
+        stage age {
+          hold until next starts; wait at least 3 h; time 1 h
+          equipment Tank; equipment Keg { capacity 1 t }
+        }
+        stage pack { time 10 min; equipment P }
+        demand 2026-03-02 { A 7 t }
+    """)
+    outline = Outline(problem_of(plant))
+    assert load_bound(outline) < route_bound(outline, solver) <= optimum(plant).objective[0]
