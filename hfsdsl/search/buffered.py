@@ -28,6 +28,7 @@ Sequences = list[list[int]]  # the jobs of each unit
 
 def search_classic(shop: Textbook, keeper: Keeper, pace: Pace, random: Random) -> None:
     """Anneals the order of entry, forwards and backwards in time, and then the lanes."""
+    varies = False
     while not pace.is_over:
         seconds = ORDER_SHARE * pace.seconds
         runs = [
@@ -35,10 +36,19 @@ def search_classic(shop: Textbook, keeper: Keeper, pace: Pace, random: Random) -
         ]
         sequences = min(runs)[1]
         _keep(shop, keeper, sequences)
-        anneal_lanes(shop, keeper, pace, random, sequences)
+        _anneal_lanes(shop, keeper, pace, random, sequences, varies)
+        varies = True
 
 
-def sequences_in(shop: Textbook, plan: Plan) -> Sequences:
+def search_lanes(shop: Textbook, keeper: Keeper, pace: Pace, random: Random) -> None:
+    """Anneals the lanes of the best plan that anyone has, again and again."""
+    varies = False
+    while not pace.is_over and (plan := keeper.exchange.best()):
+        _anneal_lanes(shop, keeper, pace, random, _sequences_in(shop, plan), varies)
+        varies = True
+
+
+def _sequences_in(shop: Textbook, plan: Plan) -> Sequences:
     stays: list[list[tuple[int, int, int]]] = [[] for _ in shop.times]
     for jobs, batches in paired(shop.layout, plan):
         for job, batch in zip(jobs, batches, strict=True):
@@ -47,9 +57,10 @@ def sequences_in(shop: Textbook, plan: Plan) -> Sequences:
     return [[job for *_, job in sorted(each)] for each in stays]
 
 
-def anneal_lanes(
-    shop: Textbook, keeper: Keeper, pace: Pace, random: Random, sequences: Sequences
+def _anneal_lanes(
+    shop: Textbook, keeper: Keeper, pace: Pace, random: Random, sequences: Sequences, varies: bool
 ) -> None:
+    """A run that `varies` draws its temperatures and margins, so as not to repeat the last."""
     if pace.is_over:
         return
     lanes = keeper.ready_to_run(_lanes_of(shop, sequences, random))
@@ -63,9 +74,10 @@ def anneal_lanes(
             _keep(shop, keeper, [list(lane.best)[: lane.best_count] for lane in in_unit_order])
 
     effort = LANES_EFFORT * len(shop.jobs) ** 2 * len(shop.stages)
+    heat, narrowing = (2 ** random.uniform(-1, 3), 2 ** random.uniform(-3, 0)) if varies else (1, 1)
     for done, visits in pace.slices(effort):
-        lanes.temperature = cooled(LANES_HOT, LANES_COLD, done) * scale**2
-        lanes.margin = int(cooled(WIDE_MARGIN, NARROW_MARGIN, done) * scale) + 1
+        lanes.temperature = cooled(heat * LANES_HOT, narrowing * LANES_COLD, done) * scale**2
+        lanes.margin = int(cooled(WIDE_MARGIN, narrowing * NARROW_MARGIN, done) * scale) + 1
         call(sweep_stages, lanes, visits)
         if keeper.is_offer_due:
             keep_if_shorter()

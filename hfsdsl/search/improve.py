@@ -5,7 +5,7 @@ from random import Random
 from threading import Event
 
 from hfsdsl.plant.problem import Problem
-from hfsdsl.search.buffered import anneal_lanes, search_classic, sequences_in
+from hfsdsl.search.buffered import search_classic, search_lanes
 from hfsdsl.search.building import NoRoute
 from hfsdsl.search.campaign import Campaign
 from hfsdsl.search.exchange import Exchange
@@ -19,6 +19,8 @@ from hfsdsl.search.structure import Textbook, textbook
 ORDER_SHARE = 0.7  # for the order of whole batches, where stages may then part from it
 CLASSIC_SHARE = 0.85
 LAST_SHARE = 0.3  # for the later levels, which the fast paths do not look at
+
+TINY_SHOP = 8  # batches; the general search soon has the best plan of so few
 LONGEST_ROUND = 600.0  # seconds
 
 
@@ -45,7 +47,7 @@ def _search(keeper: Keeper) -> None:
     while not keeper.pace.is_over:
         pace = keeper.pace.within(LONGEST_ROUND)
         shop = textbook(keeper.annealer().layout)
-        if shop and (shop.is_line or shop.has_buffers):
+        if shop and len(shop.jobs) > TINY_SHOP and (shop.is_line or shop.has_buffers):
             has_more = len(keeper.problem.plant.objective) > 1 or keeper.problem.previous
             _fast_paths(shop, keeper, pace.share(1 - LAST_SHARE) if has_more else pace, random)
             Campaign(keeper, pace, random).polish_best()
@@ -60,5 +62,5 @@ def _fast_paths(shop: Textbook, keeper: Keeper, pace: Pace, random: Random) -> N
         search_classic(shop, keeper, pace.share(CLASSIC_SHARE), random)
     else:
         Campaign(keeper, pace.share(ORDER_SHARE), random).run()
-    while shop.has_buffers and not pace.is_over and (plan := keeper.exchange.best()):
-        anneal_lanes(shop, keeper, pace, random, sequences_in(shop, plan))
+    if shop.has_buffers:
+        search_lanes(shop, keeper, pace, random)

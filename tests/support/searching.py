@@ -13,7 +13,7 @@ from hfsdsl.plant.problem import Problem
 from hfsdsl.search.first import first_plan
 from hfsdsl.search.improve import improve
 
-PATIENCE_SECONDS = 120  # only a failing test waits so long
+PATIENCE_SECONDS = 60  # only a failing test waits so long
 
 
 class StrictExchange(Incumbent):

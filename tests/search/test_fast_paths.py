@@ -1,0 +1,111 @@
+"""The methods for textbook shops, on shops small enough to solve by trying everything."""
+
+from itertools import permutations
+from random import Random
+from time import monotonic
+
+import pytest
+
+import hfsdsl
+from hfsdsl.planning.needs import problem_of
+from hfsdsl.search.annealer import Annealer, Style
+from hfsdsl.search.buffered import search_classic, search_lanes
+from hfsdsl.search.building import layout_of
+from hfsdsl.search.keeper import Keeper
+from hfsdsl.search.kernels.shop import BY_ARRIVAL, WHOLE
+from hfsdsl.search.lines import search_line
+from hfsdsl.search.pace import Pace
+from hfsdsl.search.starts import Start
+from hfsdsl.search.structure import textbook
+from tests.support.brute_force import optimum
+from tests.support.searching import PATIENCE_SECONDS, StrictExchange, first
+
+FREES, BLOCKS, PIPED = "", "hold until next starts", "hold until next ends"
+
+
+def shop_text(seed, jobs, machines, holds=(), *, setups=False, alike=True, rule=""):
+    random, products = Random(seed), [f"J{n}" for n in range(jobs)]
+
+    def times():
+        return "; ".join(f"time {random.randint(1, 30)} min for {name}" for name in products)
+
+    lines = [f"products {', '.join(products)}", "operators staff 2"]
+    for stage, count in enumerate(machines):
+        lines += [f"stage S{stage} {{", *holds[stage : stage + 1], times() if alike else "", rule]
+        for one, other in permutations(products if setups else (), 2):
+            lines.append(f"setup {random.randint(0, 25)} min from {one} to {other}")
+        lines += [f"equipment M{stage}_{n} {{ {'' if alike else times()} }}" for n in range(count)]
+        lines.append("}")
+    return "\n".join([*lines, "demand {", *(f"{name} 1 batch" for name in products), "}"])
+
+
+def problem_with(*shape, **rules):
+    return problem_of(hfsdsl.loads(shop_text(*shape, **rules)))
+
+
+def makespan_by(method, problem, goal, compiled=True):
+    exchange = StrictExchange(problem, [goal])
+    pace = Pace(monotonic() + PATIENCE_SECONDS, exchange.stop)
+    keeper = Keeper(problem, exchange, "0", pace, compiled=compiled)
+    method(textbook(keeper.annealer().layout), keeper, pace, Random(0))
+    return exchange.score[0]
+
+
+def best_of_all_orders(problem, reading=WHOLE):
+    annealer = Annealer(problem, "0", by_turns=False, compiled=True)
+    starts = (Start(annealer.first.choices, list(s)) for s in permutations(annealer.first.sequence))
+    return round(min(annealer.measured(start, Style(reading)).values[1] for start in starts))
+
+
+@pytest.mark.parametrize(
+    ("machines", "rules", "kinds"),
+    [
+        ((1, 1), {}, {"is_line", "has_buffers", "is_classic"}),
+        ((1, 1), {"holds": [BLOCKS]}, {"is_line"}),
+        ((2, 3), {}, {"has_buffers", "is_classic"}),
+        ((2, 3), {"alike": False}, {"has_buffers"}),
+        ((2, 3), {"setups": True}, {"has_buffers"}),
+        ((2, 3), {"holds": [PIPED]}, set()),
+    ],
+)
+def test_the_structure_is_recognised(machines, rules, kinds):
+    shop = textbook(layout_of(problem_with(0, 3, machines, **rules)))
+    assert {
+        kind for kind in ("is_line", "has_buffers", "is_classic") if getattr(shop, kind)
+    } == kinds
+
+
+@pytest.mark.parametrize(
+    "rule", ["crew 1 of staff", "wait at most 5 min", "down 1 h..2 h", "available until 9 h"]
+)
+def test_any_other_rule_is_left_to_the_general_search(rule):
+    assert textbook(layout_of(problem_with(0, 3, (1, 1), rule=rule))) is None
+
+
+@pytest.mark.parametrize("holds", [(), (BLOCKS,) * 3, (PIPED, FREES, BLOCKS)])
+@pytest.mark.parametrize("setups", [False, True])
+@pytest.mark.parametrize("rule", ["", "last J0; available from 7 min"])
+def test_a_line_gets_the_best_order(compiled, holds, setups, rule):
+    problem = problem_with(1, 6, (1, 1, 1, 1), holds, setups=setups, rule=rule)
+    best = best_of_all_orders(problem)
+    assert makespan_by(search_line, problem, best) == best
+
+
+@pytest.mark.parametrize("is_compiled", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_classic_shop_does_as_well_as_any_order_of_entry(compiled, seed, is_compiled):
+    problem = problem_with(seed, 6, (2, 3, 2))
+    best = best_of_all_orders(problem, BY_ARRIVAL)
+    assert makespan_by(search_classic, problem, best, is_compiled) <= best
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_lanes_find_the_optimum_with_unlike_machines_and_setups(compiled, seed):
+    problem = problem_with(seed, 4, (2, 2), setups=True, alike=False, rule="last J1")
+    (best,) = optimum(problem.plant).objective
+
+    def from_the_first_plan(shop, keeper, pace, random):
+        keeper.exchange.offer(first(problem))
+        search_lanes(shop, keeper, pace, random)
+
+    assert makespan_by(from_the_first_plan, problem, best) == best
