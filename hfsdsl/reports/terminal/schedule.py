@@ -54,7 +54,8 @@ def _status(screen: Screen, plant: Plant, schedule: Schedule) -> None:
     if reason := wording.stop_reason(schedule):
         screen.paragraph(reason)
     if schedule.status is Status.UNKNOWN and schedule.stopped_by == "time_limit":
-        screen.paragraph("Try a longer --time-limit.")
+        other = "" if schedule.solver == "cpsat" else ", or --solver cpsat, which is good at proofs"
+        screen.paragraph(f"Try a longer --time-limit{other}.")
 
 
 def _figures(screen: Screen, plant: Plant, schedule: Schedule) -> None:
