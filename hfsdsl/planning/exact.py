@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+from hfsdsl.algebra.linear import ZERO
 from hfsdsl.models import horizon
 from hfsdsl.models.compact import Scope
 from hfsdsl.models.crew_rules import needs_names
@@ -79,18 +80,31 @@ class Exact:
     def _bound_main_terms(self, budget: Budget, threads: int) -> None:
         """Easier questions first: without small tie-breaking terms, and without any crews."""
         task, plan = self.task, self.incumbent.best()
-        main = None if plan is None or self.is_paper else _main_terms(task.problem, plan)
-        if main is None or self.has_main_bound:
+        main = None if plan is None else _main_terms(task.problem, plan)
+        if self.has_main_bound or self.is_paper:
             return
-        self.has_main_bound = True
+        self.has_main_bound = plan is not None
         # As rows, crews are most of the model, and leave a solver no chance of a proof.
         has_crew_rows = task.problem.plant.pools and not task.run.engine.schedules_natively
         if has_crew_rows and task.run.options.search and not is_tiny(task):
+            crewless = replace(self.scope, part=main, has_crews=False)
             with suppress(Overtime):
-                crewless = replace(self.scope, part=main, has_crews=False)
-                self._bound_part(crewless, budget.share(CREWLESS_SHARE), threads)
-        if main.terms != task.outline.levels[0].terms:
+                if main:
+                    self._bound_part(crewless, budget.share(CREWLESS_SHARE), threads)
+                elif plan is None:
+                    self._refute(crewless, budget.share(CREWLESS_SHARE / 2), threads)
+        if main and main.terms != task.outline.levels[0].terms:
             self._bound_part(replace(self.scope, part=main), budget, threads)
+
+    def _refute(self, scope: Scope, budget: Budget, threads: int) -> None:
+        task, engine = self.task, self.task.run.engine
+        model = formulate(task.outline, task.run.options, scope, None, budget).model
+        listener = Listener(has_enough=lambda: self.incumbent.score is not None)
+        answer = engine.solve(
+            engine.lowered(replace(model, objective=ZERO), budget), budget, threads, listener
+        )
+        if answer.stop is Stop.FINISHED and answer.values is None:
+            self.incumbent.declare_infeasible()
 
     def _bound_part(self, scope: Scope, budget: Budget, threads: int) -> None:
         while not self._is_done(0) and self._attempt(scope, budget, threads):

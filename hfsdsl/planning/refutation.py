@@ -12,8 +12,11 @@ from fractions import Fraction
 from itertools import product
 from math import inf
 
+from hfsdsl.algebra.linear import ZERO
+from hfsdsl.algebra.model import Origin
 from hfsdsl.models.load_bound import level_floor, term_floor
 from hfsdsl.models.outline import Outline
+from hfsdsl.models.relaxation import relaxation
 from hfsdsl.planning.budget import Budget, Overtime
 from hfsdsl.planning.engine import TooLarge
 from hfsdsl.planning.exact import Exact
@@ -25,58 +28,79 @@ from hfsdsl.plant.ir import Setups, Unit
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Need, Problem
 from hfsdsl.search.first import first_plan
+from hfsdsl.solvers.interface import Stop
 
 DEADLINES_TRIED = 12
 GROUP_SIZES = (1, 6, 12)  # in batches; an order is never split
 MOST_BATCHES = 40
-GROUP_SHARE = 0.3
+GROUP_SHARE, ROUTES_SHARE = 0.3, 0.4
 FIRST_PLAN_SECONDS = 0.03
 MOST_PRODUCTS_COMPARED = 40
 
 
 def is_refuted(run: Run, problem: Problem, budget: Budget) -> bool:
     """False says nothing."""
-    if _misses_a_limit(Outline(problem)):
-        return True
     loose = _loosened(problem)
     with suppress(Overtime):
-        return _misses_a_deadline(loose, budget) or any(
-            _has_no_plan(run, replace(loose, needs=tuple(group)), budget)
-            for group in _groups(loose.needs)
+        limits = [*_limits(problem), *_deadlines(loose)]
+        return (
+            any(_loads_exceed(outline, excess, budget) for outline, excess in limits)
+            or any(
+                _routes_exceed(run, outline, excess, budget.share(ROUTES_SHARE))
+                for outline, excess in limits
+            )
+            or any(
+                _has_no_plan(run, replace(loose, needs=tuple(group)), budget)
+                for group in _groups(loose.needs)
+            )
         )
     return False
 
 
-def _floor(outline: Outline, term: Term) -> Fraction:
-    return term_floor(term, outline.problem, outline.lots, outline.grid)
-
-
-def _misses_a_limit(outline: Outline) -> bool:
-    """Whether loads alone break a requirement, or outlast all units of a stage."""
-    problem, plant = outline.problem, outline.problem.plant
+def _limits(problem: Problem) -> Iterator[tuple[Outline, Expression]]:
+    """Expressions that no plan has above zero: requirements, and the closing of whole stages."""
+    plant, whole = problem.plant, Outline(problem)
     for expression in (requirement.expression for requirement in plant.requirements):
-        if all(term.kind is not Kind.MIN for _, term in expression.terms):
-            floors = {term: _floor(outline, term) for _, term in expression.terms}
-            if (level_floor(expression, floors) or 0) > 0:
-                return True
-    ahead = Outline(replace(problem, done=())) if problem.done else outline
+        if all(weight > 0 and term.kind is not Kind.MIN for weight, term in expression.terms):
+            yield whole, expression
+    ahead = Outline(replace(problem, done=()))
     for stage in plant.stages if not problem.under_way else ():
         limits = [plant.units[name].available_until for name in stage.units]
-        if all(limits):
+        if limits and all(limits):
             closes = max(0, *(limit.seconds for limit in limits if limit))
-            if _floor(ahead, Term(Kind.MAX, "release", frozenset(stage.units))) * MINUTE > closes:
-                return True
-    return False
+            yield ahead, _past(Term(Kind.MAX, "release", frozenset(stage.units)), closes)
 
 
-def _misses_a_deadline(loose: Problem, budget: Budget) -> bool:
-    deadlines = sorted({_deadline(need) for need in loose.needs} - {inf})
-    stride = len(deadlines) // DEADLINES_TRIED + 1
-    for deadline in deadlines[::-stride]:
-        budget.pulse()
+def _deadlines(loose: Problem) -> Iterator[tuple[Outline, Expression]]:
+    """The same for some deadlines, each with the orders that must be ready by then."""
+    deadlines = sorted({n.order.deadline.seconds for n in loose.needs if n.order.deadline})
+    for deadline in deadlines[:: -(len(deadlines) // DEADLINES_TRIED + 1)]:
         due = tuple(need for need in loose.needs if _deadline(need) <= deadline)
-        if _floor(Outline(replace(loose, needs=due)), MAKESPAN) * MINUTE > deadline:
-            return True
+        yield Outline(replace(loose, needs=due)), _past(MAKESPAN, deadline)
+
+
+def _past(term: Term, seconds: int) -> Expression:
+    return Expression(((Fraction(1), term),), -Fraction(seconds, MINUTE))
+
+
+def _floors(outline: Outline, excess: Expression) -> dict[Term, Fraction]:
+    return {t: term_floor(t, outline.problem, outline.lots, outline.grid) for _, t in excess.terms}
+
+
+def _loads_exceed(outline: Outline, excess: Expression, budget: Budget) -> bool:
+    budget.pulse()
+    return (level_floor(excess, _floors(outline, excess)) or 0) > 0
+
+
+def _routes_exceed(run: Run, outline: Outline, excess: Expression, budget: Budget) -> bool:
+    with suppress(Overtime, TooLarge):
+        budget.pulse()
+        if relaxed := relaxation(outline, excess, _floors(outline, excess)):
+            model, goal = relaxed
+            model.add(goal.at_most(Fraction(0)), Origin("limit"))
+            trial = run.engine.lowered(replace(model, objective=ZERO), budget)
+            answer = run.engine.solve(trial, budget)
+            return answer.stop is Stop.FINISHED and answer.values is None
     return False
 
 

@@ -45,6 +45,16 @@ def test_a_large_plant_is_refuted_by_a_part(task_of, flaw):
     assert refuted(task_of(hfsdsl.loads(LARGE.format(**blanks | flaw))))
 
 
+def test_routes_refute_what_loads_alone_cannot(task_of):
+    plant = """
+        products A
+        stage cook {{ equipment Fast {{ time 10 min }}; equipment Slow {{ time 30 min }} }}
+        demand {{ A 100 batches deadline {} min }}
+    """
+    assert refuted(task_of(hfsdsl.loads(plant.format(749))))
+    assert not refuted(task_of(hfsdsl.loads(plant.format(750))))
+
+
 def test_an_order_that_needs_another_as_a_short_cut_is_not_refuted(task_of):
     plant = hfsdsl.loads("""
         products Dark, Rinse, White
