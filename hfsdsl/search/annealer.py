@@ -20,6 +20,7 @@ from hfsdsl.search.starts import Start, first_start
 # The weight of each level after the one being annealed, against the level before it.
 NEXT_LEVEL, TIE_BREAK = 0.05, 0.003
 SOFTNESS, LOAD_SOFTNESS = 0.4, 0.02  # in mean step lengths; the second for each batch
+BLENDS = 8191  # of batch sizes, that the search can tell apart
 LARGEST = 2**50  # kernels add and multiply within 64 bits only for numbers well below that
 
 Values = tuple[float, ...]  # the faults, then the levels
@@ -40,6 +41,7 @@ class Style:
     # The weights of the soft makespan and the bottlenecks' load, against the objective's maxima.
     guide: float = 0.0
     load_guide: float = 0.0
+    restlessness: float = 0.0  # drives the search from one blend of batch sizes to the next
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,7 @@ class Annealer:
             values=[0.0] * levels,
             spread=[0.0] * levels,
             changes=[0] * levels,
+            boredom=[0.0] * BLENDS,
             start=list(self.first.choices),
             start_sequence=[0] * len(shop.steps),
             best=list(self.first.choices),
@@ -126,6 +129,7 @@ class Annealer:
             guide += self._maxima[other] * share / scale
         search.level, search.guide = level, guide * self.style.guide
         search.load_guide = guide * self.style.load_guide
+        search.restlessness = self.style.restlessness
         search.screens = screens and bool(self.layout.members)
         call(open_first_window, search, self.style.width)
 

@@ -14,7 +14,7 @@ from hfsdsl.search.annealer import Found, Style, Values
 from hfsdsl.search.keeper import Keeper
 from hfsdsl.search.kernels.shop import BY_ARRIVAL, BY_STEP, WHOLE
 from hfsdsl.search.pace import Pace
-from hfsdsl.search.runs import COLD, HOT, WARM, Run, anneal
+from hfsdsl.search.runs import COLD, COOL, HOT, WARM, Run, anneal
 from hfsdsl.search.starts import Start, by_product, expanded, unpinned, with_free_crews
 
 EFFORT = 1200  # steps placed in a full run, for each step and each pair of batches
@@ -29,8 +29,7 @@ class Campaign:
         self._keeper, self._pace, self._random = keeper, pace, random
         self._layout = keeper.annealer().layout
         self._batches = keeper.problem.batch_count
-        stages = len(keeper.problem.plant.stages)
-        self._effort = EFFORT * max(self._batches, 4) ** 3 * stages
+        self._effort = EFFORT * max(self._batches, 4) ** 2 * len(self._layout.shop.steps)
         self._reached: Counter[Values] = Counter()  # how often runs ended on some leading values
         self._results: dict[Style, Values] = {}
         self._unnamed_runs = 0
@@ -45,11 +44,7 @@ class Campaign:
             self._try_out(styles)
         while not self._pace.is_over:
             began, pace = monotonic(), self._pace.share(RUN_SHARE)
-            style = self._next_style(styles, 0.25 if has_many_runs else 0)
-            hot = HOT * 2 ** self._random.uniform(-0.5, 1) if has_many_runs else HOT
-            is_fresh = has_many_runs and self._random.random() < 0.7
-            run = Run(style, self._open_level(), self._effort, hot, COLD, is_fresh)
-            found = self._explore(self._whole_start(), run, pace)
+            found = self._explore(self._whole_start(), self._next_run(styles, has_many_runs), pace)
             seconds = monotonic() - began
             has_many_runs = 3 * seconds < self._pace.seconds
             self._polish(found, POLISH * seconds)
@@ -83,9 +78,15 @@ class Campaign:
         """The likeliest first."""
         shop, styles = self._layout.shop, []
         if self._batches > SOME_BATCHES and not shop.requirements:
-            styles += [Style(width=20, guide=1.0, load_guide=0.5), Style(width=24, guide=1.0)]
-        if self._batches <= MANY_BATCHES or not styles:
-            styles += [Style(), Style(guide=1.0, load_guide=0.5)]
+            styles += [
+                Style(width=24, guide=1.0, load_guide=load, thrift=0.5) for load in (1.0, 0.0)
+            ]
+        if self._batches <= FEW_BATCHES and len(shop.jobs) > self._batches:
+            styles.append(Style(restlessness=0.002, thrift=0.5))
+        if self._batches <= MANY_BATCHES or shop.requirements:
+            styles.append(Style())
+        if FEW_BATCHES < self._batches <= MANY_BATCHES:
+            styles.append(Style(guide=1.0, load_guide=0.5, thrift=0.5))
         if self._keeper.annealer().gains_by_crews:
             styles.append(replace(styles[0], is_generous=True, crew_moves=1))
         if len(shop.steps) > len(shop.jobs):
@@ -104,6 +105,15 @@ class Campaign:
         for _ in range(12 if is_worth_more else 0):
             run = Run(self._next_style(styles, 0.3), self._open_level(), effort, HOT, COLD, True)
             self._explore(start, run, retrials)
+
+    def _next_run(self, styles: list[Style], is_one_of_many: bool) -> Run:
+        """Many runs vary, within the band where plans take shape. The polish cools them."""
+        if not is_one_of_many:
+            return Run(self._next_style(styles, 0), self._open_level(), self._effort, HOT, COLD)
+        style = self._next_style(styles, 0.25)
+        heat = 1.5 if style.restlessness else 2 ** self._random.uniform(-0.2, 0.4)
+        hot, is_fresh = 2 * WARM * heat, self._random.random() < 0.8
+        return Run(style, self._open_level(), self._effort, hot, COOL * heat, is_fresh)
 
     def _next_style(self, styles: list[Style], curiosity: float) -> Style:
         """The most successful one or, by the given chance, any."""

@@ -9,7 +9,7 @@ from hfsdsl.search.pace import Pace, cooled
 from hfsdsl.search.starts import Start
 
 # Temperatures, as shares of a typical move for the worse.
-HOT, WARM, COLD, FROZEN = 0.07, 0.025, 0.009, 0.001
+HOT, WARM, COOL, COLD, FROZEN = 0.08, 0.025, 0.018, 0.01, 0.001
 MELTING_SHARE, MELTING_FACTOR = 0.1, 8  # a fresh run is so much hotter at its very start
 
 

@@ -24,6 +24,8 @@ class Search:
     spread: list[float]  # over moves for the worse, the sum of the square roots of their changes
     changes: list[int]  # and how many of those there were
 
+    boredom: list[float]  # a cost for each blend of sizes, which grows while the search has it
+
     start: list[int]  # choices by job
     start_sequence: list[int]
     best: list[int]
@@ -47,6 +49,8 @@ class Search:
     temperature: float = 0.0
     guide: float = 0.0  # the weight of the soft makespan
     load_guide: float = 0.0  # and of the bottlenecks' load
+    restlessness: float = 0.0  # by how much in each pass
+    blend: int = 0  # the current one's place in `boredom`
     cost: float = 0.0
     width: int = 0  # of the window; the whole sequence if 0
     first: int = 0  # the window's first entry

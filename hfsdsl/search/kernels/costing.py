@@ -17,6 +17,7 @@ from hfsdsl.search.kernels.shop import (
     START,
     SUM,
     TARDINESS,
+    Job,
     Shop,
     Step,
     Term,
@@ -88,6 +89,12 @@ def count_step(shop: Shop, step: Step) -> None:
 
 
 @kernel
+def size_checksum(job: Job) -> int:
+    way = job.way.index % 1024 + 7
+    return (job.salt * way * way * way >> 9) & 0xFFFF
+
+
+@kernel
 def total_value(total: Total) -> float:
     value = total.constant
     for index in range(len(total.terms)):
@@ -110,7 +117,7 @@ def shortfall(requirement: Total) -> float:
 def measure(shop: Shop) -> None:
     """Sets `values`, leaving out the steps below `bottom`. Faults are in minutes."""
     shop.attempt += 1
-    fault = 0
+    fault = shop.blend = 0
     for term in shop.terms:
         term.value = term.fixed
     for unit in shop.units:
@@ -121,6 +128,7 @@ def measure(shop: Shop) -> None:
         step.stop.unit.load += step.setup + step.release - step.start
         count_step(shop, step)
         if step.is_last:
+            shop.blend += size_checksum(step.job)
             fault += max(step.end - step.job.order.deadline, 0)
             if step.job.origin is not shop.blank:
                 count_step(shop, step.job.origin)

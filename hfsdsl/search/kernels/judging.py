@@ -16,6 +16,8 @@ def cost_of(search: Search) -> float:
     cost = search.guide * soft_end(search.shop) if is_guided else 0.0
     if search.load_guide > 0:
         cost += search.load_guide * soft_load(search.shop)
+    if search.restlessness > 0:
+        cost += search.boredom[search.shop.blend % len(search.boredom)]
     for level in range(len(search.weights)):
         cost += search.weights[level] * search.shop.values[level]
     return cost
@@ -70,7 +72,7 @@ def keep_timetable(search: Search, turn: int) -> None:
 
 @kernel
 def take_current(search: Search, turn: int) -> None:
-    search.cost = cost_of(search)
+    search.cost, search.blend = cost_of(search), search.shop.blend % len(search.boredom)
     for level in range(len(search.values)):
         search.values[level] = search.shop.values[level]
     keep_timetable(search, turn)

@@ -70,6 +70,8 @@ def move_focus(search: Search) -> None:
     search.focus = search.first
     search.passes += 1
     if search.width == 0:
+        search.boredom[search.blend] += search.restlessness
+        search.cost += search.restlessness
         press_constraints(search, PRESSURE)
     elif search.passes >= PASSES_IN_A_WINDOW and search.end < search.size:
         stride = search.width // 2
