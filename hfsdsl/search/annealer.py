@@ -36,12 +36,17 @@ class Style:
     keeps_ties: bool = False
     by_turns: bool = False  # balance is kept step by step, not left to the naming
     thrift: float = 0.0
+    heat: float = 1.0  # against the usual temperatures; long setups bind batches more tightly
     crew_moves: int = 0
     width: int = 0  # of a window, in batches; 0 for the whole sequence
     # The weights of the soft makespan and the bottlenecks' load, against the objective's maxima.
     guide: float = 0.0
     load_guide: float = 0.0
     restlessness: float = 0.0  # drives the search from one blend of batch sizes to the next
+
+    def unguided(self) -> "Style":
+        """For the true objective alone, on the same timetables."""
+        return replace(self, is_sticky=True, heat=1.0, guide=0.0, load_guide=0.0, restlessness=0.0)
 
 
 @dataclass(frozen=True)

@@ -82,11 +82,11 @@ class Campaign:
                 Style(width=24, guide=1.0, load_guide=load, thrift=0.5) for load in (1.0, 0.0)
             ]
         if self._batches <= FEW_BATCHES and len(shop.jobs) > self._batches:
-            styles.append(Style(restlessness=0.002, thrift=0.5))
+            styles.append(Style(restlessness=0.002, thrift=0.5, heat=1.4))
         if self._batches <= MANY_BATCHES or shop.requirements:
             styles.append(Style())
         if FEW_BATCHES < self._batches <= MANY_BATCHES:
-            styles.append(Style(guide=1.0, load_guide=0.5, thrift=0.5))
+            styles += [Style(guide=1.0, load_guide=0.5, thrift=0.5), Style(thrift=1.0, heat=2.5)]
         if self._keeper.annealer().gains_by_crews:
             styles.append(replace(styles[0], is_generous=True, crew_moves=1))
         if len(shop.steps) > len(shop.jobs):
@@ -111,7 +111,7 @@ class Campaign:
         if not is_one_of_many:
             return Run(self._next_style(styles, 0), self._open_level(), self._effort, HOT, COLD)
         style = self._next_style(styles, 0.25)
-        heat = 1.5 if style.restlessness else 2 ** self._random.uniform(-0.2, 0.4)
+        heat = 2 ** self._random.uniform(-0.2, 0.4)
         hot, is_fresh = 2 * WARM * heat, self._random.random() < 0.8
         return Run(style, self._open_level(), self._effort, hot, COOL * heat, is_fresh)
 
@@ -160,8 +160,8 @@ class Campaign:
 
         def polished(found: Found, level: int, hot: float) -> Found:
             width = found.style.width if self._batches > MANY_BATCHES else 0
-            style = replace(found.style, is_sticky=True, crew_moves=6, width=width)
-            run = Run(replace(style, guide=0.0, load_guide=0.0), level, POLISH * self._effort, hot)
+            style = replace(found.style.unguided(), crew_moves=6, width=width)
+            run = Run(style, level, POLISH * self._effort, hot)
             return anneal(keeper, found.start, run, self._pace.within(seconds))
 
         found = polished(found, self._open_level(), COLD)

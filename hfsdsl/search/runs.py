@@ -24,7 +24,9 @@ class Run:
 
     def temperature(self, done: float) -> float:
         melting = max(1 - done / MELTING_SHARE, 0) if self.is_fresh else 0
-        return cooled(self.hot, self.cold, done) * cooled(1, MELTING_FACTOR, melting)
+        return (
+            self.style.heat * cooled(self.hot, self.cold, done) * cooled(1, MELTING_FACTOR, melting)
+        )
 
 
 def anneal(keeper: Keeper, start: Start, run: Run, pace: Pace) -> Found:
