@@ -19,12 +19,14 @@ def load(
     *,
     set: Mapping[str, str | float] | None = None,
     demand: arguments.FilePath | None = None,
+    column: Mapping[str, str] | None = None,
     merge_orders: bool = False,
 ) -> Plant:
     """Reads a .plant file, or raises PlantError with all that is wrong in it.
 
-    `set` overrides `let` values, `demand` is a table of orders in place of the plant's own, and
-    `merge_orders` joins a day's orders for one product.
+    `set` overrides `let` values, `demand` is a table of orders in place of the plant's own,
+    `column` names its columns, as in `{"due": "Promised for"}`, and `merge_orders` joins a day's
+    orders for one product.
     """
     from hfsdsl.language import read_plant
 
@@ -32,6 +34,7 @@ def load(
         arguments.path(path, "the plant file"),
         settings=arguments.settings(set),
         demand=None if demand is None else arguments.path(demand, "demand"),
+        columns=arguments.columns(column, demand),
         merge_orders=merge_orders,
     )
 
@@ -41,6 +44,7 @@ def loads(
     *,
     set: Mapping[str, str | float] | None = None,
     demand: arguments.FilePath | None = None,
+    column: Mapping[str, str] | None = None,
     merge_orders: bool = False,
 ) -> Plant:
     """Like `load`, for text. Files that it names are relative to the current folder."""
@@ -52,6 +56,7 @@ def loads(
         text,
         settings=arguments.settings(set),
         demand=None if demand is None else arguments.path(demand, "demand"),
+        columns=arguments.columns(column, demand),
         merge_orders=merge_orders,
     )
 

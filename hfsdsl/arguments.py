@@ -63,6 +63,21 @@ def settings(values: Mapping[str, str | float] | None) -> dict[str, str]:
     return {name: written(value, f"the value of {name!r}") for name, value in values.items()}
 
 
+def columns(headings: Mapping[str, str] | None, demand: FilePath | None) -> dict[str, str]:
+    """The headings of the `demand` table, by the role of their column."""
+    if headings is None:
+        return {}
+    if not isinstance(headings, Mapping) or not all(
+        isinstance(text, str) for pair in headings.items() for text in pair
+    ):
+        example = "{'due': 'Promised for'}"
+        raise bad_option(f"column must map roles to headings, as in {example}, not {headings!r}")
+    if headings and demand is None:
+        hint = 'in a plant, write: demand from "orders.csv" { due "Promised for" }'
+        raise bad_option("--column needs a table from --demand", hint)
+    return dict(headings)
+
+
 def written(value: object, what: str) -> str:
     """A number in the plain digits that the language reads; text stays as it is."""
     if isinstance(value, str):

@@ -17,6 +17,7 @@ def steps(document):
 # For each kind of expectation: how to read it, and where to find the answer in a schedule file.
 MEASURES = {
     "makespan": (float, lambda document: document["makespan"]),
+    "objective": (lambda text: list(map(float, text.split())), lambda d: d["objective"]),
     "batches": (int, lambda document: len(document["batches"])),
     "made_kg": (float, lambda document: sum(order["made_kg"] for order in document["orders"])),
     "last_end_at": (str, lambda document: max(step["end_at"] for step in steps(document))),

@@ -38,7 +38,13 @@ Settings = Annotated[
 ]
 Demand = Annotated[
     Path | None,
-    Option(metavar="TABLE", help="Orders from a CSV or xlsx file, in place of the plant's own."),
+    Option(
+        metavar="TABLE", help="Orders from a CSV file or workbook, in place of the plant's own."
+    ),
+]
+Columns = Annotated[
+    list[str] | None,
+    Option("--column", metavar="ROLE=HEADING", help="Name a column of --demand. May be repeated."),
 ]
 MergeOrders = Annotated[bool, Option("--merge-orders", help="Join a day's orders for one product.")]
 
@@ -86,7 +92,9 @@ AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else.")]
 
 MISTAKEN_FILES = {
     ".json": "name the .plant file first, and a saved plan after it",
-    **dict.fromkeys((".csv", ".xlsx"), "name the .plant file, and give orders with --demand"),
+    **dict.fromkeys(
+        (".csv", ".xlsx", ".xls", ".ods"), "name the .plant file, and give orders with --demand"
+    ),
 }
 
 
@@ -95,9 +103,10 @@ def assignments(texts: Iterable[str] | None, flag: str) -> dict[str, str]:
     for text in texts or ():
         name, _, value = (part.strip() for part in text.partition("="))
         if not name or not value:
+            example = "due=Promised for" if flag == "--column" else "clean=30 min"
             raise bad_option(
                 f"{flag} takes NAME=VALUE, not {text!r}",
-                hint=f'put quotes around a value with a space: {flag} "clean=30 min"',
+                hint=f'put quotes around a value with a space: {flag} "{example}"',
             )
         if name in values:
             raise bad_option(f"{flag} names {name!r} twice")
@@ -105,11 +114,19 @@ def assignments(texts: Iterable[str] | None, flag: str) -> dict[str, str]:
     return values
 
 
-def load(file: Path, settings: list[str] | None, demand: Path | None, merge_orders: bool) -> Plant:
+def load(
+    file: Path,
+    settings: list[str] | None,
+    demand: Path | None,
+    columns: list[str] | None,
+    merge_orders: bool,
+) -> Plant:
     """The plant that these parameters describe. Its warnings are shown."""
-    values = assignments(settings, "--set")
+    values, headings = assignments(settings, "--set"), assignments(columns, "--column")
     try:
-        plant = api.load(file, set=values, demand=demand, merge_orders=merge_orders)
+        plant = api.load(
+            file, set=values, demand=demand, column=headings, merge_orders=merge_orders
+        )
     except PlantError as error:
         if (hint := MISTAKEN_FILES.get(file.suffix.lower())) and file.is_file():
             mix_up = Diagnostic("not-a-plant", f"'{file}' is not a plant file", hint=hint)

@@ -19,10 +19,11 @@ def verify(
     now: p.Now = None,
     settings: p.Settings = None,
     demand: p.Demand = None,
+    columns: p.Columns = None,
     merge_orders: p.MergeOrders = False,
 ) -> None:
     """Check a schedule against the plant, and list each broken rule."""
-    plant = p.load(file, settings, demand, merge_orders)
+    plant = p.load(file, settings, demand, columns, merge_orders)
     plan = saved.read(plant, plan_file)
     streams.warn(plan.warnings)
     if _list_violations(plant, plan.batches, saved.moment(plant, now), streams.say):
@@ -39,6 +40,7 @@ def report(
     now: p.Now = None,
     settings: p.Settings = None,
     demand: p.Demand = None,
+    columns: p.Columns = None,
     merge_orders: p.MergeOrders = False,
 ) -> None:
     """Write a saved plan in another format or, without -o, print it."""
@@ -47,7 +49,7 @@ def report(
 
     inputs = chain([plan_file], paths.plant_files(file, demand))
     paths.check_outputs(outputs or [], SUFFIXES, inputs)
-    plant = p.load(file, settings, demand, merge_orders)
+    plant = p.load(file, settings, demand, columns, merge_orders)
     plan = saved.read(plant, plan_file)
     streams.warn(plan.warnings)
     moment = saved.moment(plant, saved.replanned_at(plan) if now is None else now)

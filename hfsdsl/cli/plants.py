@@ -24,6 +24,7 @@ def check(
     output: Layout = None,
     settings: p.Settings = None,
     demand: p.Demand = None,
+    columns: p.Columns = None,
     merge_orders: p.MergeOrders = False,
 ) -> None:
     """Report a plant's errors and warnings, and sum up what it says."""
@@ -32,7 +33,7 @@ def check(
 
     if output:
         paths.check_outputs([output], [".svg"], paths.plant_files(file, demand))
-    plant = p.load(file, settings, demand, merge_orders)
+    plant = p.load(file, settings, demand, columns, merge_orders)
     if output:
         # Even if an order has no route: the drawing shows why.
         from hfsdsl.reports.layout import layout_svg
@@ -52,6 +53,7 @@ def export(
     batching: p.Batching = Options.batching,
     settings: p.Settings = None,
     demand: p.Demand = None,
+    columns: p.Columns = None,
     merge_orders: p.MergeOrders = False,
 ) -> None:
     """Write the exact model as LP or MPS, for any other solver."""
@@ -61,7 +63,7 @@ def export(
 
     writers = {".lp": lp_text, ".mps": mps_text}
     paths.check_outputs([output], list(writers), paths.plant_files(file, demand))
-    plant = p.load(file, settings, demand, merge_orders)
+    plant = p.load(file, settings, demand, columns, merge_orders)
     options = Options(formulation=formulation, batching=batching)
     exact = exact_model(plant, 1 if model == "1" else 2, options)
     _write(output, writers[output.suffix.lower()](exact))

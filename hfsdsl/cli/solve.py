@@ -31,6 +31,7 @@ def solve(
     as_json: p.AsJson = False,
     settings: p.Settings = None,
     demand: p.Demand = None,
+    columns: p.Columns = None,
     merge_orders: p.MergeOrders = False,
     batching: p.Batching = Options.batching,
     days: p.Days = Options.days,
@@ -58,7 +59,7 @@ def solve(
             batching=batching,
         )
         _check_outputs(outputs, file, demand, keep)
-        plant = p.load(file, settings, demand, merge_orders)
+        plant = p.load(file, settings, demand, columns, merge_orders)
         past, warnings = saved.past(plant, keep, now)
         streams.warn(warnings)
         reserve = budget.reserve(plant, outputs, options.time_limit)

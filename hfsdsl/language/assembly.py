@@ -16,6 +16,7 @@ from hfsdsl.language.operators import read_operators, read_pools
 from hfsdsl.language.shifts import read_timeline
 from hfsdsl.language.stages import Line
 from hfsdsl.language.syntax.includes import Program
+from hfsdsl.language.tables.request import TableRequest
 from hfsdsl.language.terms import TermReader
 from hfsdsl.language.values import Values
 from hfsdsl.language.waste import warn_of_waste
@@ -29,7 +30,7 @@ def assemble(
     files: Files,
     findings: Findings,
     settings: Mapping[str, str],
-    demand: str | None,
+    demand: TableRequest | None,
     merge_orders: bool,
 ) -> Plant:
     values = Values(findings, program.may_declare)

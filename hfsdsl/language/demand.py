@@ -10,9 +10,8 @@ from hfsdsl.language.context import Context
 from hfsdsl.language.findings import AbandonedError, FaultError
 from hfsdsl.language.moments import read_date, read_when
 from hfsdsl.language.order_line import OrderLine
-from hfsdsl.language.syntax.includes import named_path
 from hfsdsl.language.syntax.tree import Node
-from hfsdsl.plant.source import Span
+from hfsdsl.language.tables.request import TableRequest
 
 
 @dataclass
@@ -23,7 +22,7 @@ class Demand:
     is_whole: bool = True
 
 
-def read_demand(context: Context, table: str | None) -> Demand:
+def read_demand(context: Context, table: TableRequest | None) -> Demand:
     """From a table if one is given, else from the plant's own statements."""
     findings = context.findings
     demand = Demand()
@@ -36,21 +35,31 @@ def read_demand(context: Context, table: str | None) -> Demand:
             orders = statement.inside.statements if table is None else []
             demand.lines += filter(None, (findings.attempt(_line, context, o, day) for o in orders))
         elif statement.kind == "demand_table" and table is None:
-            _add_table(context, demand, named_path(statement[0]), statement[0].span)
+            _add_table(context, demand, TableRequest.of_statement(context, statement))
     if table is not None:
         demand = Demand(replaced_day=min(demand.dates, default=None), is_whole=demand.is_whole)
-        _add_table(context, demand, table, None)
+        _add_table(context, demand, table)
+        _note_replaced_orders(context, table)
     return demand
 
 
-def _add_table(context: Context, demand: Demand, path: str, named_at: Span | None) -> None:
+def _note_replaced_orders(context: Context, table: TableRequest) -> None:
+    top = context.program.top
+    blocks = [block for block in top.every("demand") if block.inside.statements]
+    if own := blocks + top.every("demand_table"):
+        message = f"the plant's own orders are left out, since '{table.path}' takes their place"
+        hint = "to plan both, name the table in the plant with `demand from`"
+        context.findings.note("replaced-orders", message, own[0].span, hint)
+
+
+def _add_table(context: Context, demand: Demand, table: TableRequest) -> None:
     from hfsdsl.language.tables.order_table import read_order_table
 
-    lines = context.findings.attempt(read_order_table, context, path, named_at) or []
+    lines = context.findings.attempt(read_order_table, context, table) or []
     demand.lines += lines
     demand.dates.update(line.day for line in lines if line.day)
     demand.is_whole &= not context.findings.has_errors
-    limits.ORDERS.check(len(demand.lines), named_at)
+    limits.ORDERS.check(len(demand.lines), table.named_at)
 
 
 def _line(context: Context, node: Node, day: date | None) -> OrderLine:

@@ -4,7 +4,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from hfsdsl.language import limits
@@ -20,6 +20,7 @@ class Bundle:
     demand: str | None
     files: Mapping[str, bytes]
     identities: Mapping[str, str]  # equal for two paths to one file
+    columns: Mapping[str, str] = field(default_factory=dict)  # of the `demand` table
 
 
 class Files:
@@ -51,7 +52,7 @@ def beside(file: str, name: str) -> str:
 
 def split_sheet(path: str) -> tuple[str, str | None]:
     """`orders.xlsx#March` is one sheet of a workbook."""
-    found = re.fullmatch(r"(.*\.xls[xm])#([^/]+)", path, re.IGNORECASE)
+    found = re.fullmatch(r"(.*\.(?:xls[xmb]?|ods))#([^/]+)", path, re.IGNORECASE)
     return (found[1], found[2]) if found else (path, None)
 
 

@@ -13,8 +13,24 @@ from hfsdsl.plant.ir import Limit, Order
 
 def placed(lines: Sequence[OrderLine], timeline: Timeline, findings: Findings) -> list[Order]:
     named = zip(lines, _names(lines, findings), strict=True)
-    orders = (findings.attempt(_order, line, name, timeline) for line, name in named)
+    orders = [findings.attempt(_order, line, name, timeline) for line, name in named]
+    for line in lines:
+        _warn_of_early_from(line, timeline, findings)
     return [order for order in orders if order]
+
+
+def _warn_of_early_from(line: OrderLine, timeline: Timeline, findings: Findings) -> None:
+    if line.day is None or "since" not in line.moments or timeline.calendar.origin is None:
+        return
+    when, clause = line.moments["since"]
+    if when.working is None:
+        is_early = at(when.day or line.day, when.clock or 0) < at(line.day)
+    else:
+        is_early = when.working < timeline.calendar.working_at(at(line.day))
+    if is_early:
+        message = f"this `from` has no effect: an order of {line.day} never begins before that day"
+        hint = "to let it begin sooner, give the order an earlier date"
+        findings.warn("never-applies", message, clause, hint)
 
 
 def _names(lines: Sequence[OrderLine], findings: Findings) -> Iterator[str]:

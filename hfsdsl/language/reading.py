@@ -12,6 +12,7 @@ from hfsdsl.language.moments import Timeline, read_when
 from hfsdsl.language.syntax.includes import Program, named_path
 from hfsdsl.language.syntax.parser import lone_value
 from hfsdsl.language.syntax.tree import Block, Node, Source
+from hfsdsl.language.tables.request import TableRequest
 from hfsdsl.language.text import decode, tidy
 from hfsdsl.language.values import Values
 from hfsdsl.plant.ir import Plant
@@ -26,13 +27,15 @@ def read_plant(
     *,
     settings: Mapping[str, str] | None = None,
     demand: FilePath | None = None,
+    columns: Mapping[str, str] | None = None,
     merge_orders: bool = False,
 ) -> Plant:
     """`settings` override `let` values; `demand` is a table in place of the plant's orders."""
     files = Files()
     with _reporting() as findings:
         program = _program(fspath(path), files, findings)
-        return assemble(program, files, findings, settings or {}, _named(demand), merge_orders)
+        table = _table(demand, columns)
+        return assemble(program, files, findings, settings or {}, table, merge_orders)
 
 
 def parse_plant(
@@ -40,6 +43,7 @@ def parse_plant(
     *,
     settings: Mapping[str, str] | None = None,
     demand: FilePath | None = None,
+    columns: Mapping[str, str] | None = None,
     merge_orders: bool = False,
 ) -> Plant:
     """Files that the text names are relative to the current folder."""
@@ -47,10 +51,13 @@ def parse_plant(
     files = Files()
     with _reporting() as findings:
         program = Program(Source(TEXT, tidy(text)), files, findings)
-        return assemble(program, files, findings, settings or {}, _named(demand), merge_orders)
+        table = _table(demand, columns)
+        return assemble(program, files, findings, settings or {}, table, merge_orders)
 
 
-def bundle(path: FilePath, demand: FilePath | None = None) -> Bundle:
+def bundle(
+    path: FilePath, demand: FilePath | None = None, columns: Mapping[str, str] | None = None
+) -> Bundle:
     """Packs a plant with its includes and tables. Only their syntax is checked."""
     files = Files()
     with _reporting() as findings:
@@ -62,7 +69,8 @@ def bundle(path: FilePath, demand: FilePath | None = None) -> Bundle:
         if demand:
             files.read(split_sheet(fspath(demand))[0], None)
         findings.stop_on_errors()
-    return Bundle(fspath(path), _named(demand), files.contents, files.identities)
+    table = None if demand is None else fspath(demand)
+    return Bundle(fspath(path), table, files.contents, files.identities, columns or {})
 
 
 def read_bundle(
@@ -72,7 +80,8 @@ def read_bundle(
     files = Files(bundle)
     with _reporting() as findings:
         program = _program(bundle.main, files, findings)
-        return assemble(program, files, findings, settings or {}, bundle.demand, merge_orders)
+        table = _table(bundle.demand, bundle.columns)
+        return assemble(program, files, findings, settings or {}, table, merge_orders)
 
 
 def parse_when(text: str, plant: Plant) -> int:
@@ -101,8 +110,8 @@ def _program(path: str, files: Files, findings: Findings) -> Program:
     return Program(Source(path, decode(files.read(path, None), path)), files, findings)
 
 
-def _named(path: FilePath | None) -> str | None:
-    return None if path is None else fspath(path)
+def _table(path: FilePath | None, columns: Mapping[str, str] | None) -> TableRequest | None:
+    return None if path is None else TableRequest.of_options(fspath(path), columns or {})
 
 
 def _all_statements(block: Block) -> Iterator[Node]:

@@ -22,6 +22,7 @@ class Request:
     threads: int | None = None  # for each scenario; None shares the cores out
     settings: Mapping[str, str] = field(default_factory=dict)
     demand: Path | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
     merge_orders: bool = False
     keep: saved.Source | None = None
     now: saved.When | None = None

@@ -79,7 +79,7 @@ class Run:
 
     def _read_scenarios(self) -> None:
         request = self._request
-        files = bundle(request.file, request.demand)
+        files = bundle(request.file, request.demand, request.columns)
         errors = []
         for place, values in enumerate(request.scenarios):
             if self._interrupt.is_set():

@@ -11,7 +11,7 @@ from hfsdsl.cli.app import app
 from hfsdsl.cli.exits import Exit
 from tests.support.program import ROOT
 
-READING = "--set --demand --merge-orders"
+READING = "--set --demand --column --merge-orders"
 PLANNING = "--solver --time-limit --gap --threads --seed --formulation --search --days --batching"
 COMMANDS = {
     "solve": f"FILE {READING} {PLANNING} --keep --now -o --output --json",
@@ -25,12 +25,13 @@ COMMANDS = {
     "init": "DIR --example",
 }
 SIGNATURES = {
-    "load": "(path, *, set=None, demand=None, merge_orders=False)",
-    "loads": "(text, *, set=None, demand=None, merge_orders=False)",
+    "load": "(path, *, set=None, demand=None, column=None, merge_orders=False)",
+    "loads": "(text, *, set=None, demand=None, column=None, merge_orders=False)",
     "solve": "(plant, solver='scip', *, time_limit=20.0, gap=0.0, threads=None, seed=0, "
     "formulation='compact', search=True, days='rolling', batching='fewest', keep=None, now=None)",
     "sweep": "(path, vary, *, engine='local', workers=None, scheduler=None, store=None, set=None, "
-    "demand=None, merge_orders=False, solver='scip', time_limit=20.0, gap=0.0, threads=None, "
+    "demand=None, column=None, merge_orders=False, solver='scip', time_limit=20.0, gap=0.0, "
+    "threads=None, "
     "seed=0, formulation='compact', search=True, days='rolling', batching='fewest', keep=None, "
     "now=None)",
     "verify": "(plant, plan, now=None)",

@@ -12,6 +12,7 @@ WHERE = {
     Place.SHIFT: "in a `shift` block",
     Place.OPERATORS: "in an `operators` block",
     Place.DEMAND: "in a `demand` block",
+    Place.TABLE: "among a table's columns",
 }
 
 # By first word or, where statements begin with a name, by place.
@@ -48,6 +49,7 @@ EXAMPLES: dict[str | Place, str] = {
     "break": "break 12:00-12:30",
     Place.OPERATORS: "Ana, Bo from 10:00 until 18:00",
     Place.DEMAND: 'Shampoo 3.5 t as "SO-17" due 2026-03-03 12:00',
+    Place.TABLE: 'due "Promised for"',
 }
 
 OTHER_WORDS = {

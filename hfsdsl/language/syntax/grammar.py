@@ -30,6 +30,7 @@ class Place(Enum):
     OPERATORS = ("OPERATORS", "NAME", OPEN)
     SHIFT = ("SHIFT", "NAME", "CLOCK", "MINUS", "CLOCK", OPEN)
     DEMAND = ("DEMAND", OPEN)
+    TABLE = ("DEMAND", "FROM", "STRING", OPEN)
 
 
 @dataclass(frozen=True)

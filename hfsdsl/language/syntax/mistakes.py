@@ -68,7 +68,7 @@ def _explanations(place: Place, words: Words, stuck: Stuck) -> Iterator[FaultErr
 
 def _misplaced(place: Place, words: Words) -> Iterator[FaultError]:
     for other, where in WHERE.items():
-        is_keyword_led = other not in (Place.DEMAND, Place.OPERATORS)
+        is_keyword_led = other not in (Place.DEMAND, Place.OPERATORS, Place.TABLE)
         if is_keyword_led and isinstance(grammar.parse(other, tuple(words.kinds)), Shape):
             message = f"`{words.texts[0].lower()}` cannot stand {WHERE[place]}"
             yield FaultError("misplaced", message, words.span(0, 0), f"it belongs {where}")

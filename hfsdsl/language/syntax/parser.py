@@ -11,7 +11,7 @@ from hfsdsl.language.syntax.tree import Block, Node, Shape, Source, Words, unquo
 from hfsdsl.language.text import tidy
 from hfsdsl.plant.source import Span
 
-_OPENS = {place.name: place for place in Place if place is not Place.PLANT}
+_OPENS = {place.name: place for place in Place if place not in (Place.PLANT, Place.TABLE)}
 
 
 @dataclass
@@ -137,5 +137,7 @@ def _opens_without_brace(here: _Open, words: Words) -> Place | None:
 
 
 def _place_opened(head: Words) -> Place | None:
+    if head.kinds[1:3] == ["FROM", "STRING"]:
+        return Place.TABLE
     keyword = head.kinds[0] if head.kinds[0] in _OPENS else nearest(head.texts[0][:20], _OPENS)
     return _OPENS.get(keyword or "")

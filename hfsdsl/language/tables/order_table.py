@@ -19,17 +19,24 @@ from hfsdsl.language.tables.dates import Dates
 from hfsdsl.language.tables.grid import Grid, LooseNames, Row, Unsaved, says_total
 from hfsdsl.language.tables.numbers import Numbers, unit_named
 from hfsdsl.language.tables.opening import check_width, note_ignored_columns, open_table, split_cell
-from hfsdsl.plant.source import Span
+from hfsdsl.language.tables.request import TableRequest
 
 _MOMENTS = {"from": "since", "due": "due", "deadline": "deadline"}
 _DURATION = re.compile(r"[\d.,' ]+(s|sec\w*|min\w*|h|hrs?|hours?)", re.IGNORECASE)
 _NOTHING = frozenset({"", "-", "–", "—", "n/a", "none", "null", "nan", "nat"})
 
 
-def read_order_table(context: Context, path: str, named_at: Span | None) -> list[OrderLine]:
-    return _OrderTable(
-        context, *open_table(context, path, named_at, header_score, no_header)
-    ).read()
+def read_order_table(context: Context, table: TableRequest) -> list[OrderLine]:
+    roles = {named.heading: role for role, named in table.columns.items()}
+
+    def renamed(row: Row) -> Row:
+        return replace(row, cells=[roles.get(cell, cell) for cell in row.cells])
+
+    grid, header = open_table(
+        context, table.path, table.named_at, lambda row: header_score(renamed(row)), no_header
+    )
+    grid.rows[header] = renamed(grid.rows[header])
+    return _OrderTable(context, grid, header).read()
 
 
 class _OrderTable:
