@@ -42,6 +42,8 @@ def test_case(cli, solver, case, tmp_path):
     for kind, value in expectations:
         if kind == "says":
             assert value in said
+        elif kind == "release_at":
+            assert value in {f"{step['unit']} {step['release_at']}" for step in steps(document)}
         elif kind != "exit":
             read, measure = MEASURES[kind]
             assert measure(document) == read(value), kind
