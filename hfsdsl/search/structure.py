@@ -5,6 +5,7 @@ from statistics import fmean
 
 from hfsdsl.plant.expressions import MAKESPAN
 from hfsdsl.search.kernels.dispatch import JOB_MASK
+from hfsdsl.search.kernels.lanes import UNABLE
 from hfsdsl.search.kernels.shop import FREES, NEVER, NOTHING, Job, Stop, Unit
 from hfsdsl.search.kernels.timing import setup_length
 from hfsdsl.search.layout import Layout
@@ -87,7 +88,16 @@ def textbook(layout: Layout) -> Textbook | None:
         for stop in job.way.stops:
             times[stop.unit.index][job.index] = stop.usual
     stages = [[shop.units[layout.units[name]] for name in stage.units] for stage in plant.stages]
-    return Textbook(layout, stages, times) if all(stages) else None
+    return Textbook(layout, stages, times) if all(stages) and _is_short(layout) else None
+
+
+def _is_short(layout: Layout) -> bool:
+    """Whether every path is shorter than the time that marks a job as unable to use a machine."""
+    shop = layout.shop
+    setup = max(max([0, *unit.setups.cells, *unit.setups.repeat]) for unit in shop.units)
+    work = sum(stop.usual + setup for job in shop.jobs for stop in job.way.stops)
+    begin = max(*(job.earliest for job in shop.jobs), *(unit.opens for unit in shop.units))
+    return begin + work < UNABLE
 
 
 def _is_plain_unit(unit: Unit) -> bool:

@@ -8,6 +8,7 @@ from hfsdsl.search.kernels.shop import (
     COUNT,
     DISTANCE,
     LABOUR,
+    LATEST,
     MAX,
     MIN,
     NEVER,
@@ -150,8 +151,8 @@ def raise_gates(shop: Shop) -> bool:
         for index in range(len(requirement.terms) if missed > 0 else 0):
             term = requirement.terms[index]
             if term.kind == MIN:
-                rise = int(missed / abs(requirement.weights[index]) + 1 - 1e-4)
-                term.floor = max(term.floor, min(int(term.value) + rise, NEVER >> 12))
+                rise = int(min(missed / abs(requirement.weights[index]) + 1 - 1e-4, LATEST))
+                term.floor = max(term.floor, min(int(term.value) + rise, LATEST))
                 raised = True
                 break
     return raised

@@ -4,7 +4,7 @@ from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.chance import below
 from hfsdsl.search.kernels.choices import Search, touch, unpin
 from hfsdsl.search.kernels.reordering import rotate, shift_batches, shift_steps, swap_jobs
-from hfsdsl.search.kernels.shop import ANY, BY_STEP, NOTHING, Job
+from hfsdsl.search.kernels.shop import ANY, BY_STEP, LATEST, NOTHING, Job
 from hfsdsl.search.kernels.sizing import resize, start_on
 
 (
@@ -113,18 +113,20 @@ def delay(search: Search, job: Job) -> None:
     touch(search, job)
     style = below(dice, 5)
     if style == 0:
-        step.not_before = 0
+        time = 0
     elif style == 1 and step.old_unit != NOTHING:
-        step.not_before = step.old_start
+        time = step.old_start
     elif style == 1:
-        step.not_before = step.start + int(60 * search.values[0] + 0.5)
+        time = step.start + int(min(60 * search.values[0] + 0.5, LATEST))
     elif style == 2:
         other = steps[below(dice, len(steps))]
         moment = other.start if below(dice, 2) else other.end
-        step.not_before = moment - below(dice, 2) * (step.end - step.start)
+        time = moment - below(dice, 2) * (step.end - step.start)
     else:
         change = 1 + (below(dice, min(step.end - step.start, 2**30) + 1) >> below(dice, 12))
-        step.not_before = max(step.start, step.not_before) + (2 * below(dice, 2) - 1) * change
+        time = max(step.start, step.not_before) + (2 * below(dice, 2) - 1) * change
+    # Faults feed delays and delays feed faults, so without a limit both would grow without end.
+    step.not_before = min(time, job.order.deadline - (step.end - step.start), LATEST)
 
 
 @kernel

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from hfsdsl.search.kernels.clock import Clock
 
 NEVER = 2**52
+LATEST = 2**36  # no step is held back for longer, so that no real time comes near NEVER
 ANY = -1  # a choice that is left to the greedy rule
 NOTHING = -1
 
