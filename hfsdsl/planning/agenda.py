@@ -4,25 +4,15 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from math import inf
 
+from hfsdsl.budget import Budget, Share
 from hfsdsl.planning import sizes
 from hfsdsl.planning.bounds import bound_by_routes
-from hfsdsl.planning.budget import Budget
 from hfsdsl.planning.engine import TooLarge
 from hfsdsl.planning.exact import Exact
 from hfsdsl.planning.refutation import is_refuted
 from hfsdsl.planning.task import Task
 from hfsdsl.planning.windows import Windows
 from hfsdsl.plant.source import PlantError
-
-# Each is a share of the time that is left, and a step that is done sooner passes the rest on.
-REFUTATION_SHARE = 0.3
-ROUTES_SHARE = 0.2
-# On a plant of modest size, a MILP solver gets its bound from routes sooner than from Model II.
-MODEST_ROUTES_SHARE = 0.6
-# With one thread: a first try of a tiny model, and then the search.
-TINY_SHARE, SEARCH_SHARE = 0.2, 0.6
-# Windows come last: what they gain on an early plan, the search would find anyway.
-WINDOWS_SHARE = 0.08
 
 
 class Agenda:
@@ -51,7 +41,7 @@ class Agenda:
         is_loadable = sizes.is_loadable(task, budget.seconds)
         with self._surviving():
             if not self.is_past_licence:
-                self._bound(budget, ROUTES_SHARE)
+                self._bound(budget, Share.ROUTE_BOUND)
             if is_loadable:
                 Exact(task).solve(budget, self.threads)
         self._insist_on_whole(is_loadable)
@@ -71,14 +61,13 @@ class Agenda:
         task, seconds = self.task, budget.seconds
         is_only_thread = self.run.options.threads == 1
         is_patient = sizes.is_modest(task) and not self.run.engine.schedules_natively
-        self._bound(
-            budget, MODEST_ROUTES_SHARE if is_patient and not is_only_thread else ROUTES_SHARE
-        )
+        is_long = is_patient and not is_only_thread
+        self._bound(budget, Share.MODEST_ROUTE_BOUND if is_long else Share.ROUTE_BOUND)
         exact = Exact(task)
         if is_only_thread and sizes.is_tiny(task):
-            self._whole(exact, budget.share(TINY_SHARE))
+            self._whole(exact, budget.share(Share.TINY_MODEL))
         if is_only_thread and sizes.whole_share(task, seconds) == 1:
-            self.search(budget.share(SEARCH_SHARE))
+            self.search(budget.share(Share.SEARCH_BEFORE_MODEL))
         if share := sizes.whole_share(task, seconds):
             self._whole(exact, budget.share(share))
         if task.is_paper:
@@ -92,7 +81,7 @@ class Agenda:
         if task.is_paper or incumbent.is_settled or sizes.is_tiny(task):
             return
         has_plan = incumbent.best() is not None
-        if not has_plan and is_refuted(self.run, task.problem, budget.share(REFUTATION_SHARE)):
+        if not has_plan and is_refuted(self.run, task.problem, budget.share(Share.REFUTE)):
             incumbent.declare_infeasible()
         elif incumbent.gap < inf:
             bound_by_routes(task, budget.share(share))
@@ -107,8 +96,8 @@ class Agenda:
 
     def _search_then_windows(self, budget: Budget) -> None:
         windows = Windows(self.task)
-        if windows.fit(WINDOWS_SHARE * budget.seconds):
-            self.search(budget.share(1 - WINDOWS_SHARE))
+        if windows.fit(Share.LNS * budget.seconds):
+            self.search(budget.share(1 - Share.LNS))
             if not self.task.incumbent.is_settled:
                 windows.improve(budget)
         if self.is_past_licence and not self.task.incumbent.is_optimal:

@@ -7,11 +7,11 @@ from fractions import Fraction
 
 from hfsdsl.algebra.linear import ZERO
 from hfsdsl.algebra.model import Model, Origin
+from hfsdsl.budget import Budget, Overtime, Share
 from hfsdsl.models.load_bound import level_floor
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.models.reach import Lot
 from hfsdsl.models.relaxation import relaxation
-from hfsdsl.planning.budget import Budget, Overtime
 from hfsdsl.planning.engine import Listener, TooLarge
 from hfsdsl.planning.run import log
 from hfsdsl.planning.task import Task
@@ -26,7 +26,6 @@ MOST_PASSAGES_PER_SECOND = 1500
 # With few batches, it is far quicker to ask of one value after another whether it can be reached.
 FEW_BATCHES_PER_UNIT = 3
 FIRST_TRY_SECONDS = 0.5
-TRIAL_SHARE = 0.6  # of the time left
 CLOSE_ENOUGH, FINEST_TRIAL = Fraction(1, 500), Fraction(1, 100)
 
 
@@ -85,7 +84,7 @@ def _bounds(task: Task, level: Expression, budget: Budget) -> Iterator[Fraction]
     with suppress(Overtime, TooLarge):
         model, goal = engine.lowered(relaxed[0], budget), relaxed[1]
         found: list[float] = []
-        first = budget.share(1 - TRIAL_SHARE).within(FIRST_TRY_SECONDS) if has_few else budget
+        first = budget.share(1 - Share.BOUND_TRIAL).within(FIRST_TRY_SECONDS) if has_few else budget
         reachable: list[float] = []
 
         def is_close() -> bool:
@@ -115,7 +114,7 @@ def _trials(
             model, constraints=list(model.constraints), objective=ZERO, is_combinatorial=is_one_term
         )
         trial.add(goal.at_most(value), Origin("trial"))
-        answer = task.run.engine.solve(trial, budget.share(TRIAL_SHARE))
+        answer = task.run.engine.solve(trial, budget.share(Share.BOUND_TRIAL))
         log.debug("loads within %.1f: %s, %s", value, answer.stop, answer.values is not None)
         if answer.stop is Stop.FINISHED and answer.values is None:
             low = goal.after(value)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from time import monotonic
 
-from hfsdsl.planning.budget import Budget
+from hfsdsl.budget import Budget, Share
 from hfsdsl.planning.old_plans import old_plans
 from hfsdsl.planning.past import Past
 from hfsdsl.planning.refutation import is_refuted
@@ -17,11 +17,6 @@ from hfsdsl.plant.problem import Need, Problem
 from hfsdsl.plant.schedule import Plan, Round, Status, StoppedBy
 
 Days = tuple[date | None, ...]  # the blocks of one round
-
-# Of the time left, for a round that has found no plan in its own share, and for planning days
-# together that could not be planned one after another.
-SECOND_TRY_SHARE = 0.5
-REFUTATION_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -92,10 +87,10 @@ def rolling(run: Run, demand: Demand, budget: Budget) -> Attempt:
     state, is_joined = demand.first_state, False
     while waiting:
         days = waiting.pop(0)
-        share = max(_share(demand, days, waiting), SECOND_TRY_SHARE * is_joined)
+        share = max(_share(demand, days, waiting), Share.SECOND_TRY * is_joined)
         outcome = _round(run, demand, days, state, budget.share(share))
         if outcome.record.status is Status.UNKNOWN and not planned and not budget.is_over:
-            outcome = _round(run, demand, days, state, budget.share(SECOND_TRY_SHARE + share / 2))
+            outcome = _round(run, demand, days, state, budget.share(Share.SECOND_TRY + share / 2))
         if outcome.plan is not None:
             planned.append((days, state, outcome))
             state, is_joined = state.after(demand.plant, outcome.plan), False
@@ -120,7 +115,7 @@ def rolling(run: Run, demand: Demand, budget: Budget) -> Attempt:
 def _refuted(run: Run, demand: Demand, budget: Budget) -> Attempt | None:
     started, whole = monotonic(), demand.problem(demand.blocks, demand.first_state)
     with run.surviving("the search for a proof"):
-        if is_refuted(run, whole, budget.share(REFUTATION_SHARE)):
+        if is_refuted(run, whole, budget.share(Share.REFUTE_ALL_DAYS)):
             bound, seconds = (None,) * len(demand.plant.objective), monotonic() - started
             record = Round(demand.blocks[0], Status.INFEASIBLE, (), bound, 0, 0, seconds)
             return Attempt([Outcome(None, record, StoppedBy.PROOF)])

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from hfsdsl.algebra.lowering import lower
 from hfsdsl.algebra.model import Cumulative, Model, NoOverlap
-from hfsdsl.planning.budget import POLL_SECONDS, Budget
+from hfsdsl.budget import POLL_SECONDS, Budget
 from hfsdsl.solvers import registry
 from hfsdsl.solvers.interface import Answer, BackendError, Limits
 

@@ -9,10 +9,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from hfsdsl.algebra.linear import ZERO
+from hfsdsl.budget import Budget, Overtime, Share
 from hfsdsl.models import horizon
 from hfsdsl.models.compact import Scope
 from hfsdsl.models.crew_rules import needs_names
-from hfsdsl.planning.budget import Budget, Overtime
 from hfsdsl.planning.engine import Listener, TooLarge
 from hfsdsl.planning.formulations import formulate
 from hfsdsl.planning.relay import Relay
@@ -25,11 +25,8 @@ from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.solvers.interface import Stop
 
-LEVEL_SHARE = 0.7  # of the time left, for a level that has open ones after it
 FIRST_RESTART_SECONDS = 0.5  # each further restart waits twice as long
 CALENDAR_GROWTH = 4
-SHORT_CALENDAR_SHARE = 0.4
-CREWLESS_SHARE = 0.8
 SMALL_TERM = Fraction(1, 50)  # of its level
 
 
@@ -45,7 +42,7 @@ class Exact:
 
     def solve(self, budget: Budget, threads: int) -> None:
         """May be called again, to go on."""
-        if self._each_level(budget, threads, LEVEL_SHARE):
+        if self._each_level(budget, threads, Share.LEVEL):
             self._each_level(budget, threads, 1)
 
     def _each_level(self, budget: Budget, threads: int, share: float) -> bool:
@@ -90,9 +87,9 @@ class Exact:
             crewless = replace(self.scope, part=main, has_crews=False)
             with suppress(Overtime):
                 if main:
-                    self._bound_part(crewless, budget.share(CREWLESS_SHARE), threads)
+                    self._bound_part(crewless, budget.share(Share.WITHOUT_CREWS), threads)
                 elif plan is None:
-                    self._refute(crewless, budget.share(CREWLESS_SHARE / 2), threads)
+                    self._refute(crewless, budget.share(Share.WITHOUT_CREWS / 2), threads)
         if main and main.terms != task.outline.levels[0].terms:
             self._bound_part(replace(self.scope, part=main), budget, threads)
 
@@ -151,7 +148,7 @@ class Exact:
         if scope.part or self._is_done(place) or (refined := self._refined(relay.draft)) is None:
             return False
         if refined.calendar_until != scope.calendar_until:
-            self._within_calendar(scope, budget.share(SHORT_CALENDAR_SHARE), threads)
+            self._within_calendar(scope, budget.share(Share.SHORT_CALENDAR), threads)
         self.scope = refined
         return True
 

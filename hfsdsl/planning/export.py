@@ -6,11 +6,11 @@ from math import inf
 from hfsdsl.algebra.linear import Linear
 from hfsdsl.algebra.lowering import lower
 from hfsdsl.algebra.model import Model
+from hfsdsl.budget import Budget
 from hfsdsl.models.batch_count import batch_count_model
 from hfsdsl.models.compact import Formulated, Scope
 from hfsdsl.models.grid import common_step
 from hfsdsl.models.outline import Outline
-from hfsdsl.planning.budget import Budget
 from hfsdsl.planning.formulations import formulate
 from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.needs import problem_of

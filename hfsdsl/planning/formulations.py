@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from hfsdsl.budget import Budget
 from hfsdsl.models.compact import Formulated, Scope, compact_model
 from hfsdsl.models.outline import Outline
 from hfsdsl.models.quantity import Quantity
-from hfsdsl.planning.budget import Budget
 from hfsdsl.planning.options import Options
 from hfsdsl.plant.schedule import Plan
 

@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from time import monotonic
 
+from hfsdsl.budget import POLL_SECONDS, Budget
 from hfsdsl.planning.agenda import Agenda
-from hfsdsl.planning.budget import POLL_SECONDS, Budget
 from hfsdsl.planning.sizes import is_tiny
 from hfsdsl.planning.task import Task
 

@@ -8,8 +8,8 @@ from itertools import starmap
 from math import ceil
 from typing import Literal
 
+from hfsdsl.budget import Budget, Overtime
 from hfsdsl.models.batch_count import batch_count_model
-from hfsdsl.planning.budget import Budget, Overtime
 from hfsdsl.planning.engine import Engine, TooLarge
 from hfsdsl.plant import measure
 from hfsdsl.plant.ir import Order, Plant

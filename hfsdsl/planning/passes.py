@@ -3,6 +3,7 @@
 from dataclasses import replace
 from math import inf
 
+from hfsdsl.budget import Share
 from hfsdsl.planning import days
 from hfsdsl.planning.days import Attempt, Demand
 from hfsdsl.planning.incumbent import Incumbent
@@ -15,9 +16,6 @@ from hfsdsl.plant import measure
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan, Round, Status
 
-MODEL_I_SHARE = 0.2
-SEED_SHARE = 0.35  # of the time left, for a pass whose plan is only the start of the next
-
 
 def best_attempt(run: Run, plant: Plant, past: Past | None) -> Attempt:
     options, budget = run.options, run.budget
@@ -25,16 +23,16 @@ def best_attempt(run: Run, plant: Plant, past: Past | None) -> Attempt:
     fewest = Demand(plant, needs_of(plant, "fewest", begun), past)
     if options.gap < inf:  # the search for a conflict asks about the same orders many times
         with run.surviving(f"the solver '{run.engine.name}'"):
-            confirm_counts(plant, fewest.needs, run.engine, budget.share(MODEL_I_SHARE))
+            confirm_counts(plant, fewest.needs, run.engine, budget.share(Share.MODEL_I))
     demand = replace(fewest, needs=needs_of(plant, options.batching, begun))
     has_choice = demand != fewest
     can_roll = len(demand.rolling()) > 1 and not plant.requirements
     is_rolling = can_roll and options.days == "rolling"
     seed = None
     if can_roll and (has_choice or not is_rolling):
-        seed = days.rolling(run, fewest, budget.share(SEED_SHARE)).plan
+        seed = days.rolling(run, fewest, budget.share(Share.SEED_PASS)).plan
     if has_choice and not is_rolling:
-        seed = days.together(run, fewest, budget.share(SEED_SHARE), seed).plan
+        seed = days.together(run, fewest, budget.share(Share.SEED_PASS), seed).plan
     if not is_rolling:
         return days.together(run, demand, budget, seed)
     return _no_worse(demand, days.rolling(run, demand, budget), seed)

@@ -8,8 +8,8 @@ from math import inf
 from threading import Event
 from time import monotonic
 
+from hfsdsl.budget import Budget, Share
 from hfsdsl.planning import advice
-from hfsdsl.planning.budget import Budget
 from hfsdsl.planning.days import Attempt
 from hfsdsl.planning.engine import Engine
 from hfsdsl.planning.needs import shortfalls
@@ -27,8 +27,7 @@ from hfsdsl.verify.checker import violations
 
 TICK_SECONDS = 0.05
 # Past the time limit or an interrupt, this long is left for rounds that have no plan yet.
-GRACE_SECONDS, GRACE_SHARE = 1.0, 0.05
-ADVICE_SHARE = 0.2
+GRACE_SECONDS = 1.0
 # Where rounds ended for different reasons, the first of these speaks for all.
 REASONS = (
     StoppedBy.INTERRUPT,
@@ -92,7 +91,7 @@ def refuse_unplannable(plant: Plant, options: Options, past: Past | None = None)
 
 def _start(options: Options, engine: Engine, interrupt: Event | None) -> Run:
     deadline = monotonic() + options.time_limit
-    grace = Budget(deadline + GRACE_SECONDS + GRACE_SHARE * options.time_limit)
+    grace = Budget(deadline + GRACE_SECONDS + Share.GRACE * options.time_limit)
     return Run(options, engine, Budget(deadline, interrupt or Event()), grace)
 
 
@@ -171,7 +170,7 @@ def _explained(run: Run, plant: Plant, past: Past | None, schedule: Schedule) ->
     if run.options.batching == "fewest" and any(order.kg for order in plant.orders):
         with suppress(BackendError):  # a plant with more batches may be past a licence
             smaller = replace(run.options, batching="best")
-            if probe(plant, ADVICE_SHARE * budget.seconds, smaller).has_plan:
+            if probe(plant, Share.TRY_MORE_BATCHES * budget.seconds, smaller).has_plan:
                 message = "no plan has the fewest batches, but one has more, smaller batches"
                 run.note("try-best-batching", message, "plan with --batching best")
     with run.surviving("the search for the cause"):

@@ -14,10 +14,10 @@ from math import inf
 
 from hfsdsl.algebra.linear import ZERO
 from hfsdsl.algebra.model import Origin
+from hfsdsl.budget import Budget, Overtime, Share
 from hfsdsl.models.load_bound import level_floor, term_floor
 from hfsdsl.models.outline import Outline
 from hfsdsl.models.relaxation import relaxation
-from hfsdsl.planning.budget import Budget, Overtime
 from hfsdsl.planning.engine import TooLarge
 from hfsdsl.planning.exact import Exact
 from hfsdsl.planning.incumbent import Incumbent
@@ -33,7 +33,6 @@ from hfsdsl.solvers.interface import Stop
 DEADLINES_TRIED = 12
 GROUP_SIZES = (1, 6, 12)  # in batches; an order is never split
 MOST_BATCHES = 40
-GROUP_SHARE, ROUTES_SHARE = 0.3, 0.4
 FIRST_PLAN_SECONDS = 0.03
 MOST_PRODUCTS_COMPARED = 40
 
@@ -46,7 +45,7 @@ def is_refuted(run: Run, problem: Problem, budget: Budget) -> bool:
         return (
             any(_loads_exceed(outline, excess, budget) for outline, excess in limits)
             or any(
-                _routes_exceed(run, outline, excess, budget.share(ROUTES_SHARE))
+                _routes_exceed(run, outline, excess, budget.share(Share.REFUTE_BY_ROUTES))
                 for outline, excess in limits
             )
             or any(
@@ -130,7 +129,7 @@ def _groups(needs: Sequence[Need]) -> Iterator[Sequence[Need]]:
 
 def _has_no_plan(run: Run, part: Problem, budget: Budget) -> bool:
     budget.pulse()
-    budget = budget.share(GROUP_SHARE)
+    budget = budget.share(Share.REFUTE_BY_GROUP)
     part = replace(part, plant=replace(part.plant, orders=tuple(n.order for n in part.needs)))
     if (
         first_plan(

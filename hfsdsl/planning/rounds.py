@@ -6,9 +6,9 @@ from datetime import date
 from math import inf
 from time import monotonic
 
+from hfsdsl.budget import Budget
 from hfsdsl.models.outline import Outline
 from hfsdsl.planning.bounds import bound_by_loads
-from hfsdsl.planning.budget import Budget
 from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.lanes import work_on
 from hfsdsl.planning.run import Run

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from threading import Event
 
-from hfsdsl.planning.budget import Budget, Overtime
+from hfsdsl.budget import Budget, Overtime
 from hfsdsl.planning.engine import Engine
 from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.options import Options, Progress

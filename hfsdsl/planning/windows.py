@@ -6,9 +6,9 @@ from fractions import Fraction
 from itertools import groupby
 from random import Random
 
+from hfsdsl.budget import Budget, Overtime
 from hfsdsl.models.compact import Scope, compact_model
 from hfsdsl.models.outline import Outline
-from hfsdsl.planning.budget import Budget, Overtime
 from hfsdsl.planning.drafts import with_names, without_names
 from hfsdsl.planning.engine import TooLarge
 from hfsdsl.planning.states import State

@@ -3,6 +3,7 @@
 from heapq import heapreplace
 from random import Random
 
+from hfsdsl.budget import Budget, Share
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.search.annealer import Style
 from hfsdsl.search.keeper import Keeper
@@ -12,7 +13,7 @@ from hfsdsl.search.kernels.lanes import UNABLE, Lane, Lanes, sweep_stages
 from hfsdsl.search.kernels.shop import BY_STEP, Unit
 from hfsdsl.search.layout import paired
 from hfsdsl.search.native.memory import call
-from hfsdsl.search.pace import Pace, cooled
+from hfsdsl.search.runs import cooled
 from hfsdsl.search.starts import on_units
 from hfsdsl.search.structure import Textbook
 
@@ -21,30 +22,29 @@ ORDER_HOT, ORDER_COLD = 0.06, 0.01
 LANES_HOT, LANES_COLD = 0.016, 0.002
 WIDE_MARGIN, NARROW_MARGIN = 1.0, 0.3
 ORDER_EFFORT, LANES_EFFORT = 100, 4  # moves, and visits to each stage, for each pair of jobs
-ORDER_SHARE = 0.2  # of the time that is left, for each direction
 
 Sequences = list[list[int]]  # the jobs of each unit
 
 
-def search_classic(shop: Textbook, keeper: Keeper, pace: Pace, random: Random) -> None:
+def search_classic(shop: Textbook, keeper: Keeper, budget: Budget, random: Random) -> None:
     """Anneals the order of entry, forwards and backwards in time, and then the lanes."""
     varies = False
-    while not pace.is_over:
-        seconds = ORDER_SHARE * pace.seconds
+    while not budget.is_over:
+        seconds = Share.ENTRY_ORDER * budget.seconds
         runs = [
-            _by_order(shop, keeper, pace.within(seconds), random, back) for back in (False, True)
+            _by_order(shop, keeper, budget.within(seconds), random, back) for back in (False, True)
         ]
         sequences = min(runs)[1]
         _keep(shop, keeper, sequences)
-        _anneal_lanes(shop, keeper, pace, random, sequences, varies)
+        _anneal_lanes(shop, keeper, budget, random, sequences, varies)
         varies = True
 
 
-def search_lanes(shop: Textbook, keeper: Keeper, pace: Pace, random: Random) -> None:
+def search_lanes(shop: Textbook, keeper: Keeper, budget: Budget, random: Random) -> None:
     """Anneals the lanes of the best plan that anyone has, again and again."""
     varies = False
-    while not pace.is_over and (plan := keeper.exchange.best()):
-        _anneal_lanes(shop, keeper, pace, random, _sequences_in(shop, plan), varies)
+    while not budget.is_over and (plan := keeper.exchange.best()):
+        _anneal_lanes(shop, keeper, budget, random, _sequences_in(shop, plan), varies)
         varies = True
 
 
@@ -58,10 +58,15 @@ def _sequences_in(shop: Textbook, plan: Plan) -> Sequences:
 
 
 def _anneal_lanes(
-    shop: Textbook, keeper: Keeper, pace: Pace, random: Random, sequences: Sequences, varies: bool
+    shop: Textbook,
+    keeper: Keeper,
+    budget: Budget,
+    random: Random,
+    sequences: Sequences,
+    varies: bool,
 ) -> None:
     """A run that `varies` draws its temperatures and margins, so as not to repeat the last."""
-    if pace.is_over:
+    if budget.is_over:
         return
     lanes = keeper.ready_to_run(_lanes_of(shop, sequences, random))
     in_unit_order = [lane for stage in lanes.stages for lane in stage]
@@ -75,7 +80,7 @@ def _anneal_lanes(
 
     effort = LANES_EFFORT * len(shop.jobs) ** 2 * len(shop.stages)
     heat, narrowing = (2 ** random.uniform(-1, 3), 2 ** random.uniform(-3, 0)) if varies else (1, 1)
-    for done, visits in pace.slices(effort):
+    for done, visits in budget.slices(effort):
         lanes.temperature = cooled(heat * LANES_HOT, narrowing * LANES_COLD, done) * scale**2
         lanes.margin = int(cooled(WIDE_MARGIN, narrowing * NARROW_MARGIN, done) * scale) + 1
         call(sweep_stages, lanes, visits)
@@ -90,7 +95,7 @@ def _keep(shop: Textbook, keeper: Keeper, sequences: Sequences) -> None:
 
 
 def _by_order(
-    shop: Textbook, keeper: Keeper, pace: Pace, random: Random, backwards: bool
+    shop: Textbook, keeper: Keeper, budget: Budget, random: Random, backwards: bool
 ) -> tuple[int, Sequences]:
     stages, jobs = shop.stages[::-1] if backwards else shop.stages, len(shop.jobs)
     times = [[time or 0 for time in shop.times[units[0].index]] for units in stages]
@@ -105,7 +110,7 @@ def _by_order(
         free=[0] * (max(map(len, stages)) + 1),
     )
     dispatch, scale = keeper.ready_to_run(dispatch), shop.mean_time
-    for done, moves in pace.slices(ORDER_EFFORT * jobs**2):
+    for done, moves in budget.slices(ORDER_EFFORT * jobs**2):
         dispatch.temperature = cooled(ORDER_HOT, ORDER_COLD, done) * scale
         call(anneal_order, dispatch, moves)
     length, sequences = _served(stages, times, list(dispatch.best))

@@ -10,23 +10,22 @@ from math import inf
 from random import Random
 from time import monotonic
 
+from hfsdsl.budget import Budget, Share
 from hfsdsl.search.annealer import Found, Style, Values
 from hfsdsl.search.keeper import Keeper
 from hfsdsl.search.kernels.shop import BY_ARRIVAL, BY_STEP, WHOLE
-from hfsdsl.search.pace import Pace
 from hfsdsl.search.runs import COLD, COOL, HOT, WARM, Run, anneal
 from hfsdsl.search.starts import Start, by_product, expanded, unpinned, with_free_crews
 
 EFFORT = 1200  # steps placed in a full run, for each step and each pair of batches
 TRIAL, POLISH = 0.04, 0.05  # in full runs
-TRIALS_SHARE, RETRIALS_SHARE, RUN_SHARE = 0.14, 0.4, 0.85  # of the time that is left
 FEW_BATCHES, SOME_BATCHES, MANY_BATCHES = 14, 36, 120
 USUAL_SPEED = 8e6  # steps placed in a second; only for telling if more trials are worth their time
 
 
 class Campaign:
-    def __init__(self, keeper: Keeper, pace: Pace, random: Random) -> None:
-        self._keeper, self._pace, self._random = keeper, pace, random
+    def __init__(self, keeper: Keeper, budget: Budget, random: Random) -> None:
+        self._keeper, self._budget, self._random = keeper, budget, random
         self._layout = keeper.annealer().layout
         self._batches = keeper.problem.batch_count
         self._effort = EFFORT * max(self._batches, 4) ** 2 * len(self._layout.shop.steps)
@@ -35,25 +34,27 @@ class Campaign:
         self._unnamed_runs = 0
 
     def run(self) -> None:
-        if self._pace.is_over:
+        if self._budget.is_over:
             return
         self._begin()
         styles = self._styles()
         has_many_runs = self._batches <= FEW_BATCHES
         if not has_many_runs:
             self._try_out(styles)
-        while not self._pace.is_over:
-            began, pace = monotonic(), self._pace.share(RUN_SHARE)
-            found = self._explore(self._whole_start(), self._next_run(styles, has_many_runs), pace)
+        while not self._budget.is_over:
+            began, budget = monotonic(), self._budget.share(Share.ANNEALING_RUN)
+            found = self._explore(
+                self._whole_start(), self._next_run(styles, has_many_runs), budget
+            )
             seconds = monotonic() - began
-            has_many_runs = 3 * seconds < self._pace.seconds
+            has_many_runs = 3 * seconds < self._budget.seconds
             self._polish(found, POLISH * seconds)
-            if self._pace.seconds < seconds / 3:
+            if self._budget.seconds < seconds / 3:
                 self._polish_to_the_end()
 
     def polish_best(self) -> None:
         """Spends all the time on the best plan that anyone has."""
-        if not self._pace.is_over:
+        if not self._budget.is_over:
             self._begin()
             self._polish_to_the_end()
 
@@ -69,7 +70,7 @@ class Campaign:
         annealer.go_to(self._whole_start(), Style())
         for _ in range(3):
             annealer.aim_at(1, screens=False)
-            for _, effort in self._pace.share(0.005).slices(self._effort / 200):
+            for _, effort in self._budget.share(0.005).slices(self._effort / 200):
                 annealer.run(WARM, effort)
             annealer.rescale()
         keeper.keep(annealer.best())
@@ -96,12 +97,12 @@ class Campaign:
     def _try_out(self, styles: list[Style]) -> None:
         """Runs freeze into plans that differ much, so the best of several is a good start."""
         start, effort = self._whole_start(), TRIAL * self._effort
-        retrials = self._pace.share(RETRIALS_SHARE)
-        seconds = TRIALS_SHARE * self._pace.seconds / len(styles)
+        retrials = self._budget.share(Share.STYLE_RETRIALS)
+        seconds = Share.STYLE_TRIALS * self._budget.seconds / len(styles)
         is_worth_more = 3 * effort < USUAL_SPEED * retrials.seconds
         for style in styles:
             run = Run(style, self._open_level(), effort, HOT, COLD, is_worth_more)
-            self._explore(start, run, self._pace.within(seconds))
+            self._explore(start, run, self._budget.within(seconds))
         for _ in range(12 if is_worth_more else 0):
             run = Run(self._next_style(styles, 0.3), self._open_level(), effort, HOT, COLD, True)
             self._explore(start, run, retrials)
@@ -141,18 +142,18 @@ class Campaign:
             best = self._keeper.shared(WHOLE)
         return best.start if best else self._keeper.annealer().first
 
-    def _explore(self, start: Start, run: Run, pace: Pace) -> Found:
+    def _explore(self, start: Start, run: Run, budget: Budget) -> Found:
         start = self._whole_start() if run.level > 1 else start
         free = with_free_crews if run.style.is_sticky else unpinned
-        found = anneal(self._keeper, free(self._layout, start), run, pace)
+        found = anneal(self._keeper, free(self._layout, start), run, budget)
         self._reached.update(_leading(found.values, end) for end in range(len(found.values)))
         style = replace(run.style, by_turns=False)
         self._results[style] = min(found.values, self._results.get(style, (inf,)))
         return found
 
     def _polish_to_the_end(self) -> None:
-        while self._keeper.best and not self._pace.is_over:
-            self._polish(self._keeper.best, max(self._pace.seconds / 3, 0.05))
+        while self._keeper.best and not self._budget.is_over:
+            self._polish(self._keeper.best, max(self._budget.seconds / 3, 0.05))
 
     def _polish(self, found: Found, seconds: float) -> None:
         """With the true objective alone: as it is, then step by step, then on a later level."""
@@ -162,7 +163,7 @@ class Campaign:
             width = found.style.width if self._batches > MANY_BATCHES else 0
             style = replace(found.style.unguided(), crew_moves=6, width=width)
             run = Run(style, level, POLISH * self._effort, hot)
-            return anneal(keeper, found.start, run, self._pace.within(seconds))
+            return anneal(keeper, found.start, run, self._budget.within(seconds))
 
         found = polished(found, self._open_level(), COLD)
         if keeper.unnamed and keeper.is_improved_by(keeper.unnamed.values):
@@ -170,7 +171,7 @@ class Campaign:
             by_turns = replace(keeper.unnamed, style=replace(keeper.unnamed.style, by_turns=True))
             found, keeper.unnamed = polished(by_turns, 1, WARM), None
         keeper.take_news()
-        if keeper.reads_steps and not self._pace.is_over and (by_step := self._by_step(found)):
+        if keeper.reads_steps and not self._budget.is_over and (by_step := self._by_step(found)):
             polished(by_step, self._open_level(), WARM)
         if keeper.best and len(keeper.best.values) > 2:
             polished(keeper.best, self._random.randrange(2, len(keeper.best.values)), HOT)

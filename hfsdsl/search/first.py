@@ -3,11 +3,11 @@
 from contextlib import suppress
 from threading import Event
 
+from hfsdsl.budget import Budget
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.search.annealer import Annealer, Found, Style
 from hfsdsl.search.building import NoRoute
-from hfsdsl.search.pace import Pace
 from hfsdsl.search.starts import by_product, start_at
 
 REPAIR_SLICES, REPAIR_EFFORT = 20, 400  # steps placed in each slice
@@ -18,13 +18,13 @@ def first_plan(problem: Problem, *, seed: int, deadline: float, stop: Event) -> 
     """Makes a bounded effort, so None says nothing about whether a plan exists."""
     if not problem.batch_count:
         return ()
-    pace = Pace(deadline, stop)
+    budget = Budget(deadline, stop)
     with suppress(NoRoute):
         for style in (Style(), Style(by_turns=True)):
-            if pace.is_over:
+            if budget.is_over:
                 break
             annealer = Annealer(problem, str(seed), by_turns=style.by_turns, compiled=False)
-            found = _repaired(annealer, _constructed(annealer, style), pace)
+            found = _repaired(annealer, _constructed(annealer, style), budget)
             if found.values[0] > 0:
                 break
             if (plan := annealer.plan(found)) is not None:
@@ -41,12 +41,12 @@ def _constructed(annealer: Annealer, style: Style) -> Found:
     return min((annealer.measured(start, style) for start in starts), key=lambda f: f.values)
 
 
-def _repaired(annealer: Annealer, found: Found, pace: Pace) -> Found:
+def _repaired(annealer: Annealer, found: Found, budget: Budget) -> Found:
     if found.values[0] == 0:
         return found
     annealer.go_to(found.start, found.style)
     annealer.aim_at(0, screens=False)
     for _ in range(REPAIR_SLICES):
-        if annealer.best_values[0] > 0 and not pace.is_over:
+        if annealer.best_values[0] > 0 and not budget.is_over:
             annealer.run(REPAIR_TEMPERATURE, REPAIR_EFFORT)
     return annealer.best()

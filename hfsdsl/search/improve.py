@@ -4,6 +4,7 @@ from contextlib import suppress
 from random import Random
 from threading import Event
 
+from hfsdsl.budget import Budget, Share
 from hfsdsl.plant.problem import Problem
 from hfsdsl.search.buffered import search_classic, search_lanes
 from hfsdsl.search.building import NoRoute
@@ -12,13 +13,7 @@ from hfsdsl.search.exchange import Exchange
 from hfsdsl.search.keeper import Keeper
 from hfsdsl.search.lines import search_line
 from hfsdsl.search.native import library
-from hfsdsl.search.pace import Pace
 from hfsdsl.search.structure import Textbook, textbook
-
-# Shares of the time that is left.
-ORDER_SHARE = 0.7  # for the order of whole batches, where stages may then part from it
-CLASSIC_SHARE = 0.85
-LAST_SHARE = 0.3  # for the later levels, which the fast paths do not look at
 
 TINY_SHOP = 8  # batches; the general search soon has the best plan of so few
 LONGEST_ROUND = 600.0  # seconds
@@ -35,32 +30,35 @@ def improve(
         return
     with suppress(NoRoute):
         if not library.is_ready():
-            pace = Pace(deadline, stop, yields=library.is_ready)
-            _search(Keeper(problem, exchange, f"{seed}/{worker}", pace, compiled=False))
+            budget = Budget(deadline, stop, yields=library.is_ready)
+            _search(Keeper(problem, exchange, f"{seed}/{worker}", budget, compiled=False))
         if library.is_ready():
-            pace = Pace(deadline, stop)
-            _search(Keeper(problem, exchange, f"{seed}/{worker}", pace, compiled=True))
+            budget = Budget(deadline, stop)
+            _search(Keeper(problem, exchange, f"{seed}/{worker}", budget, compiled=True))
 
 
 def _search(keeper: Keeper) -> None:
     random = Random(keeper.seed)
-    while not keeper.pace.is_over:
-        pace = keeper.pace.within(LONGEST_ROUND)
+    while not keeper.budget.is_over:
+        budget = keeper.budget.within(LONGEST_ROUND)
         shop = textbook(keeper.annealer().layout)
         if shop and len(shop.jobs) > TINY_SHOP and (shop.is_line or shop.has_buffers):
             has_more = len(keeper.problem.plant.objective) > 1 or keeper.problem.previous
-            _fast_paths(shop, keeper, pace.share(1 - LAST_SHARE) if has_more else pace, random)
-            Campaign(keeper, pace, random).polish_best()
+            _fast_paths(
+                shop, keeper, budget.share(1 - Share.LATER_LEVELS) if has_more else budget, random
+            )
+            Campaign(keeper, budget, random).polish_best()
         else:
-            Campaign(keeper, pace, random).run()
+            Campaign(keeper, budget, random).run()
 
 
-def _fast_paths(shop: Textbook, keeper: Keeper, pace: Pace, random: Random) -> None:
+def _fast_paths(shop: Textbook, keeper: Keeper, budget: Budget, random: Random) -> None:
     if shop.is_line:
-        search_line(shop, keeper, pace.share(ORDER_SHARE if shop.has_buffers else 0.95), random)
+        share = Share.BATCH_ORDER if shop.has_buffers else Share.UNBUFFERED_LINE
+        search_line(shop, keeper, budget.share(share), random)
     elif shop.is_classic:
-        search_classic(shop, keeper, pace.share(CLASSIC_SHARE), random)
+        search_classic(shop, keeper, budget.share(Share.CLASSIC_SHOP), random)
     else:
-        Campaign(keeper, pace.share(ORDER_SHARE), random).run()
+        Campaign(keeper, budget.share(Share.BATCH_ORDER), random).run()
     if shop.has_buffers:
-        search_lanes(shop, keeper, pace, random)
+        search_lanes(shop, keeper, budget, random)

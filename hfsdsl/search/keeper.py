@@ -2,6 +2,7 @@
 
 from time import monotonic
 
+from hfsdsl.budget import Budget, Share
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.search.annealer import Annealer, Found, Style, Values
@@ -9,20 +10,18 @@ from hfsdsl.search.exchange import Exchange
 from hfsdsl.search.kernels.judging import is_better
 from hfsdsl.search.kernels.shop import BY_STEP, WHOLE
 from hfsdsl.search.native.memory import Record, copy_to_memory
-from hfsdsl.search.pace import Pace
 from hfsdsl.search.starts import Start, start_at
 
 MOST_STEPS_ONE_BY_ONE = 1500
-OFFER_SHARE = 0.04  # of a run's time
 OFFER_INTERVAL = 0.25  # seconds, at the least
 PROMPT_SECONDS = 0.05  # an offer that takes longer is not made once the search is told to stop
 
 
 class Keeper:
     def __init__(
-        self, problem: Problem, exchange: Exchange, seed: str, pace: Pace, *, compiled: bool
+        self, problem: Problem, exchange: Exchange, seed: str, budget: Budget, *, compiled: bool
     ) -> None:
-        self.problem, self.exchange, self.seed, self.pace = problem, exchange, seed, pace
+        self.problem, self.exchange, self.seed, self.budget = problem, exchange, seed, budget
         self.best: Found | None = None  # it has faults only while nothing without any is known
         self.unnamed: Found | None = None  # better still, but its crews could not be balanced
         self._compiled = compiled
@@ -42,7 +41,7 @@ class Keeper:
 
     @property
     def is_offer_due(self) -> bool:
-        interval = max(self._offer_seconds / OFFER_SHARE, OFFER_INTERVAL)
+        interval = max(self._offer_seconds / Share.OFFERING_PLANS, OFFER_INTERVAL)
         return monotonic() - self._offered_at > interval
 
     def is_improved_by(self, values: Values) -> bool:
@@ -56,7 +55,7 @@ class Keeper:
         if found.values[0] > 0:
             self.best = found
             return
-        if self.pace.stop.is_set() and self._offer_seconds > PROMPT_SECONDS:
+        if self.budget.stop.is_set() and self._offer_seconds > PROMPT_SECONDS:
             return
         plan = self.annealer(found.style.by_turns).plan(found)
         if plan is None:
@@ -67,7 +66,7 @@ class Keeper:
                 self._seen = self.exchange.best()
         self._offered_at = monotonic()
         self._offer_seconds = self._offered_at - began
-        self.pace.reserve.seconds = 1.5 * self._offer_seconds
+        self.budget.reserve.seconds = 1.5 * self._offer_seconds
 
     def keep_start(self, start: Start, style: Style) -> None:
         self.keep(self.annealer().measured(start, style))

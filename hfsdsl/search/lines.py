@@ -3,13 +3,14 @@
 from itertools import count
 from random import Random
 
+from hfsdsl.budget import Budget
 from hfsdsl.search.annealer import Style
 from hfsdsl.search.keeper import Keeper
 from hfsdsl.search.kernels.chance import Dice
 from hfsdsl.search.kernels.flow_line import Line, LineJob, fit_profile, iterate
 from hfsdsl.search.kernels.shop import FREES, NEVER
 from hfsdsl.search.native.memory import call
-from hfsdsl.search.pace import Pace, cooled
+from hfsdsl.search.runs import cooled
 from hfsdsl.search.starts import Start
 from hfsdsl.search.structure import Textbook
 
@@ -18,8 +19,8 @@ EFFORT = 1500  # places tried in a full run, for each triple of jobs
 PROFILES = 6  # first jobs that are tried for a start
 
 
-def search_line(shop: Textbook, keeper: Keeper, pace: Pace, random: Random) -> None:
-    """Runs that each start afresh, until the pace is over."""
+def search_line(shop: Textbook, keeper: Keeper, budget: Budget, random: Random) -> None:
+    """Runs that each start afresh, until the budget is over."""
     jobs, mean_time = len(shop.jobs), shop.mean_time
     line = keeper.ready_to_run(_line_of(shop, random.getrandbits(32)))
     shortest = NEVER
@@ -34,7 +35,7 @@ def search_line(shop: Textbook, keeper: Keeper, pace: Pace, random: Random) -> N
     for run in count():
         line.best_length = NEVER
         for first in range(PROFILES) if run == 0 else [random.randrange(jobs)]:
-            if not pace.is_over:
+            if not budget.is_over:
                 line.current_length = NEVER
                 call(fit_profile, line, first % jobs)
                 while line.removed_count:
@@ -43,13 +44,13 @@ def search_line(shop: Textbook, keeper: Keeper, pace: Pace, random: Random) -> N
             line.order[place] = line.current[place] = job
         line.fresh_heads, line.fresh_tails = 0, jobs + 1
         line.length = line.current_length = line.best_length
-        for done, effort in pace.slices(EFFORT * jobs**3):
+        for done, effort in budget.slices(EFFORT * jobs**3):
             line.temperature = cooled(HOT, COLD, done) * mean_time
             call(iterate, line, effort)
             if keeper.is_offer_due:
                 keep_if_shorter()
         keep_if_shorter()
-        if pace.is_over:
+        if budget.is_over:
             return
 
 

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from math import inf
 
+from hfsdsl.budget import Budget, Share
 from hfsdsl.search.annealer import Found, Style
 from hfsdsl.search.keeper import Keeper
-from hfsdsl.search.pace import Pace, cooled
 from hfsdsl.search.starts import Start
 
 # Temperatures, as shares of a typical move for the worse.
 HOT, WARM, COOL, COLD, FROZEN = 0.08, 0.025, 0.018, 0.01, 0.001
-MELTING_SHARE, MELTING_FACTOR = 0.1, 8  # a fresh run is so much hotter at its very start
+MELTING_FACTOR = 8  # a fresh run is so much hotter at its very start
 
 
 @dataclass(frozen=True)
@@ -23,25 +23,30 @@ class Run:
     is_fresh: bool = False  # it is to forget where it began
 
     def temperature(self, done: float) -> float:
-        melting = max(1 - done / MELTING_SHARE, 0) if self.is_fresh else 0
+        melting = max(1 - done / Share.MELTING, 0) if self.is_fresh else 0
         return (
             self.style.heat * cooled(self.hot, self.cold, done) * cooled(1, MELTING_FACTOR, melting)
         )
 
 
-def anneal(keeper: Keeper, start: Start, run: Run, pace: Pace) -> Found:
+def cooled(hot: float, cold: float, done: float) -> float:
+    """The temperature of geometric cooling, once this share of a run is done."""
+    return float(hot * (cold / hot) ** done)
+
+
+def anneal(keeper: Keeper, start: Start, run: Run, budget: Budget) -> Found:
     """The best that the run found. It offers that, and now and then its best so far."""
-    if pace.is_over:
+    if budget.is_over:
         return Found((inf,), start, run.style)
     annealer = keeper.annealer(run.style.by_turns)
     annealer.go_to(start, run.style)
     annealer.aim_at(run.level)
     is_melting = run.is_fresh and run.level <= 1  # later levels must remember what earlier ones had
-    for done, effort in pace.slices(run.effort):
+    for done, effort in budget.slices(run.effort):
         annealer.run(run.temperature(done), effort)
         if run.level == 0 and annealer.best_values[0] == 0:
             break
-        has_melted = is_melting and done > MELTING_SHARE
+        has_melted = is_melting and done > Share.MELTING
         if has_melted or (keeper.is_offer_due and keeper.is_improved_by(annealer.best_values)):
             here, best = annealer.current(), annealer.best()
             keeper.keep(best)

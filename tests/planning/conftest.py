@@ -2,8 +2,8 @@ from time import monotonic
 
 import pytest
 
+from hfsdsl.budget import Budget
 from hfsdsl.models.outline import Outline
-from hfsdsl.planning.budget import Budget
 from hfsdsl.planning.engine import Engine
 from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.needs import problem_of

@@ -7,6 +7,7 @@ from time import monotonic
 import pytest
 
 import hfsdsl
+from hfsdsl.budget import Budget
 from hfsdsl.planning.needs import problem_of
 from hfsdsl.search.annealer import Annealer, Style
 from hfsdsl.search.buffered import search_classic, search_lanes
@@ -14,7 +15,6 @@ from hfsdsl.search.building import layout_of
 from hfsdsl.search.keeper import Keeper
 from hfsdsl.search.kernels.shop import BY_ARRIVAL, WHOLE
 from hfsdsl.search.lines import search_line
-from hfsdsl.search.pace import Pace
 from hfsdsl.search.starts import Start
 from hfsdsl.search.structure import textbook
 from tests.support.brute_force import optimum
@@ -45,9 +45,9 @@ def problem_with(*shape, **rules):
 
 def makespan_by(method, problem, goal, compiled=True):
     exchange = StrictExchange(problem, [goal])
-    pace = Pace(monotonic() + PATIENCE_SECONDS, exchange.stop)
-    keeper = Keeper(problem, exchange, "0", pace, compiled=compiled)
-    method(textbook(keeper.annealer().layout), keeper, pace, Random(0))
+    budget = Budget(monotonic() + PATIENCE_SECONDS, exchange.stop)
+    keeper = Keeper(problem, exchange, "0", budget, compiled=compiled)
+    method(textbook(keeper.annealer().layout), keeper, budget, Random(0))
     return exchange.score[0]
 
 
@@ -104,8 +104,8 @@ def test_lanes_find_the_optimum_with_unlike_machines_and_setups(compiled, seed):
     problem = problem_with(seed, 4, (2, 2), setups=True, alike=False, rule="last J1")
     (best,) = optimum(problem.plant).objective
 
-    def from_the_first_plan(shop, keeper, pace, random):
+    def from_the_first_plan(shop, keeper, budget, random):
         keeper.exchange.offer(first(problem))
-        search_lanes(shop, keeper, pace, random)
+        search_lanes(shop, keeper, budget, random)
 
     assert makespan_by(from_the_first_plan, problem, best) == best
