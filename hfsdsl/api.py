@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from time import monotonic
-from typing import Literal
 
 from hfsdsl import arguments, saved
-from hfsdsl.planning.options import Options
+from hfsdsl.planning.options import Batching, Days, Formulation, Options, Switch
 from hfsdsl.plant.ir import Plant
 from hfsdsl.result import Result, result_of
 from hfsdsl.verify.review import Violation
@@ -69,10 +68,10 @@ def solve(
     gap: float = Options.gap,
     threads: int | None = None,
     seed: int = Options.seed,
-    formulation: Literal["compact", "paper"] = Options.formulation,
-    search: bool | Literal["on", "off"] = Options.search,
-    days: Literal["rolling", "together"] = Options.days,
-    batching: Literal["fewest", "best"] = Options.batching,
+    formulation: Formulation = Options.formulation,
+    search: bool | Switch = Options.search,
+    days: Days = Options.days,
+    batching: Batching = Options.batching,
     keep: saved.Source | None = None,
     now: saved.When | None = None,
 ) -> Result:
@@ -81,20 +80,10 @@ def solve(
     No plan is a Result too, with the status "infeasible" or "unknown". Ctrl-C returns the best
     plan so far. Raises PlantError for bad input, and BackendError if the solver cannot be used.
     """
-    started = monotonic()
+    given, started = dict(locals()), monotonic()
     _require_plant(plant)
-    options = arguments.options(
-        solver=solver,
-        time_limit=time_limit,
-        gap=gap,
-        threads=threads,
-        seed=seed,
-        formulation=formulation,
-        search=search,
-        days=days,
-        batching=batching,
-    )
-    past, warnings = saved.past(plant, keep, now)
+    options = arguments.options(given)
+    past, warnings = saved.Replanning.of(given).past(plant)
     from hfsdsl.planning.planner import plan
 
     schedule = plan(plant, shortened(options, monotonic() - started), past=past)

@@ -6,9 +6,9 @@ from decimal import Decimal
 from numbers import Integral, Real
 from os import PathLike
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Any, TypeVar, get_args
 
-from hfsdsl.planning.options import Options, all_cores
+from hfsdsl.planning.options import Batching, Days, Formulation, Options, Switch, all_cores
 from hfsdsl.plant.source import Diagnostic, PlantError
 
 LONGEST_TIME_LIMIT = 1_000_000
@@ -27,30 +27,21 @@ def bad_option(message: str, hint: str | None = None) -> OptionError:
     return OptionError([Diagnostic("bad-option", message, hint=hint)])
 
 
-def options(
-    *,
-    solver: str = Options.solver,
-    time_limit: float = Options.time_limit,
-    gap: float = Options.gap,
-    threads: int | None = None,
-    seed: int = Options.seed,
-    formulation: Literal["compact", "paper"] = Options.formulation,
-    search: bool | Literal["on", "off"] = Options.search,
-    days: Literal["rolling", "together"] = Options.days,
-    batching: Literal["fewest", "best"] = Options.batching,
-) -> Options:
+def options(given: Mapping[str, Any]) -> Options:
+    """Picks the options out of all the arguments of a function or command, and checks them."""
+    search, threads = given["search"], given["threads"]
     if not isinstance(search, bool):
-        search = _one_of("search", search, "on", "off") == "on"
+        search = _one_of("search", search, *get_args(Switch)) == "on"
     return Options(
-        solver=_solver(solver),
-        time_limit=_time_limit(time_limit),
-        gap=_gap(gap),
+        solver=_solver(given["solver"]),
+        time_limit=_time_limit(given["time_limit"]),
+        gap=_gap(given["gap"]),
         threads=all_cores() if threads is None else _whole("threads", threads, 1, MOST_THREADS),
-        seed=_whole("the seed", seed, 0, LARGEST_SEED),
-        formulation=_one_of("the formulation", formulation, "compact", "paper"),
+        seed=_whole("the seed", given["seed"], 0, LARGEST_SEED),
+        formulation=_one_of("the formulation", given["formulation"], *get_args(Formulation)),
         search=search,
-        days=_one_of("days", days, "rolling", "together"),
-        batching=_one_of("batching", batching, "fewest", "best"),
+        days=_one_of("days", given["days"], *get_args(Days)),
+        batching=_one_of("batching", given["batching"], *get_args(Batching)),
     )
 
 

@@ -1,7 +1,7 @@
 """Plans made earlier, as `verify`, `report` and a replan take them in."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, fields, replace
 from datetime import date, datetime
 from fractions import Fraction
 from math import isclose
@@ -56,22 +56,41 @@ def moment(plant: Plant, now: When | None) -> int | None:
     return plant.calendar.working_at(now)
 
 
-def past(
-    plant: Plant, keep: Source | None, now: When | None
-) -> tuple[Past | None, tuple[Diagnostic, ...]]:
-    """What a replan takes as given, and any warnings about the saved plan."""
-    if keep is None and now is None:
-        return None, ()
-    if keep is None or (time := moment(plant, now)) is None:
-        raise arguments.bad_option(
-            "keep and now go together: the old plan, and the moment up to which it happened",
-            hint='for example: --keep plan.json --now "2026-03-02 11:00"',
-        )
-    from hfsdsl.planning.replan import split
+@dataclass(frozen=True)
+class Replanning:
+    """The options of `solve` that say what has happened already."""
 
-    plan = read(plant, keep)
-    kept = split(plant, plan.batches, time, plan.orders)
-    return kept, plan.warnings + kept.warnings
+    keep: Source | None = None
+    now: When | None = None
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> "Replanning":
+        """Picks them out of all the arguments of a function or command."""
+        return cls(**{field.name: given[field.name] for field in fields(cls)})
+
+    def past(self, plant: Plant) -> tuple[Past | None, tuple[Diagnostic, ...]]:
+        """What a replan takes as given, and any warnings about the saved plan."""
+        if self.keep is None and self.now is None:
+            return None, ()
+        if self.keep is None or (time := moment(plant, self.now)) is None:
+            raise arguments.bad_option(
+                "keep and now go together: the old plan, and the moment up to which it happened",
+                hint='for example: --keep plan.json --now "2026-03-02 11:00"',
+            )
+        from hfsdsl.planning.replan import split
+
+        plan = read(plant, self.keep)
+        kept = split(plant, plan.batches, time, plan.orders)
+        return kept, plan.warnings + kept.warnings
+
+    def portable(self, plant: Plant) -> "Replanning":
+        """The same with its files read in, for a process on another machine."""
+        return self if self.keep is None else replace(self, keep=read(plant, self.keep).document)
+
+    def key(self, plant: Plant) -> list[object]:
+        """All of it that bears on the new plan, as a sweep's store compares it."""
+        kept = None if self.keep is None else read(plant, self.keep).document["batches"]
+        return [kept, moment(plant, self.now)]
 
 
 def replanned_at(plan: "SavedPlan") -> When | None:

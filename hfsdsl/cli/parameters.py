@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from typer import Argument, BadParameter, Option
 
 from hfsdsl import api
 from hfsdsl.arguments import bad_option
 from hfsdsl.cli import streams
+from hfsdsl.planning import options
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Diagnostic, PlantError
 
@@ -61,14 +62,12 @@ Gap = Annotated[
 Threads = Annotated[int | None, Option(metavar="N", help="Cores to use.", show_default="all")]
 Seed = Annotated[int, Option(metavar="N", help="The seed for random choices.")]
 Formulation = Annotated[
-    Literal["compact", "paper"], Option(help="Model II in its compact form, or as published.")
+    options.Formulation, Option(help="Model II in its compact form, or as published.")
 ]
-Search = Annotated[Literal["on", "off"], Option(help="Run a local search beside the back end.")]
-Days = Annotated[
-    Literal["rolling", "together"], Option(help="Plan demand blocks in turn, or in one go.")
-]
+Search = Annotated[options.Switch, Option(help="Run a local search beside the back end.")]
+Days = Annotated[options.Days, Option(help="Plan demand blocks in turn, or in one go.")]
 Batching = Annotated[
-    Literal["fewest", "best"],
+    options.Batching,
     Option(help="The fewest batches for each order, or as many as give the best plan."),
 ]
 Keep = Annotated[

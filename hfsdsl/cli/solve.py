@@ -44,23 +44,14 @@ def solve(
     search: p.Search = "on",
 ) -> None:
     """Plan, check the plan, and print it."""
+    given = dict(locals())
     started: float = context.obj
     outputs = outputs or []
     with interrupts.as_event() as interrupt:
-        options = arguments.options(
-            solver=solver,
-            time_limit=time_limit,
-            gap=gap,
-            threads=threads,
-            seed=seed,
-            formulation=formulation,
-            search=search,
-            days=days,
-            batching=batching,
-        )
+        options = arguments.options(given)
         _check_outputs(outputs, file, demand, keep)
         plant = p.load(file, settings, demand, columns, merge_orders)
-        past, warnings = saved.past(plant, keep, now)
+        past, warnings = saved.Replanning.of(given).past(plant)
         streams.warn(warnings)
         reserve = budget.reserve(plant, outputs, options.time_limit)
         schedule = _plan(plant, options, past, interrupt, started - reserve)

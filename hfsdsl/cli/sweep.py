@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from hfsdsl import arguments
+from hfsdsl import arguments, saved
 from hfsdsl.cli import interrupts, paths, streams
 from hfsdsl.cli import parameters as p
 from hfsdsl.cli.exits import Exit
@@ -82,30 +82,20 @@ def sweep(
     search: p.Search = "on",
 ) -> None:
     """Plan every combination of `let` values, and compare them."""
+    given = dict(locals())
     from hfsdsl.sweeping.files import SUFFIXES
 
     with interrupts.as_event() as interrupt:
         request = Request(
             file=file,
             scenarios=combinations(p.assignments(vary, "--vary")),
-            options=arguments.options(
-                solver=solver,
-                time_limit=time_limit,
-                gap=gap,
-                threads=threads,
-                seed=seed,
-                formulation=formulation,
-                search=search,
-                days=days,
-                batching=batching,
-            ),
+            options=arguments.options(given),
             threads=threads,
             settings=p.assignments(settings, "--set"),
             demand=demand,
             columns=arguments.columns(p.assignments(columns, "--column"), demand),
             merge_orders=merge_orders,
-            keep=keep,
-            now=now,
+            replanning=saved.Replanning.of(given),
             engine=engine,
             workers=workers,
             scheduler=scheduler,

@@ -6,19 +6,17 @@ from fractions import Fraction
 from functools import cache
 from itertools import starmap
 from math import ceil
-from typing import Literal
 
 from hfsdsl.budget import Budget, Overtime
 from hfsdsl.models.batch_count import batch_count_model
 from hfsdsl.planning.engine import Engine, TooLarge
+from hfsdsl.planning.options import Batching
 from hfsdsl.plant import measure
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.problem import Need, Problem
 from hfsdsl.plant.routes import largest_mass, networks
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.solvers.interface import BackendError, Stop
-
-Batching = Literal["fewest", "best"]
 
 
 def needs_of(plant: Plant, batching: Batching = "fewest", begun: Plan = ()) -> tuple[Need, ...]:

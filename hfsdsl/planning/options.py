@@ -5,6 +5,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
+Formulation = Literal["compact", "paper"]
+Days = Literal["rolling", "together"]
+Batching = Literal["fewest", "best"]
+Switch = Literal["on", "off"]
+
 
 def all_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
@@ -14,15 +19,21 @@ def all_cores() -> int:
 
 @dataclass(frozen=True)
 class Options:
+    """The options of `solve` and their defaults.
+
+    A new one needs a field here, a check in `arguments.options`, and a parameter of the same name
+    in `solve` and `sweep`, both the functions and the commands.
+    """
+
     solver: str = "scip"
     time_limit: float = 20.0
     gap: float = 0.0
     threads: int = field(default_factory=all_cores)
     seed: int = 0
-    formulation: Literal["compact", "paper"] = "compact"
+    formulation: Formulation = "compact"
     search: bool = True
-    days: Literal["rolling", "together"] = "rolling"
-    batching: Literal["fewest", "best"] = "fewest"
+    days: Days = "rolling"
+    batching: Batching = "fewest"
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 from threading import Event
-from typing import Literal
 
 from hfsdsl import arguments, saved
-from hfsdsl.planning.options import Options
+from hfsdsl.planning.options import Batching, Days, Formulation, Options, Switch
 from hfsdsl.sweeping.request import Engine, Request
 from hfsdsl.sweeping.scenarios import Sweep
 from hfsdsl.sweeping.values import Vary, combinations
@@ -28,10 +27,10 @@ def sweep(
     gap: float = Options.gap,
     threads: int | None = None,
     seed: int = Options.seed,
-    formulation: Literal["compact", "paper"] = Options.formulation,
-    search: bool | Literal["on", "off"] = Options.search,
-    days: Literal["rolling", "together"] = Options.days,
-    batching: Literal["fewest", "best"] = Options.batching,
+    formulation: Formulation = Options.formulation,
+    search: bool | Switch = Options.search,
+    days: Days = Options.days,
+    batching: Batching = Options.batching,
     keep: saved.Source | None = None,
     now: saved.When | None = None,
 ) -> Sweep:
@@ -40,29 +39,19 @@ def sweep(
     The options are those of `hfsdsl sweep`; `time_limit` and `threads` are for each scenario.
     One that fails has the status "error". Ctrl-C returns the scenarios that are finished.
     """
+    given = dict(locals())
     from hfsdsl.sweeping.running import Run
 
     request = Request(
         file=arguments.path(path, "the plant file"),
         scenarios=combinations(vary),
-        options=arguments.options(
-            solver=solver,
-            time_limit=time_limit,
-            gap=gap,
-            threads=threads,
-            seed=seed,
-            formulation=formulation,
-            search=search,
-            days=days,
-            batching=batching,
-        ),
+        options=arguments.options(given),
         threads=threads,
         settings=arguments.settings(set),
         demand=None if demand is None else arguments.path(demand, "demand"),
         columns=arguments.columns(column, demand),
         merge_orders=merge_orders,
-        keep=keep,
-        now=now,
+        replanning=saved.Replanning.of(given),
         engine=engine,
         workers=workers,
         scheduler=scheduler,

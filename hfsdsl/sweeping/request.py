@@ -24,8 +24,7 @@ class Request:
     demand: Path | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     merge_orders: bool = False
-    keep: saved.Source | None = None
-    now: saved.When | None = None
+    replanning: saved.Replanning = field(default_factory=saved.Replanning)
     engine: Engine = "local"
     workers: int | None = None
     scheduler: str | None = None

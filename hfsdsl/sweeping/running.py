@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from threading import Event
 
-from hfsdsl import saved
 from hfsdsl.language import bundle
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Diagnostic, PlantError
@@ -95,9 +94,8 @@ class Run:
 
     def _admit(self, place: int, task: Task) -> None:
         request, plant = self._request, task.plant()
-        _, warnings = saved.past(plant, request.keep, request.now)
-        if request.keep is not None:
-            task = replace(task, keep=saved.read(plant, request.keep).document, now=request.now)
+        _, warnings = request.replanning.past(plant)
+        task = replace(task, replanning=request.replanning.portable(plant))
         if self._plant is None:
             self._store = Store(request.store) if request.store else None
             self._plant = plant

@@ -23,9 +23,8 @@ _CUT_SHORT = (StoppedBy.INTERRUPT, StoppedBy.ERROR)
 
 def key_of(task: Task, plant: Plant, threads: int | None) -> str:
     """Equal for scenarios that ask the same question. `threads` is None unless it was chosen."""
-    kept = task.keep and task.keep["batches"]
     options = asdict(task.options) | {"threads": threads}
-    question = [version(), fingerprint(plant), options, kept, saved.moment(plant, task.now)]
+    question = [version(), fingerprint(plant), options, *task.replanning.key(plant)]
     text = json.dumps(question, sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()[:KEY_LENGTH]
 
@@ -78,7 +77,7 @@ def _checked(content: Document, task: Task, plant: Plant) -> Document | None:
         figures = {"objective": [], "bound": bound, "makespan": None}
         ending = {"status": status.value, "stopped_by": stopped_by.value}
         return None if content["batches"] else ending | figures
-    plan, now = saved.read(plant, content), saved.moment(plant, task.now)
+    plan, now = saved.read(plant, content), saved.moment(plant, task.replanning.now)
     if violations(plant, plan.batches, now=now):
         return None
     schedule = saved.schedule(plant, plan, now)

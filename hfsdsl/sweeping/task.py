@@ -1,7 +1,7 @@
 """One scenario, with all that another process or machine needs to plan it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import metadata
 from threading import Event
@@ -25,8 +25,7 @@ class Task:
     settings: Mapping[str, str]
     merge_orders: bool
     options: Options
-    keep: Document | None = None
-    now: saved.When | None = None
+    replanning: saved.Replanning = field(default_factory=saved.Replanning)
 
     def plant(self) -> Plant:
         return read_bundle(self.bundle, settings=self.settings, merge_orders=self.merge_orders)
@@ -72,7 +71,7 @@ def perform(task: Task, interrupt: Event | None = None) -> Outcome:
         from hfsdsl.planning.planner import plan
 
         plant = task.plant()
-        past, _ = saved.past(plant, task.keep, task.now)
+        past, _ = task.replanning.past(plant)
         limit = task.options.time_limit
         options = replace(task.options, time_limit=max(limit - (monotonic() - started), limit / 2))
         schedule = plan(plant, options, past=past, interrupt=interrupt)

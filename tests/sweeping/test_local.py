@@ -99,7 +99,7 @@ def task(people):
 
 def test_a_crash_costs_only_its_own_scenario_and_no_process_is_left():
     before = psutil.Process().children()
-    tasks = {"lethal": replace(task(1), keep=Lethal()), "sound": task(2)}
+    tasks = {"lethal": replace(task(1), replanning=Lethal()), "sound": task(2)}
     found = dict(local.outcomes(tasks, 1, Event()))
     assert found["lethal"] == Failure("fault", "its process died, with code 9")
     assert found["sound"].document["makespan"] == makespan(2)
