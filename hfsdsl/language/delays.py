@@ -10,14 +10,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, islice
-from math import ceil, inf
+from math import inf
 
 from hfsdsl.language.findings import Findings
 from hfsdsl.language.goals import Level, culprit
 from hfsdsl.language.ways import Ways
 from hfsdsl.plant.expressions import Expression, Kind, Term
 from hfsdsl.plant.ir import Hold, Order, Plant
-from hfsdsl.plant.routes import Network, largest_mass
+from hfsdsl.plant.routes import Network, fewest_batches, largest_batch
 
 MOST_TRIES = 64
 
@@ -88,9 +88,8 @@ def _groups(plant: Plant, ways: Ways) -> list[_Group]:
             alike.setdefault(key, []).append(order)
     groups = []
     for (product, has_due, is_pinned), orders in alike.items():
-        masses = (largest_mass(plant, product, way) for way in ways[product] if way.size)
-        largest = max(masses, default=None)
-        count = sum(ceil(o.kg / largest) if o.kg and largest else o.batches or 0 for o in orders)
+        largest = largest_batch(plant, product, ways[product])
+        count = sum(fewest_batches(order, largest) for order in orders)
         weight = Fraction(sum(order.weight for order in orders))
         groups.append(_Group(product, count, has_due, weight, is_pinned))
     return groups

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from math import ceil
 
 from hfsdsl.language import limits
 from hfsdsl.language.findings import Findings
 from hfsdsl.language.precedence import Rule
 from hfsdsl.language.quantities import plain
 from hfsdsl.plant.ir import Formula, Plant, Unit
-from hfsdsl.plant.routes import Network, largest_mass, networks
+from hfsdsl.plant.routes import Network, fewest_batches, largest_batch, largest_mass, networks
 
 
 class Ways:
@@ -76,8 +75,6 @@ def check_batch_count(plant: Plant, ways: Ways) -> None:
     for order in plant.orders:
         product = order.product
         if order.kg and product not in largest:
-            masses = (largest_mass(plant, product, way) for way in ways[product] if way.size)
-            largest[product] = max(masses, default=None)
-        capacity = largest.get(product)
-        total += ceil(order.kg / capacity) if order.kg and capacity else order.batches or 0
+            largest[product] = largest_batch(plant, product, ways[product])
+        total += fewest_batches(order, largest.get(product))
         limits.BATCHES.check(total, order.span)

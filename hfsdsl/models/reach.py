@@ -3,14 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from math import inf
 
 from hfsdsl.plant.expressions import Event, Term
 from hfsdsl.plant.ir import Hold, Order, Stage, Unit
 from hfsdsl.plant.problem import Need, Problem
-from hfsdsl.plant.routes import Network, Size, largest_mass, network_after
+from hfsdsl.plant.routes import Network, Size, largest_mass, network_after, step_lengths
 from hfsdsl.plant.schedule import Batch, Step
 
 
@@ -184,11 +183,8 @@ class _Finder:
 
     def _lengths(self, name: str, product: str, size: Size | None) -> tuple[int, int]:
         unit = self.plant.units[name]
-        masses: tuple[Fraction | None, ...] = (size.low, size.high) if size else (None,)
-        crews = (unit.crew_sizes[0], unit.crew_sizes[-1])
-        formula = unit.time.get(product)
-        lengths = [formula.seconds(kg, crew) for kg in masses for crew in crews] if formula else [0]
-        return max(min(lengths), 0), max(lengths)
+        least, longest = step_lengths(unit, product, size) if product in unit.time else (0, 0)
+        return max(least, 0), longest
 
     def _ready(self, unit: str, product: str) -> int:
         """As the unit's first batch, or after one that takes it no longer to get ready for."""

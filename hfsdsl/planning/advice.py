@@ -1,15 +1,14 @@
 """What can be said about a plant's orders without solving anything."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from functools import cache
-from math import ceil
 
 from hfsdsl.planning.dead_ends import dead_ends
-from hfsdsl.plant.ir import Order, Plant, Unit
-from hfsdsl.plant.routes import Network, Size, largest_mass, networks
+from hfsdsl.plant.ir import Order, Plant
+from hfsdsl.plant.routes import Network, fewest_batches, largest_batch, networks, step_lengths
 from hfsdsl.plant.source import Diagnostic
 from hfsdsl.verify.wording import counted, duration, listed, mass
 
@@ -35,8 +34,7 @@ def merging_advice(plant: Plant) -> list[Diagnostic]:
 
     @cache
     def largest(product: str) -> Fraction | None:
-        ways = (way for way in networks(plant, product) if way.size)
-        return max((largest_mass(plant, product, way) for way in ways), default=None)
+        return largest_batch(plant, product, networks(plant, product))
 
     alike: dict[tuple[date | None, str, int | None], list[Order]] = defaultdict(list)
     for order in plant.orders:
@@ -46,8 +44,9 @@ def merging_advice(plant: Plant) -> list[Diagnostic]:
     savings = []
     for (_, product, _), orders in alike.items():
         if len(orders) > 1 and (capacity := largest(product)):
-            loads = [order.kg / capacity for order in orders if order.kg]
-            if saved := sum(map(ceil, loads)) - ceil(sum(loads)):
+            merged = replace(orders[0], kg=Fraction(sum(order.kg or 0 for order in orders)))
+            apart = sum(fewest_batches(order, capacity) for order in orders)
+            if saved := apart - fewest_batches(merged, capacity):
                 savings.append((saved, orders[0]))
     if not savings:
         return []
@@ -83,7 +82,7 @@ def _too_long(plant: Plant, order: Order, ways: list[Network]) -> Diagnostic | N
         for name, onward in way.onward.items():
             if name not in reached:
                 continue
-            seconds = min(_durations(plant.units[name], order.product, way.size))
+            seconds, _ = step_lengths(plant.units[name], order.product, way.size)
             if plant.stage_of(name).within_shift and seconds > shift.length:
                 obstacles.append((seconds, name, way.size))
             else:
@@ -101,10 +100,3 @@ def _too_long(plant: Plant, order: Order, ways: list[Network]) -> Diagnostic | N
     related = ((stage.within_shift or stage.span, "the rule"), (shift.span, "the longest shift"))
     hint = f"lengthen a shift, shorten the step, or drop `within shift` from {stage.name}"
     return Diagnostic("longer-than-shift", message, order.span, hint, related)
-
-
-def _durations(unit: Unit, product: str, size: Size | None) -> Iterator[int]:
-    """The step's length at the extremes of mass and crew."""
-    for kg in (size.low, size.high) if size else (None,):
-        for crew in (unit.crew_sizes[0], unit.crew_sizes[-1]):
-            yield unit.time[product].seconds(kg, crew)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from hfsdsl.planning.dead_ends import why_stuck
 from hfsdsl.planning.past import Past
 from hfsdsl.plant.ir import Hold, Plant
-from hfsdsl.plant.routes import network_after
+from hfsdsl.plant.routes import network_after, step_lengths
 from hfsdsl.plant.schedule import Batch
 from hfsdsl.plant.source import Diagnostic
 from hfsdsl.verify import batches, crews, timing, units
@@ -67,10 +67,7 @@ def _staying_least(plant: Plant, batch: Batch, now: int) -> Batch:
     if wait := stage.wait_at_least.get(batch.product):
         release = max(release, calendar.working(calendar.end_clock(step.end) + wait.seconds))
     if stage.hold is Hold.UNTIL_NEXT_ENDS:
-        onward = filter(None, network_after(plant, batch).onward[step.unit])
-        release += min(
-            unit.time[batch.product].seconds(batch.kg, crew)
-            for unit in map(plant.units.__getitem__, onward)
-            for crew in (unit.crew_sizes[0], unit.crew_sizes[-1])
-        )
+        rest = network_after(plant, batch)
+        units = (plant.units[name] for name in rest.onward[step.unit] if name)
+        release += min(step_lengths(unit, batch.product, rest.size)[0] for unit in units)
     return replace(batch, steps=(*earlier, replace(step, release=release)))

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import starmap
-from math import ceil
 
 from hfsdsl.budget import Budget, Overtime
 from hfsdsl.models.batch_count import batch_count_model
@@ -14,7 +14,7 @@ from hfsdsl.planning.options import Batching
 from hfsdsl.plant import measure
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.problem import Need, Problem
-from hfsdsl.plant.routes import largest_mass, networks
+from hfsdsl.plant.routes import fewest_batches, largest_batch, networks
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.solvers.interface import BackendError, Stop
 
@@ -23,17 +23,17 @@ def needs_of(plant: Plant, batching: Batching = "fewest", begun: Plan = ()) -> t
     """Batches that have begun count towards their orders."""
 
     @cache
-    def masses(product: str) -> tuple[Fraction, Fraction]:
-        ways = [(way, way.size) for way in networks(plant, product) if way.size]
-        largest = max(largest_mass(plant, product, way) for way, _ in ways)
-        return min(size.low for _, size in ways), largest
+    def masses(product: str) -> tuple[Fraction, Fraction | None]:
+        ways = networks(plant, product)
+        return min(way.size.low for way in ways if way.size), largest_batch(plant, product, ways)
 
     def need(order: Order, lacking: Fraction) -> Need:
         if order.kg is None:
             return Need(order, None, int(lacking), int(lacking))
         smallest, largest = masses(order.product)
-        most = ceil(lacking / (smallest if batching == "best" else largest))
-        return Need(order, lacking, ceil(lacking / largest), most)
+        rest = replace(order, kg=lacking)
+        most = fewest_batches(rest, smallest if batching == "best" else largest)
+        return Need(order, lacking, fewest_batches(rest, largest), most)
 
     return tuple(starmap(need, shortfalls(plant, begun)))
 

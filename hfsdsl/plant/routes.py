@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor
 
-from hfsdsl.plant.ir import Plant, Unit
+from hfsdsl.plant.ir import Order, Plant, Unit
 from hfsdsl.plant.schedule import Batch
 
 
@@ -97,6 +97,24 @@ def largest_mass(plant: Plant, product: str, network: Network) -> Fraction:
         own = plant.units[name].capacity.get(product, size.high)
         room[name] = min(Fraction(floor(own)), max(room[other] for other in onward))
     return max(room[name] for name in network.firsts)
+
+
+def largest_batch(plant: Plant, product: str, ways: Iterable[Network]) -> Fraction | None:
+    """The most that a batch can hold in any of these networks; None if none has a size."""
+    return max((largest_mass(plant, product, way) for way in ways if way.size), default=None)
+
+
+def fewest_batches(order: Order, largest: Fraction | None) -> int:
+    """The fewest batches that meet an order, if none holds more than `largest`."""
+    return ceil(order.kg / largest) if order.kg and largest else order.batches or 0
+
+
+def step_lengths(unit: Unit, product: str, size: Size | None) -> tuple[int, int]:
+    """The least and the longest that a step takes, over the masses of a size and all crews."""
+    masses = (size.low, size.high) if size else (None,)
+    crews = (unit.crew_sizes[0], unit.crew_sizes[-1])
+    lengths = [unit.time[product].seconds(kg, crew) for kg in masses for crew in crews]
+    return min(lengths), max(lengths)
 
 
 def _fits(unit: Unit, product: str, size: Size | None) -> bool:
