@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+from dataclasses import fields
 
 import pytest
 from typer.main import get_command
@@ -9,6 +10,8 @@ from typer.main import get_command
 import hfsdsl
 from hfsdsl.cli.app import app
 from hfsdsl.cli.exits import Exit
+from hfsdsl.planning.options import Options
+from hfsdsl.saved import Replanning
 from tests.support.program import ROOT
 
 READING = "--set --demand --column --merge-orders"
@@ -87,3 +90,10 @@ def test_the_manual_mentions_every_name():
     flags = {word for text in COMMANDS.values() for word in text.split()}
     names = {f"`{name}" for name in [*COMMANDS, *hfsdsl.__all__]}
     assert not [word for word in flags | names if word not in manual]
+
+
+@pytest.mark.parametrize("name", ["solve", "sweep"])
+def test_every_option_can_be_given(name):
+    options = {field.name for kind in (Options, Replanning) for field in fields(kind)}
+    assert options <= set(inspect.signature(getattr(hfsdsl, name)).parameters)
+    assert options <= {parameter.name for parameter in get_command(app).commands[name].params}
