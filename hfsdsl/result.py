@@ -46,6 +46,34 @@ class Batch:
 
 
 @dataclass(frozen=True, slots=True)
+class StepRow:
+    """A step with its batch and its setup, as one flat row.
+
+    Polars takes a record's column types from these hints. From a dict it would guess them, and
+    fail on a column whose first hundred cells are empty.
+    """
+
+    batch: str
+    order: str
+    product: str
+    kg: float | None
+    stage: str
+    unit: str
+    start: float
+    end: float
+    release: float
+    crew: str
+    start_at: datetime | None
+    end_at: datetime | None
+    release_at: datetime | None
+    setup_start: float | None
+    setup_end: float | None
+    setup_crew: str
+    setup_start_at: datetime | None
+    setup_end_at: datetime | None
+
+
+@dataclass(frozen=True, slots=True)
 class Order:
     name: str
     product: str
@@ -96,6 +124,11 @@ class Result:
     _plant: Plant = field(repr=False, compare=False)
     _schedule: Schedule = field(repr=False, compare=False)
 
+    @property
+    def steps(self) -> list[StepRow]:
+        """A row for each step. Like `orders`, it goes straight into a pandas or Polars frame."""
+        return [_row(batch, step) for batch in self.batches for step in batch.steps]
+
     def to_dict(self) -> dict[str, Any]:
         """The schedule file's content."""
         from hfsdsl.reports.document import document
@@ -107,6 +140,12 @@ class Result:
         from hfsdsl.reports.files import write_report
 
         write_report(self._plant, self._schedule, arguments.path(path, "the output"))
+
+    def _repr_html_(self) -> str:
+        """The summary and the chart, which a notebook shows in place of the fields."""
+        from hfsdsl.reports.notebook import notebook_html
+
+        return notebook_html(self._plant, self._schedule)
 
 
 def result_of(plant: Plant, schedule: Schedule) -> Result:
@@ -131,6 +170,20 @@ def result_of(plant: Plant, schedule: Schedule) -> Result:
         notes=list(schedule.notes),
         _plant=plant,
         _schedule=schedule,
+    )
+
+
+def _row(batch: Batch, step: Step) -> StepRow:
+    setup = step.setup
+    return StepRow(
+        *(batch.name, batch.order, batch.product, batch.kg, step.stage, step.unit),
+        *(step.start, step.end, step.release, ", ".join(step.crew)),
+        *(step.start_at, step.end_at, step.release_at),
+        setup_start=setup.start if setup else None,
+        setup_end=setup.end if setup else None,
+        setup_crew=", ".join(setup.crew) if setup else "",
+        setup_start_at=setup.start_at if setup else None,
+        setup_end_at=setup.end_at if setup else None,
     )
 
 

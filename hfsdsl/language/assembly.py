@@ -25,6 +25,15 @@ from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Span
 
 
+def context_of(
+    program: Program, files: Files, findings: Findings, settings: Mapping[str, str]
+) -> Context:
+    """Works out the names and the `let` values, on which every other statement draws."""
+    values = Values(findings, program.may_declare)
+    values.define(program, settings)
+    return Context(program, files, findings, Names(program, findings), values)
+
+
 def assemble(
     program: Program,
     files: Files,
@@ -33,9 +42,7 @@ def assemble(
     demand: TableRequest | None,
     merge_orders: bool,
 ) -> Plant:
-    values = Values(findings, program.may_declare)
-    values.define(program, settings)
-    context = Context(program, files, findings, Names(program, findings), values)
+    context = context_of(program, files, findings, settings)
     pools = read_pools(context)
     wanted = read_demand(context, demand)
     timeline = read_timeline(context, pools, wanted)

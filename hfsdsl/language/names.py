@@ -33,7 +33,7 @@ class Names:
         self._declared: dict[str, dict[str, Node]] = {kind: {} for kind in _CEILINGS}
         self._kinds: dict[str, str] = {}
         self.clashing: set[str] = set()
-        for kind, node in _declarations(program):
+        for kind, node in declarations(program):
             findings.attempt(self._declare, kind, node)
         self.products = tuple(self._declared["product"])
         self.everything = frozenset(self.products)
@@ -143,7 +143,8 @@ class Names:
             raise _CEILINGS[kind].passed(node.span)
 
 
-def _declarations(program: Program) -> Iterator[tuple[str, Node]]:
+def declarations(program: Program) -> Iterator[tuple[str, Node]]:
+    """The kind and the place of each name in the one name space."""
     for statement in program.top.statements:
         if statement.kind == "products":
             yield from (("product", name) for name in statement.parts)

@@ -82,6 +82,7 @@ def test_the_members_of_a_result():
     assert {name for name in names if not name.startswith("_")} == {
         *("status", "stopped_by", "solver", "objective", "bound", "makespan", "plant", "start"),
         *("rounds", "orders", "batches", "conflict", "remedies", "notes", "to_dict", "write"),
+        "steps",
     }
 
 
