@@ -27,7 +27,7 @@ class State:
             if name in plant.units:
                 unit = plant.units[name]
                 before = units.get(name, UnitState(last=unit.last))
-                last = in_turn(replace(unit, last=before.last), stays)[-1].batch.product
+                last = in_turn(unit.setups, before.last, stays)[-1].product
                 units[name] = UnitState(max(before.free, *(s.release for s in stays)), last)
         for work in (w for batch in plan for step in batch.steps for w in (step, step.setup) if w):
             _occupy(operators, work)

@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from heapq import heappop, heappush
 from itertools import pairwise
+from typing import NamedTuple
 
-from hfsdsl.planning.turns import in_turn
 from hfsdsl.plant.ir import Crew, Hold, Limit, Window
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import UNNAMED, Batch, Plan, Setup, Step
+from hfsdsl.verify.ties import in_turn
 
 # A draft whose rules push each other in a circle is given up after this many pushes for each step.
 PUSHES = 300
@@ -55,6 +56,13 @@ class _Work:
         return [link[0] for link in links if link]
 
 
+class _Visit(NamedTuple):
+    product: str
+    step: Step
+    release: int  # as drafted
+    work: _Work
+
+
 def timed(problem: Problem, draft: Plan, *, keep_starts: bool = False) -> Plan | None:
     """None if no times fit. Places in a crew that have no name hold nobody up.
 
@@ -75,7 +83,7 @@ class _Timing:
         self.calendar = problem.plant.calendar
         self.kept = {batch.name: len(batch.steps) for batch in problem.under_way}
         self.works: list[_Work] = []
-        self.on_unit: dict[str, list[tuple[str, Step, _Work]]] = defaultdict(list)
+        self.on_unit: dict[str, list[_Visit]] = defaultdict(list)
         self.rostered = {pool for shift in self.calendar.shifts for pool in shift.staffed}
 
     def route(self, batch: Batch) -> list[_Work]:
@@ -94,7 +102,7 @@ class _Timing:
                 work.most_wait = following, most
         for step, work in zip(steps, route, strict=True):
             if work.held_until or not work.is_kept:
-                self.on_unit[step.unit].append((batch.product, step, work))
+                self.on_unit[step.unit].append(_Visit(batch.product, step, step.release, work))
         return route
 
     def _step(self, batch: Batch, step: Step, is_kept: bool) -> _Work:
@@ -115,7 +123,7 @@ class _Timing:
         for name, visits in self.on_unit.items():
             unit, state = self.plant.units[name], self.problem.unit_state(name)
             held, previous = state.last, None
-            for product, step, work in in_turn(unit.setups, held, visits):
+            for product, step, _, work in in_turn(unit.setups, held, visits):
                 free, length = state.free, unit.setups.between(held, product)
                 if previous is None and not work.is_kept:
                     free, length = self.problem.opening(name, product)

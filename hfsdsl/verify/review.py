@@ -37,6 +37,10 @@ class Stay:
     release: int  # the step's own, unless that is given and an edit has left it too early
 
     @property
+    def product(self) -> str:
+        return self.batch.product
+
+    @property
     def setup(self) -> Setup | None:
         setup = self.step.setup
         return setup if setup and setup.start != setup.end else None

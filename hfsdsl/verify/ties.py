@@ -1,63 +1,93 @@
 """The order of batches on a unit, where their times do not show it.
 
 Steps of no length can share one instant. Any order of them that explains the setups will do.
+Timetabling uses this too. That is safe, since the checker tests each setup along the order found.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
+from typing import Protocol, TypeVar
 
-from hfsdsl.plant.ir import Unit
-from hfsdsl.verify.review import Stay
+from hfsdsl.plant.ir import Setups
+from hfsdsl.plant.schedule import Step
 
 # Finding such an order is finding a Hamiltonian path, so the effort for one tie is capped.
 MOST_TRIES = 20_000
 
 
-def in_turn(unit: Unit, stays: list[Stay]) -> list[Stay]:
-    """Takes stays that are sorted by start and release, and settles the ties."""
-    if not unit.setups.longest or all(stay.step.start < stay.release for stay in stays):
-        return stays
-    ties = [list(tie) for _, tie in groupby(stays, lambda stay: (stay.step.start, stay.release))]
-    ordered: list[Stay] = []
+class Visit(Protocol):
+    """A batch's time in one unit."""
+
+    @property
+    def product(self) -> str: ...
+    @property
+    def step(self) -> Step: ...
+    @property
+    def release(self) -> int: ...
+
+
+V = TypeVar("V", bound=Visit)
+
+
+def in_turn(setups: Setups, held: str | None, visits: Iterable[V]) -> list[V]:
+    """The visits to a unit that last held this product, by time, with the ties settled."""
+    by_time = sorted(visits, key=_times)
+    if not setups.longest or all(visit.step.start < visit.release for visit in by_time):
+        return by_time
+    ties = [sorted(tie, key=lambda v: not _setup_length(v)) for _, tie in groupby(by_time, _times)]
+    ordered: list[V] = []
     for tie, later in zip(ties, [*ties[1:], []], strict=True):
-        tie.sort(key=lambda stay: stay.setup is None)
-        if len(tie) > 1:
-            held = ordered[-1].batch.product if ordered else unit.last
-            heirs = [stay for stay in later if stay.setup] or later
-            fitting = (
-                order
-                for order in _orders(unit, held, tie)
-                if not heirs or any(_follows(unit, order[-1].batch.product, s) for s in heirs)
-            )
-            tie = next(fitting, tie)
-        ordered += tie
+        ordered += _settled(setups, held, tie, later) if len(tie) > 1 else tie
+        held = ordered[-1].product
     return ordered
 
 
-def _follows(unit: Unit, held: str | None, stay: Stay) -> bool:
-    length = stay.setup.end - stay.setup.start if stay.setup else 0
-    return length == unit.setups.between(held, stay.batch.product)
+def _settled(setups: Setups, held: str | None, tie: list[V], later: list[V]) -> list[V]:
+    """An order that explains its own setups and, if it can, lets the next tie explain its own."""
+    by_last: dict[str, list[V]] = {}
+    for order in _orders(setups, held, tie):
+        if (last := order[-1].product) not in by_last:
+            if not later or any(_orders(setups, last, later)):
+                return order
+            by_last[last] = order
+    return next(iter(by_last.values()), tie)
 
 
-def _orders(unit: Unit, held: str | None, tie: list[Stay]) -> Iterator[list[Stay]]:
-    """Depth first, and trying only one of the stays that have the same product."""
-    path = [tie[0]] if tie[0].setup else []
+def _times(visit: Visit) -> tuple[int, int]:
+    return visit.step.start, visit.release
+
+
+def _setup_length(visit: Visit) -> int:
+    setup = visit.step.setup
+    return setup.end - setup.start if setup else 0
+
+
+def _follows(setups: Setups, held: str | None, visit: Visit) -> bool:
+    return _setup_length(visit) == setups.between(held, visit.product)
+
+
+def _orders(setups: Setups, held: str | None, tie: list[V]) -> Iterator[list[V]]:
+    """The given order if it fits. Then depth first, trying one visit for each product."""
+    earlier = [held, *(visit.product for visit in tie)]
+    if all(_follows(setups, *pair) for pair in zip(earlier, tie, strict=False)):
+        yield tie
+    path = [tie[0]] if _setup_length(tie[0]) else []
     waiting = defaultdict(list)
-    for stay in tie[len(path) :]:
-        waiting[stay.batch.product].append(stay)
+    for visit in reversed(tie[len(path) :]):
+        waiting[visit.product].append(visit)
     untried = [list(waiting)]
     for _ in range(MOST_TRIES + len(tie) * len(waiting)):
         if untried[-1]:
             alike = waiting[untried[-1].pop()]
-            if alike and _follows(unit, path[-1].batch.product if path else held, alike[-1]):
+            if alike and _follows(setups, path[-1].product if path else held, alike[-1]):
                 path.append(alike.pop())
                 untried.append(list(waiting))
                 if len(path) == len(tie):
                     yield list(path)
         elif len(untried) > 1:
             untried.pop()
-            waiting[path[-1].batch.product].append(path[-1])
+            waiting[path[-1].product].append(path[-1])
             path.pop()
         else:
             return

@@ -28,7 +28,7 @@ def one_batch_at_a_time(review: Review) -> Iterator[Violation]:
 def setups(review: Review) -> Iterator[Violation]:
     for unit, stays in _units_in_use(review):
         previous = None
-        for stay in in_turn(unit, stays):
+        for stay in in_turn(unit.setups, unit.last, stays):
             if not stay.is_given:
                 for fault in _setup_faults(review, unit, previous, stay):
                     yield Violation("setup", fault, unit.span)
