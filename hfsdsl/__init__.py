@@ -17,7 +17,7 @@ from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import PlantError
 from hfsdsl.result import Result
 from hfsdsl.solvers.interface import BackendError
-from hfsdsl.sweeping.function import sweep
+from hfsdsl.sweeping.api import sweep
 
 __version__ = "0.1.0"
 

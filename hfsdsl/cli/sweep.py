@@ -17,7 +17,7 @@ from hfsdsl.cli import parameters as p
 from hfsdsl.cli.exits import Exit
 from hfsdsl.planning.options import Options
 from hfsdsl.sweeping.request import Engine, Request
-from hfsdsl.sweeping.scenarios import Sweep
+from hfsdsl.sweeping.result import Sweep
 from hfsdsl.sweeping.values import combinations
 
 Vary = Annotated[
@@ -83,7 +83,7 @@ def sweep(
 ) -> None:
     """Plan every combination of `let` values, and compare them."""
     given = dict(locals())
-    from hfsdsl.sweeping.files import SUFFIXES
+    from hfsdsl.sweeping.reports.files import SUFFIXES
 
     with interrupts.as_event() as interrupt:
         request = Request(
@@ -112,9 +112,9 @@ def sweep(
 
 
 def _run(request: Request, interrupt: Event) -> Sweep:
-    from hfsdsl.sweeping.running import Run
+    from hfsdsl.sweeping.runner import Runner
 
-    run = Run(request, interrupt)
+    run = Runner(request, interrupt)
     streams.warn(shown := run.notes)
     with _progress_bar(len(request.scenarios), run.done) as show:
         run.plan(lambda: show(run.done))
@@ -144,7 +144,7 @@ def _print(found: Sweep, as_json: bool) -> None:
     if as_json:
         streams.print_json(found.to_dict())
     else:
-        from hfsdsl.sweeping.terminal import print_sweep
+        from hfsdsl.sweeping.reports.terminal import print_sweep
 
         print_sweep(found, streams.out())
 

@@ -9,6 +9,8 @@ from hfsdsl.sweeping.scenarios import Scenario
 
 
 class Verdict(Enum):
+    """What is proven about one scenario against another."""
+
     BETTER = auto()
     WORSE = auto()
     EQUAL = auto()
@@ -32,6 +34,7 @@ def compare(one: Scenario, other: Scenario) -> Verdict:
 
 
 def with_undecided(scenarios: Sequence[Scenario]) -> list[Scenario]:
+    """The scenarios, each with the places of those that it cannot be told apart from."""
     undecided: list[list[int]] = [[] for _ in scenarios]
     planned = [(place, each) for place, each in enumerate(scenarios) if each.objective]
     for (i, one), (j, other) in combinations(planned, 2):

@@ -16,6 +16,8 @@ MOST_WORKERS = 1024
 
 @dataclass(frozen=True)
 class Request:
+    """The plant file, the scenarios and the options of one sweep."""
+
     file: Path
     scenarios: Sequence[Mapping[str, str]]
     options: Options

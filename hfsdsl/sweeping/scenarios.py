@@ -1,16 +1,17 @@
-"""What a sweep found, as Python callers see it."""
+"""What a sweep found, scenario by scenario."""
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from hfsdsl import arguments
 from hfsdsl.plant.source import Diagnostic
 
 
 @dataclass(frozen=True)
 class Scenario:
+    """One combination of values, and how planning it turned out."""
+
     values: dict[str, str | float]
     status: str  # that of a Result, or "error"
     objective: list[float] = field(default_factory=list)
@@ -26,8 +27,8 @@ class Scenario:
 
 
 @dataclass(frozen=True)
-class Sweep:
-    """The scenarios in the order of their values, the last name changing fastest."""
+class ScenarioTable:
+    """All the scenarios of a sweep, as plain data for the reports."""
 
     scenarios: list[Scenario]
     plant: str | None  # its title
@@ -47,9 +48,3 @@ class Sweep:
         """What `--json` prints."""
         rows = [asdict(each) | {"plan": each.plan and str(each.plan)} for each in self]
         return {"plant": self.plant, "levels": self.levels, "scenarios": rows}
-
-    def write(self, path: arguments.FilePath) -> None:
-        """Writes a .csv, .xlsx, .html or .json file, whole or not at all."""
-        from hfsdsl.sweeping.files import write_sweep
-
-        write_sweep(self, arguments.path(path, "the output"))

@@ -30,6 +30,8 @@ def key_of(task: Task, plant: Plant, threads: int | None) -> str:
 
 
 class Store:
+    """Saves the plan of each scenario under its key, and recalls it for a later sweep."""
+
     def __init__(self, folder: Path) -> None:
         """Raises PlantError now if the folder cannot take a plan later."""
         self._folder = folder

@@ -21,6 +21,8 @@ Document = Mapping[str, Any]  # the content of a schedule file
 
 @dataclass(frozen=True)
 class Task:
+    """The files, values and options from which one scenario is planned."""
+
     bundle: Bundle
     settings: Mapping[str, str]
     merge_orders: bool
@@ -36,6 +38,8 @@ class Task:
 
 @dataclass(frozen=True)
 class Failure:
+    """Why a scenario could not be planned."""
+
     cause: Literal["input", "backend", "fault"]
     message: str
 
@@ -52,6 +56,8 @@ class Failure:
 
 @dataclass(frozen=True)
 class Planned:
+    """A scenario's schedule file, and the notes from planning it."""
+
     document: Document
     notes: tuple[Diagnostic, ...] = ()
 
@@ -65,7 +71,7 @@ def version() -> str:
 
 
 def perform(task: Task, interrupt: Event | None = None) -> Outcome:
-    """Raises nothing, so that one scenario cannot end a sweep."""
+    """Plans one scenario. Raises nothing, so that one scenario cannot end a sweep."""
     started = monotonic()
     try:
         from hfsdsl.planning.planner import plan

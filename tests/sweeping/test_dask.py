@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import hfsdsl
-from hfsdsl.sweeping import cluster
+from hfsdsl.sweeping.engines import cluster
 from hfsdsl.sweeping.store import Store
 from tests.support.program import HANG_SECONDS
 from tests.support.sweeps import makespan, wait_until

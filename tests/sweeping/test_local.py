@@ -11,7 +11,8 @@ import pytest
 import hfsdsl
 from hfsdsl.language import bundle
 from hfsdsl.planning.options import Options
-from hfsdsl.sweeping import local, request
+from hfsdsl.sweeping import request
+from hfsdsl.sweeping.engines import local
 from hfsdsl.sweeping.task import Failure, Task
 from tests.support.sweeps import makespan
 

@@ -11,8 +11,9 @@ from openpyxl import load_workbook
 from rich.console import Console
 
 from hfsdsl.sweeping.comparison import Verdict, compare, with_undecided
-from hfsdsl.sweeping.scenarios import Scenario, Sweep
-from hfsdsl.sweeping.terminal import print_sweep
+from hfsdsl.sweeping.reports.terminal import print_sweep
+from hfsdsl.sweeping.result import Sweep
+from hfsdsl.sweeping.scenarios import Scenario
 
 MIRRORED = {Verdict.BETTER: Verdict.WORSE}
 FORMULA, MARKUP = "=1+1", "<script>alert(1)</script>"

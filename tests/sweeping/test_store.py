@@ -12,7 +12,7 @@ import pytest
 
 import hfsdsl
 from hfsdsl.solvers.scip import Scip
-from hfsdsl.sweeping import local
+from hfsdsl.sweeping.engines import local
 from hfsdsl.sweeping.task import perform
 from tests.support.program import DAY, HANG_SECONDS, PROGRAM
 from tests.support.sweeps import makespan, wait_until

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from hfsdsl.reports.files import check_writable, write_whole
 from hfsdsl.reports.tables import Cell, Sheet, csv_bytes, workbook_bytes
-from hfsdsl.sweeping import findings
-from hfsdsl.sweeping.scenarios import Sweep
+from hfsdsl.sweeping.reports import findings
+from hfsdsl.sweeping.scenarios import ScenarioTable
 
 
-def _table(sweep: Sweep) -> Sheet:
+def _table(sweep: ScenarioTable) -> Sheet:
     levels = range(max(1, len(sweep.levels)))
     marks = [f"_{level + 1}" if level else "" for level in levels]
     header = (
@@ -30,12 +30,12 @@ def _table(sweep: Sweep) -> Sheet:
     return Sheet("Scenarios", header, rows)
 
 
-def _csv(sweep: Sweep) -> bytes:
+def _csv(sweep: ScenarioTable) -> bytes:
     table = _table(sweep)
     return csv_bytes(table.header, table.rows)
 
 
-def _workbook(sweep: Sweep) -> bytes:
+def _workbook(sweep: ScenarioTable) -> bytes:
     about = [
         ("Plant", sweep.plant),
         ("Objective", " then ".join(sweep.levels)),
@@ -45,17 +45,17 @@ def _workbook(sweep: Sweep) -> bytes:
     return workbook_bytes([_table(sweep), summary])
 
 
-def _page(sweep: Sweep) -> bytes:
-    from hfsdsl.sweeping.page import page_text
+def _page(sweep: ScenarioTable) -> bytes:
+    from hfsdsl.sweeping.reports.page import page_text
 
     return page_text(sweep).encode()
 
 
-def _json(sweep: Sweep) -> bytes:
+def _json(sweep: ScenarioTable) -> bytes:
     return f"{json.dumps(sweep.to_dict(), indent=2)}\n".encode()
 
 
-_FORMATS: Mapping[str, Callable[[Sweep], bytes]] = {
+_FORMATS: Mapping[str, Callable[[ScenarioTable], bytes]] = {
     ".csv": _csv,
     ".xlsx": _workbook,
     ".html": _page,
@@ -64,6 +64,7 @@ _FORMATS: Mapping[str, Callable[[Sweep], bytes]] = {
 SUFFIXES = tuple(_FORMATS)
 
 
-def write_sweep(sweep: Sweep, path: Path) -> None:
+def write_sweep(sweep: ScenarioTable, path: Path) -> None:
+    """Writes the file whole or not at all."""
     check_writable(path, SUFFIXES)
     write_whole(path, _FORMATS[path.suffix.lower()](sweep))

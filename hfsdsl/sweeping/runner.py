@@ -11,24 +11,27 @@ from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Diagnostic, PlantError
 from hfsdsl.reports.wording import level_names
 from hfsdsl.solvers.registry import backend
-from hfsdsl.sweeping import cluster, local
 from hfsdsl.sweeping.comparison import with_undecided
+from hfsdsl.sweeping.engines import cluster, local
 from hfsdsl.sweeping.request import Request
-from hfsdsl.sweeping.scenarios import Scenario, Sweep
+from hfsdsl.sweeping.result import Sweep
+from hfsdsl.sweeping.scenarios import Scenario
 from hfsdsl.sweeping.store import Store, key_of
 from hfsdsl.sweeping.task import Failure, Outcome, Planned, Task
 from hfsdsl.sweeping.values import as_number
 
 
 @dataclass
-class _Question:
+class _Pending:
     """Scenarios whose plants come out the same are planned once, so that luck cannot part them."""
 
     task: Task
     places: list[int] = field(default_factory=list)
 
 
-class Run:
+class Runner:
+    """Runs one sweep: `plan` does the work, and `sweep` gives what has been found so far."""
+
     def __init__(self, request: Request, interrupt: Event) -> None:
         """Raises PlantError if no scenario can be read, and BackendError if none can be planned."""
         self._request, self._interrupt = request, interrupt
@@ -38,7 +41,7 @@ class Run:
             )
             for values in request.scenarios
         ]
-        self._open: dict[str, _Question] = {}
+        self._open: dict[str, _Pending] = {}
         self._store: Store | None = None
         self._plant: Plant | None = None  # the first that could be read
         self._notes: dict[Diagnostic, None] = {}
@@ -51,7 +54,7 @@ class Run:
 
     @property
     def done(self) -> int:
-        return len(self._rows) - sum(len(question.places) for question in self._open.values())
+        return len(self._rows) - sum(len(pending.places) for pending in self._open.values())
 
     def plan(self, on_arrival: Callable[[], None] = lambda: None) -> None:
         """Until all are planned, or Ctrl-C. A store that stops taking plans gives a warning."""
@@ -104,11 +107,11 @@ class Run:
         if self._store and (content := self._store.recall(key, task, plant)):
             self._record(place, Planned(content), self._store.path(key), resumed=True)
         else:
-            self._open.setdefault(key, _Question(task)).places.append(place)
+            self._open.setdefault(key, _Pending(task)).places.append(place)
 
     def _outcomes(self) -> Generator[tuple[str, Outcome], None, None]:
         workers, threads = self._request.shares(len(self._open))
-        tasks = {key: question.task.on_cores(threads) for key, question in self._open.items()}
+        tasks = {key: pending.task.on_cores(threads) for key, pending in self._open.items()}
         if self._request.engine == "dask":
             return cluster.outcomes(tasks, workers, self._interrupt, self._request.scheduler)
         return local.outcomes(tasks, workers, self._interrupt)

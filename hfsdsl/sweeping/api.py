@@ -1,4 +1,4 @@
-"""The Python function."""
+"""The Python function `hfsdsl.sweep`."""
 
 from collections.abc import Mapping
 from threading import Event
@@ -6,7 +6,7 @@ from threading import Event
 from hfsdsl import arguments, saved
 from hfsdsl.planning.options import Batching, Days, Formulation, Options, Switch
 from hfsdsl.sweeping.request import Engine, Request
-from hfsdsl.sweeping.scenarios import Sweep
+from hfsdsl.sweeping.result import Sweep
 from hfsdsl.sweeping.values import Vary, combinations
 
 
@@ -40,7 +40,7 @@ def sweep(
     One that fails has the status "error". Ctrl-C returns the scenarios that are finished.
     """
     given = dict(locals())
-    from hfsdsl.sweeping.running import Run
+    from hfsdsl.sweeping.runner import Runner
 
     request = Request(
         file=arguments.path(path, "the plant file"),
@@ -57,6 +57,6 @@ def sweep(
         scheduler=scheduler,
         store=None if store is None else arguments.path(store, "the store"),
     )
-    run = Run(request, Event())
+    run = Runner(request, Event())
     run.plan()
     return run.sweep()

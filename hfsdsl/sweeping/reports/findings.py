@@ -5,17 +5,17 @@ from itertools import groupby
 
 from hfsdsl.reports.text import counted, listed, number
 from hfsdsl.sweeping.comparison import Verdict, compare
-from hfsdsl.sweeping.scenarios import Scenario, Sweep
+from hfsdsl.sweeping.scenarios import Scenario, ScenarioTable
 
 FIGURES = ("Objective", "Bound", "Makespan")
 MOST_RUNS = 4
 
 
-def header(sweep: Sweep) -> list[str]:
+def header(sweep: ScenarioTable) -> list[str]:
     return ["#", *sweep[0].values, "Status", *FIGURES, "Not told apart from"]
 
 
-def rows(sweep: Sweep) -> Iterator[list[str]]:
+def rows(sweep: ScenarioTable) -> Iterator[list[str]]:
     for place, each in enumerate(sweep):
         bounds = each.bound if each.objective or any(each.bound) else []
         yield [
@@ -49,13 +49,13 @@ def numbers(places: list[int], most: int | None = None) -> str:
     return ", ".join(texts if most is None or len(texts) <= most else [*texts[:most], "..."])
 
 
-def best(sweep: Sweep) -> int | None:
+def best(sweep: ScenarioTable) -> int | None:
     """The place of the first scenario with the best plan."""
     planned = (place for place, each in enumerate(sweep) if each.objective)
     return min(planned, key=lambda place: sweep[place].objective, default=None)
 
 
-def conclusions(sweep: Sweep) -> Iterator[str]:
+def conclusions(sweep: ScenarioTable) -> Iterator[str]:
     if (place := best(sweep)) is None:
         yield "No scenario has a plan."
     else:
@@ -69,7 +69,7 @@ def conclusions(sweep: Sweep) -> Iterator[str]:
         yield f"The sweep was interrupted, with {counted(skipped, 'scenario')} not planned."
 
 
-def errors(sweep: Sweep) -> Iterator[str]:
+def errors(sweep: ScenarioTable) -> Iterator[str]:
     places: dict[str, list[str]] = {}
     for place, each in enumerate(sweep):
         if each.error is not None:
@@ -77,7 +77,7 @@ def errors(sweep: Sweep) -> Iterator[str]:
     return (f"{listed(names, MOST_RUNS)}: {error}" for error, names in places.items())
 
 
-def _about_the_best(sweep: Sweep, place: int) -> Iterator[str]:
+def _about_the_best(sweep: ScenarioTable, place: int) -> Iterator[str]:
     yield f"The best plan found is that of #{place + 1} ({label(sweep[place])})."
     others = [(n, each) for n, each in enumerate(sweep) if n != place and each.objective]
     for verdict, words in (

@@ -4,11 +4,12 @@ from rich.console import Console
 
 from hfsdsl.reports.terminal.screen import Screen
 from hfsdsl.reports.text import counted
-from hfsdsl.sweeping import findings
-from hfsdsl.sweeping.scenarios import Sweep
+from hfsdsl.sweeping.reports import findings
+from hfsdsl.sweeping.scenarios import ScenarioTable
 
 
-def print_sweep(sweep: Sweep, console: Console) -> None:
+def print_sweep(sweep: ScenarioTable, console: Console) -> None:
+    """Prints the table of scenarios, and what it proves."""
     screen, best = Screen(console), findings.best(sweep)
     title = f"{sweep.plant or 'What if'}: {counted(len(sweep), 'scenario')}"
     resumed = sum(each.resumed for each in sweep)

@@ -51,6 +51,8 @@ def outcomes(
 
 
 class _Worker:
+    """A process that plans one task after another."""
+
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._is_dismissed = False
@@ -96,7 +98,7 @@ class _Worker:
 
 def _start() -> "subprocess.Popen[bytes]":
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", "hfsdsl.sweeping.worker"],
+        [sys.executable, "-P", "-m", "hfsdsl.sweeping.engines.worker"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,

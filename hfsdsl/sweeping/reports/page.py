@@ -7,8 +7,8 @@ from jinja2 import ChoiceLoader, PackageLoader
 
 from hfsdsl.reports.markup import environment
 from hfsdsl.reports.text import number
-from hfsdsl.sweeping import findings
-from hfsdsl.sweeping.scenarios import Scenario, Sweep
+from hfsdsl.sweeping.reports import findings
+from hfsdsl.sweeping.scenarios import Scenario, ScenarioTable
 
 TICKS = 6
 
@@ -38,7 +38,8 @@ class _Bar:
     bound: float | None
 
 
-def page_text(sweep: Sweep) -> str:
+def page_text(sweep: ScenarioTable) -> str:
+    """The HTML of the whole page."""
     level = _charted_level(sweep)
     bars = [_bar(each, level) for each in sweep]
     figures = [figure for bar in bars for figure in (bar.value, bar.bound) if figure is not None]
@@ -61,7 +62,7 @@ def page_text(sweep: Sweep) -> str:
     )
 
 
-def _charted_level(sweep: Sweep) -> int:
+def _charted_level(sweep: ScenarioTable) -> int:
     """The first level that is not proven the same in every plan."""
     planned = [each for each in sweep if each.objective]
     for level in range(len(sweep.levels)):

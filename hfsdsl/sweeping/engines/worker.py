@@ -11,6 +11,7 @@ from hfsdsl.sweeping.task import Task, perform
 
 
 def serve() -> None:
+    """Plans each task that arrives on standard input, until that is closed."""
     outcomes = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # a plugin may print
     tasks: SimpleQueue[Task] = SimpleQueue()

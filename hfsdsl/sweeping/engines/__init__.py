@@ -1,0 +1,1 @@
+"""Where tasks are planned: in `local` processes, each a `worker`, or on a Dask `cluster`."""
