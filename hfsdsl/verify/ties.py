@@ -48,7 +48,8 @@ def _settled(setups: Setups, held: str | None, tie: list[V], later: list[V]) -> 
     by_last: dict[str, list[V]] = {}
     for order in _orders(setups, held, tie):
         if (last := order[-1].product) not in by_last:
-            if not later or any(_orders(setups, last, later)):
+            onward = next(_orders(setups, last, later), None) if later else None
+            if not later or (onward and _follows(setups, last, onward[0])):
                 return order
             by_last[last] = order
     return next(iter(by_last.values()), tie)
