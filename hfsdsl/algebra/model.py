@@ -18,6 +18,11 @@ class Variable:
     # False where some optimum has a whole value anyway: a MILP solver may then take it as real.
     integral: bool = True
 
+    @property
+    def size(self) -> int:
+        """How far from zero it can be."""
+        return max(-self.low, self.high)
+
 
 @dataclass(frozen=True, slots=True)
 class Origin:

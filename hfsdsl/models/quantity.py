@@ -8,10 +8,6 @@ from math import ceil, floor, gcd
 from hfsdsl.algebra.linear import ZERO, Comparison, Linear, total
 from hfsdsl.models.grid import common_step
 
-# A solver's bound is trusted only after taking off this much, absolutely and relatively.
-SOLVER_SLACK = 1e-4
-RELATIVE_SOLVER_SLACK = 1e-9
-
 
 @dataclass(frozen=True)
 class Quantity:
@@ -49,7 +45,6 @@ class Quantity:
         """The least value above this one that the quantity can take."""
         return (floor((value - self.offset) / self.scale) + 1) * self.scale + self.offset
 
-    def bound(self, solver_bound: float) -> Fraction:
-        """A solver's bound on `steps`, rounded up to a value that the quantity can take."""
-        slack = SOLVER_SLACK + RELATIVE_SOLVER_SLACK * abs(solver_bound)
-        return ceil(solver_bound - min(slack, 0.5)) * self.scale + self.offset
+    def at(self, steps: float) -> Fraction:
+        """The value where `steps` is the nearest whole number to this."""
+        return round(steps) * self.scale + self.offset

@@ -94,10 +94,10 @@ def _bounds(task: Task, level: Expression, budget: Budget) -> Iterator[Fraction]
             reachable.append(model.objective.value(values))
 
         answer = engine.solve(model, first, 1, Listener(note, found.append, is_close))
-        low = goal.bound(max([model.bounds(model.objective)[0], *found]))
+        low = goal.at(max([model.bounds(model.objective)[0], *found]))
         yield low
         if answer.stop is not Stop.FINISHED:
-            reached = [goal.bound(value) for value in reachable]
+            reached = [goal.at(value) for value in reachable]
             if plan := task.incumbent.best():
                 reached.append(measure.value(level, problem.plant, problem.done + plan))
             yield from _trials(task, model, goal, low, min(reached, default=2 * low), budget)

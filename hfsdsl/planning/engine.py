@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import isfinite
 from threading import Event
 from typing import TypeVar
 
+from hfsdsl.algebra.digits import in_digits
 from hfsdsl.algebra.lowering import lower
 from hfsdsl.algebra.model import Cumulative, Model, NoOverlap
-from hfsdsl.budget import POLL_SECONDS, Budget
+from hfsdsl.budget import POLL_SECONDS, Budget, Overtime
 from hfsdsl.solvers import registry
-from hfsdsl.solvers.interface import Answer, BackendError, Limits
+from hfsdsl.solvers.interface import Answer, BackendError, Limits, Stop
+from hfsdsl.solvers.precision import solve_in_digits
 
 T = TypeVar("T")
 
@@ -42,13 +44,16 @@ class Engine:
     def lowered(self, model: Model, budget: Budget) -> Model:
         """The model as the back end takes it."""
         lowered = lower(model, self.backend.native, budget.pulse)
-        variables, constraints = len(lowered.variables), len(lowered.constraints)
+        self._check_size(lowered)
+        return lowered
+
+    def _check_size(self, model: Model) -> None:
+        variables, constraints = len(model.variables), len(model.constraints)
         if self.limit and (
             variables > self.limit.variables or constraints > self.limit.constraints
         ):
             size = f"{variables:,} variables and {constraints:,} constraints"
             raise self.too_large(model.name, size)
-        return lowered
 
     def too_large(self, name: str, size: str) -> TooLarge:
         assert self.limit is not None
@@ -59,9 +64,25 @@ class Engine:
         )
 
     def solve(
-        self, model: Model, budget: Budget, threads: int = 1, listener: Listener | None = None
+        self,
+        model: Model,
+        budget: Budget,
+        threads: int = 1,
+        listener: Listener | None = None,
+        largest_sum: int | None = None,
     ) -> Answer:
-        """Takes a lowered model. The listener hears of the answer's values and bound too."""
+        """Takes a lowered model. The listener hears of the answer's values and bound too.
+
+        The back end gets no sum past its own limit or `largest_sum`. Only the answer's bound says
+        how good its values are: a finished solve may fall short of them by a tolerance.
+        """
+        largest = min(largest_sum or self.backend.largest_sum, self.backend.largest_sum)
+        try:
+            digits = in_digits(model, largest, budget.pulse)
+        except Overtime:
+            return Answer(Stop.INTERRUPTED if budget.stop.is_set() else Stop.TIME_LIMIT)
+        if len(digits.model.variables) > len(model.variables):
+            self._check_size(digits.model)
         listener = listener or Listener()
         halt = Event()
         solutions: list[Sequence[float]] = []
@@ -69,13 +90,13 @@ class Engine:
 
         def pass_on() -> None:
             if (values := _latest(solutions)) is not None:
-                listener.on_solution(self._checked(model, values))
-            if (bound := _latest(bounds)) is not None and isfinite(bound):
+                listener.on_solution(values)
+            if (bound := _latest(bounds)) is not None:
                 listener.on_bound(bound)
 
         limits = Limits(budget.seconds, threads, self.seed, halt, solutions.append, bounds.append)
         with ThreadPoolExecutor(1, self.name) as pool:
-            answering = pool.submit(self._answer, model, limits)
+            answering = pool.submit(solve_in_digits, self._answer, digits, limits, largest)
             try:
                 while not wait([answering], POLL_SECONDS).done:
                     pass_on()
@@ -90,8 +111,11 @@ class Engine:
         return answer
 
     def _answer(self, model: Model, limits: Limits) -> Answer:
+        def on_solution(values: Sequence[float]) -> None:
+            limits.on_solution(self._checked(model, values))
+
         try:
-            answer = self.backend.solve(model, limits)
+            answer = self.backend.solve(model, replace(limits, on_solution=on_solution))
         except BackendError:
             raise
         except (Exception, SystemExit) as error:
@@ -99,6 +123,8 @@ class Engine:
             raise BackendError(f"the solver '{self.name}' failed: {reason}") from error
         if not isinstance(answer, Answer):
             raise BackendError(f"the solver '{self.name}' returned no Answer")
+        if answer.values is not None:
+            self._checked(model, answer.values)
         return answer
 
     def _checked(self, model: Model, values: Sequence[float]) -> Sequence[float]:

@@ -28,6 +28,7 @@ from hfsdsl.solvers.interface import Stop
 FIRST_RESTART_SECONDS = 0.5  # each further restart waits twice as long
 CALENDAR_GROWTH = 4
 SMALL_TERM = Fraction(1, 50)  # of its level
+SMALL_SUM = 10**5  # so small that no tolerance, times a big M, is worth a whole tick
 
 
 class Exact:
@@ -112,7 +113,9 @@ class Exact:
         is_done = incumbent.is_close if place < incumbent.levels else incumbent.is_proven
         return incumbent.is_infeasible or is_done(place)
 
-    def _attempt(self, scope: Scope, budget: Budget, threads: int) -> bool:
+    def _attempt(
+        self, scope: Scope, budget: Budget, threads: int, largest_sum: int | None = None
+    ) -> bool:
         """Whether another attempt could do better."""
         task, incumbent, engine = self.task, self.incumbent, self.task.run.engine
         place, score, start = scope.level, incumbent.score, incumbent.best()
@@ -130,7 +133,7 @@ class Exact:
             return self._is_done(place) or relay.is_outdated() or can_refine
 
         listener = Listener(relay.on_solution, relay.on_bound, has_enough)
-        answer = engine.solve(model, budget, threads, listener)
+        answer = engine.solve(model, budget, threads, listener, largest_sum)
         log.debug("level %d, %s: %s, bound %s", place, task.size, answer.stop, answer.bound)
         if answer.stop is Stop.FINISHED and answer.values is None:
             if score is None:
@@ -138,14 +141,19 @@ class Exact:
             else:
                 log.warning("the back end denies a plan that the checker has passed")
             return False
-        if answer.stop is Stop.FINISHED and answer.values is not None:
-            relay.on_bound(model.objective.value([round(value) for value in answer.values]))
-        elif relay.is_outdated():
+        is_finished = answer.stop is Stop.FINISHED
+        if not is_finished and relay.is_outdated():
             self.patience *= 2
             return True
-        elif incumbent.score is not None:
+        if not is_finished and incumbent.score is not None:
             return False
-        if scope.part or self._is_done(place) or (refined := self._refined(relay.draft)) is None:
+        if scope.part or self._is_done(place):
+            return False
+        if (refined := self._refined(relay.draft)) is None:
+            # All rules are in, so an optimum that no plan reaches is owed to a tolerance.
+            with suppress(TooLarge):
+                if is_finished and largest_sum is None:
+                    return self._attempt(scope, budget, threads, SMALL_SUM)
             return False
         if refined.calendar_until != scope.calendar_until:
             self._within_calendar(scope, budget.share(Share.SHORT_CALENDAR), threads)

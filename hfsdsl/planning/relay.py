@@ -28,9 +28,9 @@ class Relay:
 
     def on_bound(self, bound: float) -> None:
         if self.part:
-            self.task.raise_part_floor(self.part, self.formulated.goal.bound(bound))
+            self.task.raise_part_floor(self.part, self.formulated.goal.at(bound))
         else:
-            self.task.incumbent.raise_bound(self.place, self.formulated.goal.bound(bound))
+            self.task.incumbent.raise_bound(self.place, self.formulated.goal.at(bound))
 
     def is_outdated(self) -> bool:
         incumbent, place = self.task.incumbent, self.place

@@ -7,9 +7,12 @@ from hfsdsl.algebra.model import Cumulative, Implication, Model, NoOverlap, Path
 from hfsdsl.solvers.interface import Answer, Backend, BackendError, Limits, Stop
 from hfsdsl.solvers.watch import Watch
 
+_MANY_TICKS, _FEW_TASKS = 100_000, 12
+
 
 class CpSat(Backend):
     native = frozenset({Implication, NoOverlap, Path, Cumulative})
+    largest_sum = 10**10  # it takes sums of 62 bits, but its presolve then loses optima
     install = "pip install ortools"
 
     def version(self) -> str:
@@ -25,9 +28,12 @@ def _configure(parameters: Any, model: Model, watch: Watch) -> None:
     parameters.num_workers = watch.threads
     parameters.random_seed = watch.seed
     parameters.max_time_in_seconds = watch.seconds_left
-    if any(isinstance(constraint, NoOverlap) for constraint in model.constraints):
+    if sequences := [len(each.tasks) for each in model.constraints if isinstance(each, NoOverlap)]:
         # The LP of a sequencing model proves little, and makes each node many times as dear.
         parameters.linearization_level = 0
+        # Without a literal for each pair, it rules out one start time after another.
+        is_long = any(variable.size > _MANY_TICKS for variable in model.variables)
+        parameters.use_strong_propagation_in_disjunctive = is_long and max(sequences) <= _FEW_TASKS
 
 
 def _solve(model: Model, watch: Watch) -> Answer:

@@ -47,6 +47,9 @@ class BackendError(Exception):
 class Backend(ABC):
     # The constraint classes that `solve` takes besides Row. All others arrive as rows.
     native: ClassVar[frozenset[type]] = frozenset()
+    # How large a row or an objective may be for the solver to tell it from one more. Larger ones
+    # arrive in digits. The default suits a solver that works in floating point.
+    largest_sum: ClassVar[int] = 10**8
     terms: ClassVar[str] = ""  # what users should know of its licence
     install: ClassVar[str] = ""  # how to get it
 

@@ -31,7 +31,7 @@ def test_the_optimum_is_that_of_brute_force(solver, seed):
     plant, best = solved(seed)
     formulated = model_of(plant)
     values = optimal_values(formulated.model, solver)
-    found = None if values is None else formulated.goal.bound(formulated.goal.steps.value(values))
+    found = None if values is None else formulated.goal.at(formulated.goal.steps.value(values))
     assert found == (best and best.objective[0])
 
 
