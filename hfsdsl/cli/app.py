@@ -10,6 +10,7 @@ import typer
 import hfsdsl
 from hfsdsl.cli import streams
 from hfsdsl.cli.exits import Exit, exit_code
+from hfsdsl.cli.lsp import lsp
 from hfsdsl.cli.plans import report, verify
 from hfsdsl.cli.plants import check, export
 from hfsdsl.cli.setting_up import init, solvers
@@ -61,7 +62,17 @@ def _with_exit_codes(command: Callable[Parameters, None]) -> Callable[Parameters
     return guarded
 
 
-COMMANDS: list[Callable[..., None]] = [solve, check, verify, report, export, sweep, solvers, init]
+COMMANDS: list[Callable[..., None]] = [
+    solve,
+    check,
+    verify,
+    report,
+    export,
+    sweep,
+    solvers,
+    init,
+    lsp,
+]
 for _command in COMMANDS:
     app.command()(_with_exit_codes(_command))
 

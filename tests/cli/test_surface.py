@@ -25,6 +25,7 @@ COMMANDS = {
     "sweep": f"FILE {READING} {PLANNING} --keep --now -o --output --json "
     "--vary --engine --workers --scheduler --store",
     "solvers": "",
+    "lsp": "",
     "init": "DIR --example",
 }
 SIGNATURES = {
