@@ -11,6 +11,7 @@ from hfsdsl.language.syntax.forms import DATE_FORM, LOCAL_DATE
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.language.values import Values
 from hfsdsl.plant.calendar import DAY, Calendar
+from hfsdsl.plant.ir import Limit
 from hfsdsl.plant.source import Span
 
 HOW_TO_DATE = "add a line such as `start 2026-03-02 08:00`, or a date after `demand`"
@@ -36,6 +37,13 @@ class Timeline:
         if when.working is not None:
             return when.working
         return self.calendar.working_at(self.instant(when, ends=ends, block=block))
+
+    def closing(self, when: When, span: Span, *, ends: bool, block: date | None = None) -> Limit:
+        """A moment by which something must be over."""
+        if when.working is not None:
+            return Limit(when.working, span)
+        clock = self.calendar.clock_at(self.instant(when, ends=ends, block=block))
+        return Limit.closing_at(clock, self.calendar, span)
 
     def day(self, when: When) -> date | None:
         """The day on which something begins."""

@@ -62,7 +62,7 @@ def _hours(context: Context, line: Node, timeline: Timeline) -> Operator:
         hours = Operator("", Limit(seconds, since.span), from_date=timeline.day(when))
     if until:
         when = read_when(until[0], context.values, ends=True)
-        hours = replace(hours, available_until=Limit(timeline.seconds(when, ends=True), until.span))
+        hours = replace(hours, available_until=timeline.closing(when, until.span, ends=True))
     check_order(hours.available_from, hours.available_until)
     return hours
 

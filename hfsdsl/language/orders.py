@@ -56,7 +56,9 @@ def _order(line: OrderLine, name: str, timeline: Timeline) -> Order:
     origin = timeline.calendar.origin
     block = line.day or (origin.date() if origin else None)
     found = {
-        kind: Limit(timeline.seconds(when, ends=kind != "since", block=block), clause)
+        kind: timeline.closing(when, clause, ends=True, block=block)
+        if kind == "deadline"
+        else Limit(timeline.seconds(when, ends=kind != "since", block=block), clause)
         for kind, (when, clause) in line.moments.items()
     }
     return Order(
@@ -98,4 +100,4 @@ def _joined(lines: list[Order]) -> Order:
 
 
 def _earliest(moments: Iterable[Limit | None]) -> Limit | None:
-    return min(filter(None, moments), key=lambda limit: limit.seconds, default=None)
+    return min(filter(None, moments), key=lambda at: (at.seconds, at.latest_start), default=None)

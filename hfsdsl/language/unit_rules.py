@@ -35,8 +35,8 @@ class UnitRules:
         self.crew = self._once("crew", self._crew)
         self.setup_crew = self._once("setup_crew", self._crew)
         self.repeat = self._once("repeat_setup", self._repeat)
-        self.since = self._once("available_from", lambda rule: self._limit(rule, ends=False))
-        self.until = self._once("available_until", lambda rule: self._limit(rule, ends=True))
+        self.since = self._once("available_from", self._opening)
+        self.until = self._once("available_until", self._closing)
         self.last = self._once("last", lambda rule: names.one(rule[0], "product"))
         self.setups = SetupRules(context, block)
         windows = (context.findings.attempt(self._down, rule) for rule in block.every("down"))
@@ -89,9 +89,13 @@ class UnitRules:
             raise FaultError("bad-range", "this range runs backwards", span, hint)
         return Crew(self._context.names.one(pool, "pool"), counts[0], counts[-1])
 
-    def _limit(self, rule: Node, *, ends: bool) -> Limit:
-        when = read_when(rule[0], self._context.values, ends=ends)
-        return Limit(self._timeline.seconds(when, ends=ends), rule.span)
+    def _opening(self, rule: Node) -> Limit:
+        when = read_when(rule[0], self._context.values, ends=False)
+        return Limit(self._timeline.seconds(when, ends=False), rule.span)
+
+    def _closing(self, rule: Node) -> Limit:
+        when = read_when(rule[0], self._context.values, ends=True)
+        return self._timeline.closing(when, rule.span, ends=True)
 
     def _down(self, rule: Node) -> Window:
         timeline, values = self._timeline, self._context.values
@@ -100,7 +104,8 @@ class UnitRules:
         origin = timeline.calendar.origin
         if since.day and not until.day and origin and since.day >= origin.date():
             until = replace(until, day=since.day)
-        start, end = timeline.seconds(since, ends=False), timeline.seconds(until, ends=True)
+        closing = timeline.closing(since, rule.span, ends=False)
+        start, end = closing.seconds, timeline.seconds(until, ends=True)
         if since.working is None and until.working is None:
             is_forwards = timeline.instant(since, ends=False) < timeline.instant(until, ends=True)
         else:
@@ -108,4 +113,4 @@ class UnitRules:
         if not is_forwards:
             hint = "put the earlier moment first; for a time on a later day, add its date"
             raise FaultError("backwards", "this window must end after it begins", rule.span, hint)
-        return Window(start, end, rule.span)
+        return Window(start, end, rule.span, closing.pause_clock)

@@ -168,6 +168,9 @@ def deadlines(frame: Frame) -> None:
     for job in frame.jobs:
         if job.lot.order and (deadline := job.lot.order.deadline):
             in_time = job.visits[-1].end <= frame.grid.down(deadline.seconds)
-            frame.model.add(
-                in_time, because("deadline", job.name, deadline.span), when=[job.present]
-            )
+            origin = because("deadline", job.name, deadline.span)
+            frame.model.add(in_time, origin, when=[job.present])
+            for visit in job.visits if deadline.latest_start < deadline.seconds else ():
+                if visit.may_take_no_time and not visit.kept:
+                    in_time = visit.start <= frame.grid.down(deadline.latest_start)
+                    frame.model.add(in_time, origin, when=[visit.present])

@@ -1,13 +1,15 @@
 """Model II's rules that look at the clock: waits, shifts, opening hours and stops."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate, pairwise
 
-from hfsdsl.algebra.linear import ONE, Linear, total
+from hfsdsl.algebra.linear import ONE, ZERO, Linear, total
 from hfsdsl.algebra.model import Interval, Origin
 from hfsdsl.models.jobs import Frame, Visit, because
+from hfsdsl.plant.ir import Hold, Limit
 
 Stretch = tuple[int, int]
+Latest = Callable[[Limit], int]  # the last second that a limit allows to an end, or to a start
 
 
 def keep_within(
@@ -45,25 +47,48 @@ def between(frame: Frame, start: int, end: int | None, stops: Iterable[Stretch])
 
 def opening_hours(frame: Frame) -> None:
     """Equations 29 to 31, on the release; and `down`, for batches and for setups."""
+    following = {visit: after for job in frame.jobs for visit, after in pairwise(job.visits)}
     for name, visits in frame.holders.items():
         frame.pulse()
         unit = frame.plant.units[name]
-        until, now = unit.available_until, frame.problem.now
-        stops = [(window.start, window.end) for window in unit.down if window.end >= now]
-        origin = because("down", name, unit.down[0].span if unit.down else None)
         for visit in visits:
-            if until:
-                in_time = visit.release <= frame.grid.down(until.seconds)
-                frame.model.add(in_time, because("until", name, until.span), when=[visit.on[name]])
-            if not stops:
-                continue
-            stay = visit.stay
-            if visit.kept:  # where it stood before the replan is not ours to judge
-                stay = Interval(visit.name, Linear(constant=frame.grid.down(now)), visit.release)
-            stretches = between(frame, min(now, 0), None, stops)
-            keep_within(frame, stay, stretches, visit.on[name], origin)
-            if (setup := visit.changeovers.get(name)) and setup.interval:
-                keep_within(frame, setup.interval, stretches, setup.happens, origin)
+            on = visit.on[name]
+            _keep_open(frame, name, visit, visit.stay, on, lambda limit: limit.seconds)
+            if unit.closes_in_pause and frame.plant.may_release_after_pause(name):
+                starts = _starts_within(frame, name, visit, following.get(visit))
+                _keep_open(frame, name, visit, starts, on, lambda limit: limit.latest_start)
+            if unit.down and (setup := visit.changeovers.get(name)) and setup.interval:
+                _keep_up(frame, name, setup.interval, setup.happens, lambda limit: limit.seconds)
+
+
+def _keep_open(
+    frame: Frame, unit: str, visit: Visit, taken: Interval, when: Linear, latest: Latest
+) -> None:
+    if until := frame.plant.units[unit].available_until:
+        in_time = taken.end <= frame.grid.down(latest(until))
+        frame.model.add(in_time, because("until", unit, until.span), when=[when])
+    if visit.kept:  # where it stood before the replan is not ours to judge
+        now = Linear(constant=frame.grid.down(frame.problem.now))
+        taken = Interval(taken.name, now, taken.end)
+    _keep_up(frame, unit, taken, when, latest)
+
+
+def _keep_up(frame: Frame, unit: str, taken: Interval, when: Linear, latest: Latest) -> None:
+    down, now = frame.plant.units[unit].down, frame.problem.now
+    if stops := [(latest(window.closing), window.end) for window in down if window.end >= now]:
+        stretches = between(frame, min(now, 0), None, stops)
+        keep_within(frame, taken, stretches, when, because("down", unit, down[0].span))
+
+
+def _starts_within(frame: Frame, unit: str, visit: Visit, following: Visit | None) -> Interval:
+    """From a visit's start to the last start that needs its unit: under a `hold`, the next."""
+    name = f"{visit.name} starts"
+    if following is None or visit.stage.hold is Hold.NONE:
+        return Interval(name, visit.start, visit.start)
+    last, origin = frame.time(f"{visit.name} last start on {unit}"), because("hold", visit.name)
+    frame.model.add(last >= visit.start, origin)
+    frame.model.add(last >= following.start, origin, when=[1 - visit.is_last])
+    return Interval(name, visit.start, last)
 
 
 def within_shift(frame: Frame) -> None:
@@ -109,18 +134,28 @@ def _clock_wait(frame: Frame, visit: Visit, following: Visit) -> tuple[Linear, L
     first = frame.model.bounds(visit.end)[0]
     last = max(min(frame.calendar_until, frame.horizon), first)
     pauses = list(calendar.pauses(first - 1, last))
-    # A start at a pause comes after it, and an end before it; but nothing ends before minute 0.
+    # A start at a pause comes after it, and an end before it, unless the step has no length.
     to_start, is_late = _paused(frame, following.name, following.start, pauses, last)
-    end_pauses = [(at + bool(at), length) for at, length in pauses]
-    to_end, _ = _paused(frame, f"{visit.name} end", visit.end, end_pauses, last + 1)
+    end, end_pauses = visit.end + _is_instant(frame, visit), [(at + 1, n) for at, n in pauses]
+    to_end, _ = _paused(frame, f"{visit.name} end", end, end_pauses, last + 1)
     return wait + to_start - to_end, 1 - is_late
+
+
+def _is_instant(frame: Frame, visit: Visit) -> Linear:
+    if not visit.may_take_no_time:
+        return ZERO
+    is_instant, origin = frame.model.binary(f"{visit.name} instant"), because("time", visit.name)
+    frame.model.add(visit.length >= 1 - is_instant, origin)
+    frame.model.add(visit.length <= 0, origin, when=[is_instant])
+    return is_instant
 
 
 def _paused(
     frame: Frame, name: str, time: Linear, pauses: Sequence[tuple[int, int]], last: int
 ) -> tuple[Linear, Linear]:
     """The length of the pauses at or before a time, and whether that time is after `last`."""
-    cuts = [frame.model.bounds(time)[0], *(at for at, _ in pauses), last + 1, frame.horizon + 1]
+    earliest, latest = frame.model.bounds(time)
+    cuts = [earliest, *(at for at, _ in pauses), last + 1, max(latest, frame.horizon) + 1]
     stretches = [(start, end - 1) for start, end in pairwise(cuts)]
     chosen = keep_within(frame, Interval(name, time, time), stretches, ONE, Origin("clock"))
     passed = [0, *accumulate(length for _, length in pauses)]

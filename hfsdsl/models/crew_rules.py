@@ -78,19 +78,25 @@ def _groups(plant: Plant, pools: Sequence[str]) -> list[tuple[str, ...]]:
     return groups
 
 
-def _hours(frame: Frame, pools: Sequence[str], name: str) -> list[Stretch]:
-    """When a person can work for any of these pools."""
-    plant = frame.plant
+def _hours(
+    frame: Frame, pools: Sequence[str], name: str, *, to_start: bool = False
+) -> list[Stretch]:
+    """When a person can work for any of these pools, or start work of no length."""
+    plant, calendar = frame.plant, frame.plant.calendar
     own = [pool for pool in pools if name in plant.pools[pool].members]
-    away = [s for s in plant.calendar.shifts if not any(s.has(pool, name) for pool in own)]
+    away = [s for s in calendar.shifts if not any(s.has(pool, name) for pool in own)]
     last = min(frame.calendar_until, frame.horizon * frame.grid.tick)
-    turns = plant.calendar.turns(0, last) if away else ()
+    turns = calendar.turns(0, last) if away else ()
     until = plant.operators[name].available_until
     return between(
         frame,
         frame.problem.operator_from(name),
-        until.seconds if until else None,
-        [(turn.start, turn.end) for turn in turns if turn.shift in away],
+        (until.latest_start if to_start else until.seconds) if until else None,
+        [
+            (turn.start - (to_start and calendar.pauses_at(turn.start)), turn.end)
+            for turn in turns
+            if turn.shift in away
+        ],
     )
 
 
@@ -147,6 +153,10 @@ def _names(frame: Frame, duties: Sequence[Duty]) -> None:
             if (pool.name, name) not in hours:
                 hours[pool.name, name] = _hours(frame, [pool.name], name)
             keep_within(frame, interval, hours[pool.name, name], works, because("hours", name))
+            if plant.calendar.shifts and plant.has_instant_steps and duty.is_step:
+                start = Interval(f"{interval.name} start", interval.start, interval.start)
+                starts = _hours(frame, [pool.name], name, to_start=True)
+                keep_within(frame, start, starts, works, because("hours", name))
             work[name][interval] += works
         if duty.is_step and duty.job.lot.order:
             steps[pool.name, duty.job.lot.order.block].append(chosen)

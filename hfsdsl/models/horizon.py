@@ -40,7 +40,7 @@ def horizon(problem: Problem, lots: Sequence[Lot], calendar_until: int | None = 
     if not earliest_is_best(plant):
         return _with_room_for_delay(problem, lots, max([ready, *_last_moments(plant)]) + work)
     for start, end in sorted(obstacles):
-        if start < ready + work:
+        if start <= ready + work:
             ready = max(ready, end)
     return ready + work
 

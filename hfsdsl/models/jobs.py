@@ -65,6 +65,10 @@ class Visit:
     def matching(self, term: Term) -> Linear:
         return self.on_any([unit for unit in self.on if term.matches(unit, self.product)])
 
+    @cached_property
+    def may_take_no_time(self) -> bool:
+        return any(not way.node.shortest for ways in self.passages.values() for way in ways)
+
     def least_stay(self, unit: str) -> int:
         return min(passage.node.stay for passage in self.passages[unit])
 

@@ -65,7 +65,8 @@ def _staying_least(plant: Plant, batch: Batch, now: int) -> Batch:
         return batch
     release = max(step.end, now)
     if wait := stage.wait_at_least.get(batch.product):
-        release = max(release, calendar.working(calendar.end_clock(step.end) + wait.seconds))
+        ended = calendar.end_clock(step.end, step.start)
+        release = max(release, calendar.working(ended + wait.seconds))
     if stage.hold is Hold.UNTIL_NEXT_ENDS:
         rest = network_after(plant, batch)
         units = (plant.units[name] for name in rest.onward[step.unit] if name)

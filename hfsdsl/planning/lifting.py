@@ -75,7 +75,12 @@ def loosened(plant: Plant, spans: Collection[Span], amount: int) -> Plant:
     """With closing times or longest waits so many seconds more, or pools so many people."""
     for pool in [pool for pool in plant.pools.values() if pool.span in spans]:
         plant = _enlarged(plant, pool, amount)
-    return _edited(plant, lambda old: Limit(old.seconds + amount * (old.span in spans), old.span))
+
+    def later(old: Limit) -> Limit:
+        clock = plant.calendar.end_clock(old.seconds + amount)  # as the remedy will name it
+        return Limit.closing_at(clock, plant.calendar, old.span)
+
+    return _edited(plant, lambda old: later(old) if amount and old.span in spans else old)
 
 
 def pool_at(plant: Plant, span: Span) -> Pool | None:
@@ -160,5 +165,5 @@ def _edited_order(order: Order, edit: Edit) -> Order:
     return replace(
         order,
         available_from=max(starts, key=lambda limit: limit.seconds, default=None),
-        deadline=min(ends, key=lambda limit: limit.seconds, default=None),
+        deadline=min(ends, key=lambda at: (at.seconds, at.latest_start), default=None),
     )

@@ -50,6 +50,10 @@ class _Work:
         work, end = self.freed_by
         return work.at(end)
 
+    def outlasts(self, limit: Limit) -> bool:
+        """Whether the unit is still taken up after a closing time."""
+        return limit.is_missed(self.freed_by[0].start, self.release)
+
     @property
     def causes(self) -> "list[_Work]":
         links = (*self.after, self.held_until if self.down else None, self.most_wait)
@@ -182,21 +186,20 @@ class _Timing:
         calendar, start, end = self.calendar, work.start, work.at(True)
         yield start
         yield from (other.at(at_end) for other, at_end in work.after)
-        yield from (w.end for w in work.down if w.start < work.release and start < w.end)
+        yield from (w.end for w in work.down if start < w.end and work.outlasts(w.closing))
         if work.least_wait:
             other, limit = work.least_wait
-            yield calendar.working(calendar.end_clock(other.at(True)) + limit.seconds)
+            yield calendar.working(calendar.end_clock(other.at(True), other.start) + limit.seconds)
         if work.most_wait:
             other, limit = work.most_wait
             soonest = calendar.start_clock(other.start) - limit.seconds
-            if calendar.end_clock(end) < soonest:
-                yield calendar.working(soonest - 1) + 1 - work.length
+            last_second = min(work.length, 1)
+            yield calendar.working(soonest - last_second) + last_second - work.length
         if work.within_shift:
             yield from (turn.end for turn in calendar.turns(start, start) if end > turn.end)
         if work.rule and work.rule.pool in self.rostered:
-            for turn in calendar.turns(start, end):
-                is_short = any(not turn.shift.has(work.rule.pool, n) for n in work.crew if n)
-                if is_short and start < turn.end and turn.start < end:
+            for turn in calendar.turns_worked(start, end):
+                if any(not turn.shift.has(work.rule.pool, n) for n in work.crew if n):
                     yield turn.end
 
 

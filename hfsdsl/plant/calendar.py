@@ -70,19 +70,32 @@ class Calendar:
             left -= end - start
         raise OverflowError("this time lies beyond the calendar")
 
-    def end_clock(self, time: int) -> int:
-        """When something that ends at a working time does so: before a pause."""
-        return self.start_clock(time - 1) + 1 if time else self.start_clock(0)
+    def end_clock(self, time: int, began: int = 0) -> int:
+        """When something that ends at a working time does so: before a pause.
+
+        If it only `began` then, it has no length, and ends as it starts: after the pause.
+        """
+        return self.start_clock(time) if time == began else self.start_clock(time - 1) + 1
+
+    def in_pause(self, clock: int) -> bool:
+        """Whether nothing can start at a clock time. A pause includes its first moment."""
+        return self.start_clock(self.working(clock)) > clock
+
+    def clock_at(self, moment: datetime) -> int:
+        assert self.origin is not None
+        return (moment - self.origin) // SECOND
 
     def working_at(self, moment: datetime) -> int:
-        assert self.origin is not None
-        return self.working((moment - self.origin) // SECOND)
+        return self.working(self.clock_at(moment))
+
+    def moment(self, clock: int) -> datetime | None:
+        return self.origin and self.origin + clock * SECOND
 
     def start_at(self, time: int) -> datetime | None:
-        return self.origin and self.origin + self.start_clock(time) * SECOND
+        return self.moment(self.start_clock(time))
 
-    def end_at(self, time: int) -> datetime | None:
-        return self.origin and self.origin + self.end_clock(time) * SECOND
+    def end_at(self, time: int, began: int = 0) -> datetime | None:
+        return self.moment(self.end_clock(time, began))
 
     def turns(self, start: int, end: int) -> Iterator[Turn]:
         """The turns that cover the working times from `start` to `end`, both included."""
@@ -94,6 +107,15 @@ class Calendar:
                     yield Turn(shift, time, time + shift.length)
                 time += shift.length
             start = time
+
+    def turns_worked(self, start: int, end: int) -> Iterator[Turn]:
+        """The turns that some work runs in. Work of no length after a pause is in the next."""
+        if start == end and self.pauses_at(start):
+            end += 1
+        return (turn for turn in self.turns(start, end) if turn.start < end)
+
+    def pauses_at(self, time: int) -> bool:
+        return self.start_clock(time) > self.start_clock(time - 1) + 1
 
     def pauses(self, start: int, end: int) -> Iterator[tuple[int, int]]:
         """Each pause after `start` and up to `end`: its working time and its clock length."""

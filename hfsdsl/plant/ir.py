@@ -22,6 +22,21 @@ class Limit:
 
     seconds: int
     span: Span
+    # The clock time of a deadline or closing time that falls in a pause, which `seconds` loses.
+    pause_clock: int | None = None
+
+    @staticmethod
+    def closing_at(clock: int, calendar: Calendar, span: Span) -> "Limit":
+        """A clock time by which something must be over."""
+        return Limit(calendar.working(clock), span, clock if calendar.in_pause(clock) else None)
+
+    @property
+    def latest_start(self) -> int:
+        """Work may end at the pause in which a limit falls, but what starts there is too late."""
+        return self.seconds - (self.pause_clock is not None)
+
+    def is_missed(self, start: int, end: int) -> bool:
+        return end > self.seconds or start > self.latest_start
 
 
 @dataclass(frozen=True)
@@ -31,6 +46,12 @@ class Window:
     start: int
     end: int
     span: Span
+    pause_clock: int | None = None  # the clock time of `start`, if that falls in a pause
+
+    @property
+    def closing(self) -> Limit:
+        """The limit for work that comes before the window."""
+        return Limit(self.start, self.span, self.pause_clock)
 
 
 @dataclass(frozen=True)
@@ -91,6 +112,21 @@ class Unit:
     @property
     def crew_sizes(self) -> range:
         return range(self.crew.fewest, self.crew.most + 1) if self.crew else range(1)
+
+    @cached_property
+    def may_take_no_time(self) -> bool:
+        """False only if every step on this unit has a length."""
+        least_fixed = (
+            (formula.per_kg, formula.fixed + formula.per_operator * crew)
+            for formula in self.time.values()
+            for crew in (self.crew_sizes[0], self.crew_sizes[-1])
+        )
+        return any(per_kg < 0 or fixed < 0 or fixed == per_kg == 0 for per_kg, fixed in least_fixed)
+
+    @cached_property
+    def closes_in_pause(self) -> bool:
+        """Whether `available until` or a `down` takes effect in a pause."""
+        return any(c and c.pause_clock is not None for c in (self.available_until, *self.down))
 
 
 class Hold(StrEnum):
@@ -173,6 +209,15 @@ class Plant:
     @cached_property
     def order_named(self) -> Mapping[str, Order]:
         return {order.name: order for order in self.orders}
+
+    @cached_property
+    def has_instant_steps(self) -> bool:
+        """Whether a step may have no length."""
+        return any(unit.may_take_no_time for unit in self.units.values())
+
+    def may_release_after_pause(self, unit: str) -> bool:
+        """Whether a release of this unit can be the start of a step, and so follow a pause."""
+        return self.has_instant_steps or self.stage_of(unit).hold is Hold.UNTIL_NEXT_STARTS
 
     def stage_of(self, unit: str) -> Stage:
         return self.stages[self.stage_index[self.units[unit].stage]]

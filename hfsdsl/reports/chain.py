@@ -148,7 +148,7 @@ class _Tracer:
         if task.is_setup or before is None or before.unit not in self.plant.units:
             return None
         least = self.plant.stage_of(before.unit).wait_at_least.get(task.batch.product)
-        ended = calendar.end_clock(before.end)
+        ended = calendar.end_clock(before.end, before.start)
         if least is None or calendar.working(ended + least.seconds) != task.step.start:
             return None
         reason = f"must wait at least {duration(least.seconds)} after {before.stage}"
@@ -158,8 +158,8 @@ class _Tracer:
         calendar, step, after = self.plant.calendar, task.step, _neighbour(task, +1)
         most = self.plant.stage_of(step.unit).wait_at_most.get(task.batch.product)
         if after and most:
-            sooner = calendar.start_clock(after.start) - calendar.end_clock(step.end - 1)
-            if sooner > most.seconds:
+            sooner = calendar.end_clock(step.end - 1, step.start - 1)
+            if calendar.start_clock(after.start) - sooner > most.seconds:
                 yield f"may wait at most {duration(most.seconds)} for its {after.stage}"
 
 

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from hfsdsl.plant import clock_times
 from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.measure import MINUTE
+from hfsdsl.plant.schedule import Plan
 from hfsdsl.reports.text import number, round_numbers
 
 # Not strftime, whose names follow the locale while the rest of a report is in English.
@@ -47,38 +49,42 @@ class Clock:
     def start(self, time: int) -> str:
         return self._name(self.calendar.start_at(time), time)
 
-    def end(self, time: int, *, year: bool = False) -> str:
-        return self._name(self.calendar.end_at(time), time, year)
+    def end(self, time: int, began: int = 0, *, year: bool = False) -> str:
+        return self._name(self.calendar.end_at(time, began), time, year)
+
+    def finish(self, plan: Plan, *, year: bool = False) -> str:
+        """When the last of some batches ends."""
+        return self.end(*clock_times.finish(plan), year=year)
 
     def day(self, time: int) -> str:
         """The day on which something starts; empty where no date is known."""
         moment = self.calendar.start_at(time)
         return self._day(moment) if moment else ""
 
-    def brief(self, start: int, *ends: int) -> list[str]:
-        """A start and its ends without their day. `+1` marks an end on the day after."""
+    def brief(self, start: int, end: int, last_start: int | None = None) -> tuple[str, str]:
+        """A start and an end without their day. `+1` marks an end on the day after."""
         first = self.calendar.start_at(start)
-        if first is None:
-            return [in_minutes(time) for time in (start, *ends)]
-        names = [time_of_day(first)]
-        for end in ends:
-            moment = max(self.calendar.end_at(end) or first, first)
-            days = (moment.date() - first.date()).days
-            names.append(time_of_day(moment) + (f"+{days}" if days else ""))
-        return names
+        last = self.calendar.end_at(end, start if last_start is None else last_start)
+        if first is None or last is None:
+            return in_minutes(start), in_minutes(end)
+        days = (last.date() - first.date()).days
+        return time_of_day(first), time_of_day(last) + (f"+{days}" if days else "")
 
     def hours(self, start: int, end: int) -> str:
         """A start and an end, with their weekdays only if these differ."""
-        first, last = self.calendar.start_at(start), self.calendar.end_at(end)
+        first, last = self.calendar.start_at(start), self.calendar.end_at(end, start)
         if first and last and first.date() < last.date():
             return "–".join(f"{WEEKDAYS[at.weekday()]} {time_of_day(at)}" for at in (first, last))
         return "–".join(self.brief(start, end))
 
     def stretch(self, start: int, end: int) -> str:
-        first, last = self.calendar.start_at(start), self.calendar.end_at(end)
+        return self.between(self.calendar.start_clock(start), self.calendar.end_clock(end, start))
+
+    def between(self, start: int, end: int) -> str:
+        """From one clock time to another."""
+        first, last = self.calendar.moment(start), self.calendar.moment(end)
         if first is None or last is None:
             return f"{in_minutes(start)} to {in_minutes(end)} min"
-        last = max(first, last)  # a step of no length, at a pause
         until = time_of_day(last) if last.date() == first.date() else self._name(last, end)
         return f"{self._name(first, start)} to {until}"
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from hfsdsl.plant.calendar import Calendar
+from hfsdsl.plant.clock_times import release_clock
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.measure import MINUTE, Delivery, deliveries
 from hfsdsl.plant.schedule import Batch, Conflict, Round, Schedule, Setup, Status, Step
@@ -33,7 +34,7 @@ def document(plant: Plant, schedule: Schedule) -> Json:
         "makespan": minutes(makespan(schedule.batches)) if schedule.has_plan else None,
         "rounds": [_round(run) for run in schedule.rounds],
         "orders": [_order(delivery) for delivery in deliveries(plant, schedule.batches)],
-        "batches": [_batch(batch, calendar) for batch in schedule.batches],
+        "batches": [_batch(batch, plant) for batch in schedule.batches],
     }
     if schedule.now is not None:
         result["now"] = minutes(schedule.now)
@@ -103,17 +104,18 @@ def _order(delivery: Delivery) -> Json:
     return result
 
 
-def _batch(batch: Batch, calendar: Calendar) -> Json:
+def _batch(batch: Batch, plant: Plant) -> Json:
     return {
         "name": batch.name,
         "order": batch.order,
         "product": batch.product,
         "kg": _amount(batch.kg),
-        "steps": [_step(step, calendar) for step in batch.steps],
+        "steps": [_step(step, batch, plant) for step in batch.steps],
     }
 
 
-def _step(step: Step, calendar: Calendar) -> Json:
+def _step(step: Step, batch: Batch, plant: Plant) -> Json:
+    calendar = plant.calendar
     return {
         "stage": step.stage,
         "unit": step.unit,
@@ -122,8 +124,8 @@ def _step(step: Step, calendar: Calendar) -> Json:
         "release": minutes(step.release),
         "crew": list(step.crew),
         "start_at": _stamp(calendar.start_at(step.start)),
-        "end_at": _stamp(calendar.end_at(step.end)),
-        "release_at": _stamp(calendar.end_at(step.release)),
+        "end_at": _stamp(calendar.end_at(step.end, step.start)),
+        "release_at": _stamp(calendar.moment(release_clock(plant, batch, step))),
         "setup": _setup(step.setup, calendar) if step.setup else None,
     }
 
@@ -134,7 +136,7 @@ def _setup(setup: Setup, calendar: Calendar) -> Json:
         "end": minutes(setup.end),
         "crew": list(setup.crew),
         "start_at": _stamp(calendar.start_at(setup.start)),
-        "end_at": _stamp(calendar.end_at(setup.end)),
+        "end_at": _stamp(calendar.end_at(setup.end, setup.start)),
     }
 
 

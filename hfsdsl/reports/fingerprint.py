@@ -12,26 +12,35 @@ _WITHOUT_MEANING = frozenset({"title", "warnings", "text"})
 
 def fingerprint(plant: Plant) -> str:
     """The same after an edit to comments, spacing or the title, or a move to another folder."""
-    return hashlib.sha256(_canonical(plant).encode()).hexdigest()[:16]
+    ignored = _WITHOUT_MEANING if _pauses_matter(plant) else _WITHOUT_MEANING | {"pause_clock"}
+    return hashlib.sha256(_canonical(plant, ignored).encode()).hexdigest()[:16]
 
 
-def _canonical(value: object) -> str:
+def _pauses_matter(plant: Plant) -> bool:
+    """Whether a limit in a pause can mean anything but its working time."""
+    return plant.has_instant_steps or any(
+        unit.closes_in_pause and plant.may_release_after_pause(name)
+        for name, unit in plant.units.items()
+    )
+
+
+def _canonical(value: object, ignored: frozenset[str]) -> str:
     if isinstance(value, Span):
         return "stated"
     if is_dataclass(value):
         # Without defaults, so that a later release can add a rule and keep saved fingerprints.
         parts = sorted(
-            f"{field.name}={_canonical(content)}"
+            f"{field.name}={_canonical(content, ignored)}"
             for field in fields(value)
-            if field.name not in _WITHOUT_MEANING
+            if field.name not in ignored
             and (content := getattr(value, field.name)) != field.default
         )
     elif isinstance(value, Mapping):
-        parts = sorted(map(_canonical, value.items()))
+        parts = sorted(_canonical(item, ignored) for item in value.items())
     elif isinstance(value, frozenset | set):
-        parts = sorted(map(_canonical, value))
+        parts = sorted(_canonical(item, ignored) for item in value)
     elif isinstance(value, tuple | list):
-        parts = list(map(_canonical, value))
+        parts = [_canonical(item, ignored) for item in value]
     else:
         return ascii(str(value))
     return f"({','.join(parts)})"

@@ -7,7 +7,7 @@ from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.measure import Delivery, deliveries
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.reports.clock import Clock
-from hfsdsl.reports.facts import cancelled, lines_of, made_in_all, made_kg, makespan
+from hfsdsl.reports.facts import cancelled, lines_of, made_in_all, made_kg
 from hfsdsl.reports.names import Names
 from hfsdsl.reports.text import counted, duration, mass
 
@@ -38,7 +38,7 @@ def order_rows(plant: Plant, plan: Plan) -> Iterator[OrderRow]:
             ordered=amount(order),
             made="" if is_line else mass(made_kg(delivery)),
             batches="" if is_line else f"{len(delivery.batches):,}",
-            ready="" if end is None else clock.end(end),
+            ready="" if end is None else clock.finish(delivery.batches),
             due=clock.end(order.due.seconds) if order.due else "",
             late=duration(delivery.late) if delivery.late else "",
             is_line=is_line,
@@ -56,7 +56,7 @@ def order_rows(plant: Plant, plan: Plan) -> Iterator[OrderRow]:
             ordered="cancelled",
             made=mass(made or None),
             batches=f"{len(batches):,}",
-            ready=clock.end(makespan(tuple(batches))),
+            ready=clock.finish(tuple(batches)),
         )
 
 

@@ -53,7 +53,7 @@ def _finish(plant: Plant, plan: Plan) -> Figure:
     remark = f"After {duration(end)}"
     if clock.is_dated:
         remark += f" of working time ({in_minutes(end)} min)"
-    return Figure("Finish", clock.end(end), f"{remark}.")
+    return Figure("Finish", clock.finish(plan), f"{remark}.")
 
 
 def _status(plant: Plant, schedule: Schedule) -> Figure:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from hfsdsl.plant.calendar import Calendar
+from hfsdsl.plant.clock_times import finish, last_start, release_clock
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.measure import Delivery, deliveries
 from hfsdsl.plant.schedule import Batch, Changes, Plan, Schedule, Step
@@ -46,12 +47,13 @@ def _step_row(plant: Plant, batch: Batch, step: Step) -> Row:
     setup_cells: Row = (None,) * 5
     if setup:
         setup_cells = (
-            *(calendar.start_at(setup.start), calendar.end_at(setup.end)),
+            *(calendar.start_at(setup.start), calendar.end_at(setup.end, setup.start)),
             *(minutes(setup.start), minutes(setup.end), ", ".join(setup.crew)),
         )
     return (
         *(batch.name, batch.order, batch.product, batch.kg, step.stage, step.unit),
-        *(calendar.start_at(step.start), calendar.end_at(step.end), calendar.end_at(step.release)),
+        *(calendar.start_at(step.start), calendar.end_at(step.end, step.start)),
+        calendar.moment(release_clock(plant, batch, step)),
         *(minutes(step.start), minutes(step.end), minutes(step.release), ", ".join(step.crew)),
         *setup_cells,
         ", ".join(line.name for line in order.lines) if order else None,
@@ -62,8 +64,8 @@ def _start(calendar: Calendar, time: int) -> datetime | float:
     return calendar.start_at(time) or minutes(time)
 
 
-def _end(calendar: Calendar, time: int | None) -> datetime | float | None:
-    return None if time is None else calendar.end_at(time) or minutes(time)
+def _end(calendar: Calendar, time: int, began: int = 0) -> datetime | float:
+    return calendar.end_at(time, began) or minutes(time)
 
 
 def _times(calendar: Calendar, *titles: str) -> tuple[str, ...]:
@@ -93,7 +95,7 @@ def _figures(plant: Plant, schedule: Schedule) -> Iterator[Row]:
     plan, calendar = schedule.batches, plant.calendar
     if calendar.origin:
         yield "Start", calendar.start_at(0)
-        yield "Finish", calendar.end_at(facts.makespan(plan))
+        yield "Finish", calendar.end_at(*finish(plan))
     yield "Makespan (working min)", minutes(facts.makespan(plan))
     if schedule.now is not None:
         yield *_times(calendar, "Replanned from"), _start(calendar, schedule.now)
@@ -121,8 +123,8 @@ def _orders(plant: Plant, plan: Plan) -> Sheet:
             *(order.name, order.product, None if order.lines else order.kg),
             None if order.lines else order.batches,
             *((None,) * 3 if merged_into else (*made, len(delivery.batches))),
-            _end(calendar, delivery.end),
-            _end(calendar, order.due.seconds if order.due else None),
+            None if delivery.end is None else _end(calendar, *finish(delivery.batches)),
+            _end(calendar, order.due.seconds) if order.due else None,
             minutes(delivery.late) if order.due else None,
             f"line of merged order {merged_into}" if merged_into else "merged" * bool(order.lines),
         )
@@ -133,7 +135,7 @@ def _orders(plant: Plant, plan: Plan) -> Sheet:
         rows += [row(delivery), *(row(x, delivery.order.name) for x in facts.lines_of(delivery))]
     for name, batches in facts.cancelled(plant, plan).items():
         kg = facts.made_in_all(batches) or None
-        end = _end(calendar, facts.makespan(tuple(batches)))
+        end = _end(calendar, *finish(tuple(batches)))
         product = batches[0].product
         rows.append((name, product, None, None, kg, kg, len(batches), end, None, None, "cancelled"))
     header = (
@@ -146,7 +148,8 @@ def _orders(plant: Plant, plan: Plan) -> Sheet:
 def _task_cells(calendar: Calendar, task: facts.Task) -> Row:
     work, batch = task.work, task.batch
     return (
-        *(_start(calendar, work.start), _end(calendar, work.end), minutes(work.end - work.start)),
+        *(_start(calendar, work.start), _end(calendar, work.end, work.start)),
+        minutes(work.end - work.start),
         *("setup" if task.is_setup else "work", batch.name, batch.product),
         None if task.is_setup else batch.kg,
     )
@@ -161,7 +164,9 @@ def _units(plant: Plant, plan: Plan) -> Sheet:
     rows = [
         (
             *(unit, task.step.stage, *_task_cells(calendar, task)),
-            None if task.is_setup else _end(calendar, task.release),
+            None
+            if task.is_setup
+            else _end(calendar, task.release, last_start(plant, task.batch, task.step)),
             crew_names(task.work.crew),
         )
         for unit, work in facts.by_unit(plant, plan).items()

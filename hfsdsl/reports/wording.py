@@ -9,7 +9,7 @@ from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.measure import term_value
 from hfsdsl.plant.schedule import Batch, Changes, Conflict, Plan, Schedule, Status, StoppedBy
 from hfsdsl.reports.clock import Clock, day_name
-from hfsdsl.reports.facts import late_orders, makespan
+from hfsdsl.reports.facts import late_orders
 from hfsdsl.reports.text import counted, crew_names, duration, mass, number
 
 UNTITLED = "Production plan"
@@ -54,7 +54,7 @@ def one_line(plant: Plant, schedule: Schedule) -> str:
         return f"{headline(schedule)}. {verdict(plant, schedule)}"
     if not schedule.batches:
         return "There is nothing to make."
-    finish = Clock(plant.calendar).end(makespan(schedule.batches))
+    finish = Clock(plant.calendar).finish(schedule.batches)
     parts = [f"{headline(schedule)} plan", f"finish {finish}"]
     share = first_gap(schedule.objective, schedule.bound)
     if share and schedule.status is Status.FEASIBLE:

@@ -111,6 +111,7 @@ class _Builder:
             ways=[],
             due=order.due.seconds if order and order.due else NEVER,
             deadline=order.deadline.seconds if order and order.deadline else NEVER,
+            latest_start=order.deadline.latest_start if order and order.deadline else NEVER,
             weight=float(order.weight) if order else 0.0,
             ended=self.ended[name],
             jobs=[],
@@ -173,7 +174,7 @@ class _Builder:
         origin.job, origin.stop, origin.before, origin.earlier = job, stop, self.blank, self.blank
         origin.start, origin.end, origin.release = given.start, given.end, given.end
         calendar = self.plant.calendar
-        ended = calendar.end_clock(given.end)
+        ended = calendar.end_clock(given.end, given.start)
         origin.ready = max(given.end, calendar.working(ended + stop.least_wait))
         origin.expires = NEVER if stop.most_wait == NEVER else ended + stop.most_wait
         is_held = stop.unit.hold != records.FREES

@@ -6,7 +6,7 @@ from itertools import accumulate
 from hfsdsl.plant import ir
 from hfsdsl.plant.calendar import DAY
 from hfsdsl.plant.problem import Problem
-from hfsdsl.search.kernels.clock import Clock
+from hfsdsl.search.kernels.clock import Clock, end_mark
 from hfsdsl.search.kernels.shop import (
     FREES,
     HOLDS_TO_END,
@@ -62,6 +62,7 @@ def units_of(problem: Problem, products: dict[str, int], pools: dict[str, Pool])
         if id(unit.setups) not in tables:
             tables[id(unit.setups)] = _setups(unit.setups, list(products))
         crew, setup_crew = unit.crew, unit.setup_crew
+        down = sorted((end_mark(w.closing.latest_start, w.start), w.end) for w in unit.down)
         units[name] = Unit(
             index=index,
             stage=plant.stage_index[unit.stage],
@@ -77,8 +78,9 @@ def units_of(problem: Problem, products: dict[str, int], pools: dict[str, Pool])
             setup_heads=setup_crew.fewest if setup_crew else 0,
             opens=state.free,
             closes=unit.available_until.seconds if unit.available_until else NEVER,
-            down_starts=[window.start for window in unit.down],
-            down_ends=list(accumulate((window.end for window in unit.down), max)),
+            latest_start=unit.available_until.latest_start if unit.available_until else NEVER,
+            down_starts=[mark for mark, _ in down],
+            down_ends=list(accumulate((end for _, end in down), max)),
             product=products[state.last] if state.last else NOTHING,
             prepared=products.get(state.prepared[0], NOTHING) if state.prepared else NOTHING,
             prepared_from=state.prepared[1].start if state.prepared else 0,

@@ -35,13 +35,15 @@ def _work_in(problem: Problem, plan: Plan) -> Iterator[tuple[Place, Work]]:
     limited = {pool for shift in plant.calendar.shifts for pool in shift.staffed}
 
     def able(pool: str, start: int, end: int) -> frozenset[str]:
-        turns = plant.calendar.turns(start, end) if pool in limited else ()
-        shifts = [turn.shift for turn in turns if start < turn.end and turn.start < end]
+        turns = plant.calendar.turns_worked(start, end) if pool in limited else ()
+        shifts = [turn.shift for turn in turns]
         return frozenset(
             name
             for name in plant.pools[pool].members
             if comes[name] <= start
-            and not ((until := plant.operators[name].available_until) and until.seconds < end)
+            and not (
+                (until := plant.operators[name].available_until) and until.is_missed(start, end)
+            )
             and not (shifts and not all(shift.has(pool, name) for shift in shifts))
         )
 

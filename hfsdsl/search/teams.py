@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from hfsdsl.plant.problem import Problem
+from hfsdsl.search.kernels.clock import end_mark
 from hfsdsl.search.kernels.shop import NEVER, NOTHING, Pool, Seat, Team
 
 
@@ -37,7 +38,7 @@ def staff_of(problem: Problem, blocks: list[date | None], jobs: int, by_turns: b
 
     def leaves(name: str) -> int:
         until = plant.operators[name].available_until
-        return until.seconds if until else NEVER
+        return end_mark(until.latest_start, until.seconds) if until else NEVER
 
     alike: dict[Hashable, list[str]] = defaultdict(list)
     for name, pools in pools_of.items():

@@ -112,8 +112,9 @@ def _working_hours(review: Review, jobs: list[Job]) -> Iterator[Violation]:
             if comes and review.now <= job.start < comes.seconds:
                 message = f"{_works(review, name, job)}, but comes at {review.start(comes.seconds)}"
                 yield Violation("operator-from", message, comes.span)
-            if goes and job.end > goes.seconds:
-                message = f"{_works(review, name, job)}, but leaves at {review.end(goes.seconds)}"
+            ends = review.plant.calendar.end_clock(job.end, job.start)
+            if goes and ends > (latest := review.closing_clock(goes)):
+                message = f"{_works(review, name, job)}, but leaves at {review.at(latest)}"
                 yield Violation("operator-until", message, goes.span)
 
 
@@ -136,8 +137,8 @@ def _shift_rosters(review: Review, jobs: list[Job]) -> Iterator[Violation]:
 def _turns_touched(calendar: Calendar, start: int, end: int) -> Iterator[Turn]:
     """The first turn of each shift that some work runs in."""
     seen = set()
-    for turn in calendar.turns(start, end):
-        if start < turn.end and end > turn.start and id(turn.shift) not in seen:
+    for turn in calendar.turns_worked(start, end):
+        if id(turn.shift) not in seen:
             seen.add(id(turn.shift))
             yield turn
         if len(seen) == len(calendar.shifts):

@@ -51,11 +51,13 @@ def order_dates(review: Review) -> Iterator[Violation]:
             span = own.span if own and own.seconds == order.earliest else order.span
             yield Violation("order-from", message, span)
         deadline = order.deadline
-        if deadline and last.start >= review.now and last.end > deadline.seconds:
+        if deadline is None or last.start < review.now:
+            continue
+        ends = review.plant.calendar.end_clock(last.end, last.start)
+        if ends > (latest := review.closing_clock(deadline)):
             message = (
-                f"{batch.name} ends at {review.end(last.end)}, "
-                f"{duration(last.end - deadline.seconds)} past its deadline, "
-                f"{review.end(deadline.seconds)}"
+                f"{batch.name} ends at {review.at(ends)}, "
+                f"{duration(ends - latest)} past its deadline, {review.at(latest)}"
             )
             yield Violation("deadline", message, deadline.span)
 

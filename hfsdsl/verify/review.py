@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from hfsdsl.plant.ir import Hold, Plant, Stage, Unit
+from hfsdsl.plant.clock_times import last_start
+from hfsdsl.plant.ir import Hold, Limit, Plant, Stage, Unit
 from hfsdsl.plant.schedule import Batch, Plan, Setup, Step
 from hfsdsl.plant.source import Span
 from hfsdsl.verify import wording
@@ -87,8 +88,21 @@ class Review:
     def start(self, time: int) -> str:
         return wording.start_time(self.plant.calendar, time)
 
-    def end(self, time: int) -> str:
-        return wording.end_time(self.plant.calendar, time)
+    def end(self, time: int, began: int = 0) -> str:
+        return wording.end_time(self.plant.calendar, time, began)
+
+    def at(self, clock: int) -> str:
+        return wording.clock_time(self.plant.calendar, clock)
+
+    def release_clock(self, stay: Stay) -> int:
+        began = last_start(self.plant, stay.batch, stay.step)
+        return self.plant.calendar.end_clock(stay.release, began)
+
+    def closing_clock(self, limit: Limit) -> int:
+        """A limit in working minutes lasts for as long as that minute does."""
+        if limit.pause_clock is None:
+            return self.plant.calendar.start_clock(limit.seconds)
+        return limit.pause_clock
 
     def period(self, start: int, end: int) -> str:
         return wording.period(self.plant.calendar, start, end)

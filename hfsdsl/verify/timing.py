@@ -42,7 +42,7 @@ def one_step_at_a_time(review: Review) -> Iterator[Violation]:
         if not (review.is_over(step.start, step.end) and following.start < review.now):
             message = (
                 f"{stay.batch.name} starts on {following.unit} at {review.start(following.start)}, "
-                f"before it ends on {step.unit} at {review.end(step.end)}"
+                f"before it ends on {step.unit} at {review.end(step.end, step.start)}"
             )
             yield Violation("step-order", message)
 
@@ -58,9 +58,10 @@ def releases(review: Review) -> Iterator[Violation]:
         expected = release_by_rule(stage, step, following)
         if step.release != expected:
             reason = f"{stage.name} holds {stage.hold}" if is_held else "the step ends then"
+            began = following.start if following and is_held else step.start
             message = (
-                f"{stay.batch.name} releases {step.unit} at {review.end(step.release)}, "
-                f"but must do so at {review.end(expected)}: {reason}"
+                f"{stay.batch.name} releases {step.unit} at {review.end(step.release, began)}, "
+                f"but must do so at {review.end(expected, began)}: {reason}"
             )
             yield Violation("hold" if is_held else "release", message, stage.span)
 
@@ -75,7 +76,8 @@ def waits(review: Review) -> Iterator[Violation]:
         most = stage.wait_at_most.get(stay.batch.product)
         if not (least or most):
             continue
-        wait = calendar.start_clock(following.start) - calendar.end_clock(stay.step.end)
+        ended = calendar.end_clock(stay.step.end, stay.step.start)
+        wait = calendar.start_clock(following.start) - ended
         if least and wait < least.seconds:
             rule, limit, demand = "wait-at-least", least, "must wait at least"
         elif most and wait > most.seconds:
@@ -84,7 +86,7 @@ def waits(review: Review) -> Iterator[Violation]:
             continue
         message = (
             f"{stay.batch.name} waits {duration(wait)} after {stage.name}, from "
-            f"{review.end(stay.step.end)} to {review.start(following.start)}, "
+            f"{review.at(ended)} to {review.start(following.start)}, "
             f"but {demand} {duration(limit.seconds)}"
         )
         yield Violation(rule, message, limit.span)

@@ -38,34 +38,38 @@ def setups(review: Review) -> Iterator[Violation]:
 def opening_hours(review: Review) -> Iterator[Violation]:
     for unit, stays in _units_in_use(review):
         opens, closes = unit.available_from, unit.available_until
-        for what, stay, start, end in _claims(review, stays) if opens or closes else ():
+        for what, stay, start, freed in _claims(review, stays) if opens or closes else ():
             if opens and review.now <= start < opens.seconds:
                 message = (
                     f"{what}{stay} starts at {review.start(start)}, but {unit.name} is "
                     f"available only from {review.start(opens.seconds)}"
                 )
                 yield Violation("available-from", message, opens.span)
-            if closes and end > closes.seconds:
+            if closes and freed > (latest := review.closing_clock(closes)):
                 message = (
-                    f"{what}{stay} keeps the unit until {review.end(end)}, but {unit.name} is "
-                    f"available only until {review.end(closes.seconds)}"
+                    f"{what}{stay} keeps the unit until {review.at(freed)}, but {unit.name} is "
+                    f"available only until {review.at(latest)}"
                 )
                 yield Violation("available-until", message, closes.span)
 
 
 def downtime(review: Review) -> Iterator[Violation]:
     for unit, stays in _units_in_use(review):
-        starts = [window.start for window in unit.down]
-        ends_last = list(accumulate(unit.down, _later))
-        for what, stay, start, end in _claims(review, stays) if unit.down else ():
-            begun = bisect_left(starts, end)
+        windows = sorted(unit.down, key=lambda window: review.closing_clock(window.closing))
+        starts = [review.closing_clock(window.closing) for window in windows]
+        ends_last = list(accumulate(windows, _later))
+        for what, stay, start, freed in _claims(review, stays) if unit.down else ():
+            begun = bisect_left(starts, freed)
             if begun and (window := ends_last[begun - 1]).end > max(start, review.now):
                 down = (
-                    review.period(window.start, window.end)
+                    f"from {review.at(review.closing_clock(window.closing))} "
+                    f"to {review.end(window.end)}"
                     if window.start < window.end
                     else f"in the pause after {review.end(window.start)}"
                 )
-                message = f"{what}{stay} takes up the unit {review.period(start, end)}"
+                first, last = review.start(start), review.at(freed)
+                period = f"at {first}" if first == last else f"from {first} to {last}"
+                message = f"{what}{stay} takes up the unit {period}"
                 yield Violation("down", f"{message}, but {unit.name} is down {down}", window.span)
 
 
@@ -78,12 +82,17 @@ def _units_in_use(review: Review) -> Iterator[tuple[Unit, list[Stay]]]:
 
 
 def _claims(review: Review, stays: list[Stay]) -> Iterator[tuple[str, Stay, int, int]]:
-    """The setups and stays that are not over yet: words for which it is, its stay, its times."""
+    """The setups and stays that are not over yet.
+
+    For each: words for which it is, its stay, its start, and the clock time that it frees the unit.
+    """
+    calendar = review.plant.calendar
+    surely_past = calendar.end_clock(review.now, began=review.now - 1)  # `now` may be in a pause
     for stay in stays:
         if (setup := stay.setup) and not review.is_over(setup.start, setup.end):
-            yield "the setup for ", stay, setup.start, setup.end
-        if not review.is_over(stay.step.start, stay.release):
-            yield "", stay, stay.step.start, stay.release
+            yield "the setup for ", stay, setup.start, calendar.end_clock(setup.end, setup.start)
+        if (freed := review.release_clock(stay)) > surely_past or not stay.is_given:
+            yield "", stay, stay.step.start, freed
 
 
 def _setup_faults(review: Review, unit: Unit, previous: Stay | None, stay: Stay) -> Iterator[str]:

@@ -1,7 +1,6 @@
 """Times and quantities as a planner says them."""
 
-from collections.abc import Callable, Iterable
-from datetime import datetime
+from collections.abc import Iterable
 from fractions import Fraction
 
 from hfsdsl.plant.calendar import Calendar
@@ -35,24 +34,24 @@ def listed(names: Iterable[str], joint: str = "and", most: int = 6) -> str:
 
 
 def start_time(calendar: Calendar, time: int) -> str:
-    return _moment(calendar.start_at, time)
+    return clock_time(calendar, calendar.start_clock(time))
 
 
-def end_time(calendar: Calendar, time: int) -> str:
-    return _moment(calendar.end_at, time)
+def end_time(calendar: Calendar, time: int, began: int = 0) -> str:
+    return clock_time(calendar, calendar.end_clock(time, began))
 
 
 def period(calendar: Calendar, start: int, end: int) -> str:
     if start == end:
         return f"at {start_time(calendar, start)}"
-    return f"from {start_time(calendar, start)} to {end_time(calendar, end)}"
+    return f"from {start_time(calendar, start)} to {end_time(calendar, end, start)}"
 
 
-def _moment(on_the_clock: Callable[[int], datetime | None], time: int) -> str:
+def clock_time(calendar: Calendar, clock: int) -> str:
     try:
-        moment = on_the_clock(time)
+        moment = calendar.moment(clock)
     except OverflowError:
         moment = None
     if moment is None:
-        return f"minute {number(round(Fraction(time, 60), 2))}"
+        return f"minute {number(round(Fraction(calendar.working(clock), 60), 2))}"
     return moment.isoformat(" ", "seconds" if moment.second else "minutes")

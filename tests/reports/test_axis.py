@@ -74,7 +74,8 @@ def test_holding_fills_a_break_that_work_leaves_free():
     plant, schedule = steps_of("days", 240, 0, 240)
     axis = plan_axis(plant.calendar, schedule.batches)
     assert axis.extent(240 * 60, 480 * 60)[0] == 270 / 510
-    assert axis.extent(240 * 60, 480 * 60, goes_on=True)[0] == 240 / 510
+    held = axis.calendar.end_clock(240 * 60), axis.calendar.end_clock(480 * 60)
+    assert axis.extent(240 * 60, 480 * 60, held)[0] == 240 / 510
 
 
 def test_many_units_take_several_sheets_a_day():

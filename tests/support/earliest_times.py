@@ -93,6 +93,19 @@ def at(work, event, times):
     return times[anchor] + offset
 
 
+def on_the_clock(calendar, work, event, times):
+    """What falls with a start comes after a pause, and the end of some work before it."""
+    anchor, offset = work.event(event)
+    time = times[anchor] + offset
+    return calendar.start_clock(time - 1) + 1 if offset else calendar.start_clock(time)
+
+
+def _is_past(draft, limit, work, event, times):
+    if limit.pause_clock is None:
+        return at(work, event, times) > limit.seconds
+    return on_the_clock(draft.plant.calendar, work, event, times) > limit.pause_clock
+
+
 def earliest_times(draft, horizon, at_least=None):
     """Each work's start, or None if no times keep the rules."""
     times = dict(at_least) if at_least else {work: work.earliest for work in draft.work}
@@ -125,9 +138,10 @@ def _is_in_time(draft, times, horizon):
         limits = [draft.plant.operators[name].available_until for name in draft.crews.get(work, ())]
         if work.order and work.kept is None:
             limits.append(work.order.deadline)
-        if any(limit and start + work.length > limit.seconds for limit in limits):
+        if any(limit and _is_past(draft, limit, work, "end", times) for limit in limits):
             return False
-        if (closes := work.unit.available_until) and at(work, "release", times) > closes.seconds:
+        closes = work.unit.available_until
+        if closes and _is_past(draft, closes, work, "release", times):
             return False
     return all(_may_hold(draft, rule, times) for rule in draft.plant.requirements)
 
@@ -147,7 +161,7 @@ def _may_hold(draft, requirement, times):
 def _downtime(draft, times):
     for work, start in times.items():
         for window in work.unit.down:
-            if window.start < at(work, "release", times) and start < window.end:
+            if start < window.end and _is_past(draft, window.closing, work, "release", times):
                 yield work, window.end
 
 
@@ -157,12 +171,13 @@ def _waits(draft, times):
         least = step.stage.wait_at_least.get(step.order.product)
         most = step.stage.wait_at_most.get(step.order.product)
         if step.following and (least or most):
-            ends = calendar.end_clock(times[step] + step.length)
+            ends = on_the_clock(calendar, step, "end", times)
             goes_on = calendar.start_clock(times[step.following])
             if least and goes_on - ends < least.seconds:
                 yield step.following, calendar.working(ends + least.seconds)
             if most and goes_on - ends > most.seconds:
-                yield step, calendar.working(goes_on - most.seconds - 1) + 1 - step.length
+                tail = min(step.length, 1)
+                yield step, calendar.working(goes_on - most.seconds - tail) + tail - step.length
 
 
 def _within_shift(draft, times):
@@ -180,8 +195,10 @@ def _staff_hours(draft, times):
         for name in names:
             if comes := plant.operators[name].available_from:
                 yield work, comes.seconds
+        ends = on_the_clock(plant.calendar, work, "end", times)
         for turn in plant.calendar.turns(start, end):
-            if turn.start < end and not all(turn.shift.has(work.rule.pool, n) for n in names):
+            is_in_it = plant.calendar.end_clock(turn.start, turn.start - 1) < ends
+            if is_in_it and not all(turn.shift.has(work.rule.pool, n) for n in names):
                 yield work, turn.end
 
 

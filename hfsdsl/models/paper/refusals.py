@@ -16,7 +16,7 @@ _SHAPES = ([False, False], [False, True, False])  # which stages are optional
 def paper_refusals(plant: Plant) -> list[Diagnostic]:
     """Empty for a plant of the paper's shape. Each kind of obstacle is named once."""
     first: dict[str, Span | None] = {}
-    for check in (_stages, _units, _operators, _goals):
+    for check in (_stages, _units, _operators, _closing_times, _goals):
         for what, span in check(plant):
             first.setdefault(what, span)
     return [_refusal(what, span) for what, span in first.items()]
@@ -73,6 +73,13 @@ def _setups(unit: Unit) -> Iterator[Refusal]:
             yield "a setup that depends on the next product", unit.span
         elif changes and earlier and unit.setups.between(earlier, earlier) > max(changes):
             yield "a repeat setup that is longer than a change of product", unit.span
+
+
+def _closing_times(plant: Plant) -> Iterator[Refusal]:
+    units = [unit.available_until for unit in plant.units.values()]
+    for until in units + [operator.available_until for operator in plant.operators.values()]:
+        if until and until.pause_clock is not None and plant.has_instant_steps:
+            yield "an `until` in a pause together with a step of no length", until.span
 
 
 def _operators(plant: Plant) -> Iterator[Refusal]:

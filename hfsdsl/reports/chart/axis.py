@@ -42,11 +42,13 @@ class Axis:
         within = min(max(clock, segment.start), segment.end) - segment.start
         return (segment.offset + within) / self.length
 
-    def extent(self, start: int, end: int, *, goes_on: bool = False) -> tuple[float, float]:
-        """The left edge and the width. What goes on from an earlier end begins before a pause."""
-        clock = self.calendar.end_clock if goes_on else self.calendar.start_clock
-        left = self.place(clock(max(start, self.start)))
-        return left, max(self.place(self.calendar.end_clock(min(end, self.end))) - left, 0.0)
+    def extent(self, start: int, end: int, clocks: Stretch | None = None) -> tuple[float, float]:
+        """The left edge and the width of some work or, if they are given, of two clock times."""
+        calendar = self.calendar
+        left, right = map(
+            self.place, clocks or (calendar.start_clock(start), calendar.end_clock(end))
+        )
+        return left, max(right - left, 0.0)
 
     def shows(self, start: int, end: int) -> bool:
         if start == end:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from hfsdsl.plant.clock_times import finish
 from hfsdsl.reports.chart.axis import Axis
 from hfsdsl.reports.chart.labels import Label, Widths, fitted
 from hfsdsl.reports.chart.lanes import Lane, Lanes, Mark
 from hfsdsl.reports.chart.ticks import date_ticks, time_ticks
-from hfsdsl.reports.facts import makespan
 from hfsdsl.reports.markup import shortened, text_width
 
 ROW = 26
@@ -115,7 +115,7 @@ def draw(
 def _bars(lane: Lane, axis: Axis, widths: Widths, *, with_times: bool) -> Iterator[Bar]:
     for mark in lane.marks:
         if axis.shows(mark.start, mark.end):
-            left, width = axis.extent(mark.start, mark.end, goes_on=mark.kind == "holding")
+            left, width = axis.extent(mark.start, mark.end, mark.clocks)
             labels = list(fitted(mark.labels, left, width, LABEL_SIZE, widths))
             second = mark.sublabels if with_times and labels else ()
             yield Bar(
@@ -132,8 +132,8 @@ def _breaks(axis: Axis, widths: Widths) -> Iterator[Break]:
 
 
 def _moments(source: Lanes, axis: Axis) -> Iterator[tuple[str, float]]:
-    finish = makespan(source.plan)
-    if axis.start < finish <= axis.end:
-        yield "finish", axis.place(axis.calendar.end_clock(finish))
+    end, began = finish(source.plan)
+    if axis.start < end <= axis.end:
+        yield "finish", axis.place(axis.calendar.end_clock(end, began))
     if source.now is not None and axis.start <= source.now < axis.end:
         yield "now", axis.place(axis.calendar.start_clock(source.now))

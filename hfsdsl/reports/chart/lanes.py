@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from hfsdsl.plant.clock_times import release_clock
 from hfsdsl.plant.ir import Operator, Plant, Unit
 from hfsdsl.plant.schedule import Batch, Schedule
 from hfsdsl.reports import facts
@@ -31,6 +32,7 @@ class Mark:
     labels: tuple[str, ...] = ()  # the longest first
     sublabels: tuple[str, ...] = ()
     is_critical: bool = False
+    clocks: tuple[int, int] | None = None  # for a hold, which can begin or end with a pause
 
 
 @dataclass(frozen=True)
@@ -118,10 +120,15 @@ class Lanes:
         )
 
     def _holding(self, task: Task) -> Iterator[Mark]:
-        start, end = task.work.end, task.release
-        if end > start:
-            title = f"{task.step.unit} holds {self.names.batch(task.batch)}"
-            yield Mark("holding", start, end, title, self._timing(start, end), task)
+        step = task.step
+        first = self.plant.calendar.end_clock(step.end, step.start)
+        last = release_clock(self.plant, task.batch, step)
+        if last > first and not task.is_setup:
+            title = f"{step.unit} holds {self.names.batch(task.batch)}"
+            details = ("When", self.clock.between(first, last)), ("Takes", duration(last - first))
+            yield Mark(
+                "holding", step.end, step.release, title, details, task, clocks=(first, last)
+            )
 
     def _link(self, link: Link) -> Mark:
         task, name, unit = link.task, self.names.batch(link.task.batch), link.task.step.unit

@@ -127,7 +127,7 @@ def _axis(scale: Scale, clock: Clock, glyphs: Glyphs) -> Iterator[str]:
     named = [tick for tick in firsts if _write(days, tick[0], clock.day(tick[1]))]
     shown = {clock.day(time) for _, time in named}
     for column, time in (*named, *ticks):
-        label = clock.brief(time)[0] if clock.is_dated else clock.start(time)
+        label = clock.brief(time, time)[0] if clock.is_dated else clock.start(time)
         if clock.day(time) in shown and _write(times, column, label):
             rule[column] = glyphs.tick
     only_days = len(ticks) == len(firsts) > 1

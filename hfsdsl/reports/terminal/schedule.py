@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from rich.console import Console
 
+from hfsdsl.plant.clock_times import last_start
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Changes, Conflict, Plan, Schedule, Status
 from hfsdsl.reports import wording
@@ -61,7 +62,7 @@ def _status(screen: Screen, plant: Plant, schedule: Schedule) -> None:
 def _figures(screen: Screen, plant: Plant, schedule: Schedule) -> None:
     plan, clock = schedule.batches, Clock(plant.calendar)
     end = makespan(plan)
-    finish = f"{clock.end(end, year=True)}, after {in_minutes(end)} working minutes"
+    finish = f"{clock.finish(plan, year=True)}, after {in_minutes(end)} working minutes"
     rows = [("Finish", finish if clock.is_dated else clock.end(end))] if plan else []
     if schedule.now is not None:
         rows.append(("Kept", f"all that began before {clock.start(schedule.now)}"))
@@ -128,7 +129,7 @@ def _late(screen: Screen, plant: Plant, plan: Plan) -> None:
         (
             names.order(line.order.name),
             clock.end(line.order.due.seconds),
-            clock.end(line.end),
+            clock.finish(line.batches),
             duration(line.late),
         )
         for line in late_orders(plant, plan)
@@ -145,7 +146,7 @@ def _work(screen: Screen, plant: Plant, plan: Plan) -> None:
     clock, names = Clock(plant.calendar), Names(plant, plan)
     work = by_unit(plant, plan)
     names_tell = all(names.batch(batch).startswith(batch.product) for batch in plan)
-    rows = [row for tasks in work.values() for row in _unit_rows(tasks, clock, names, names_tell)]
+    rows = [row for tasks in work.values() for row in _unit_rows(plant, tasks, names, names_tell)]
     overnight = any("+" in row[3] + row[4] for row in rows)
     remark = "+1 is the next day" * overnight if clock.is_dated else "in minutes"
     screen.heading("Work by unit", remark)
@@ -158,12 +159,14 @@ def _work(screen: Screen, plant: Plant, plan: Plan) -> None:
 
 
 def _unit_rows(
-    tasks: list[Task], clock: Clock, names: Names, names_tell: bool
+    plant: Plant, tasks: list[Task], names: Names, names_tell: bool
 ) -> Iterator[tuple[str, ...]]:
-    day = None
+    clock, day = Clock(plant.calendar), None
     for task in tasks:
         batch, work = task.batch, task.work
-        start, end, free = clock.brief(work.start, work.end, task.release)
+        start, end = clock.brief(work.start, work.end)
+        began = work.start if task.is_setup else last_start(plant, batch, task.step)
+        _, free = clock.brief(work.start, task.release, began)
         today = clock.day(work.start).partition(" ")[2]
         name = "setup" if task.is_setup else names.batch(batch)
         yield (
@@ -171,7 +174,7 @@ def _unit_rows(
             today if today != day else "",
             start,
             end,
-            free if task.release != work.end else "",
+            free if task.release != work.end or free != end else "",
             name,
             "" if task.is_setup or names_tell else batch.product,
             "" if task.is_setup or batch.kg is None else number(batch.kg),

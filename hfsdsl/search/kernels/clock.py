@@ -49,9 +49,15 @@ def start_clock(clock: Clock, time: int) -> int:
 
 
 @kernel
-def end_clock(clock: Clock, time: int) -> int:
-    is_later = int(time > 0)
-    return start_clock(clock, time - is_later) + is_later
+def end_clock(clock: Clock, start: int, end: int) -> int:
+    is_later = int(end > start)
+    return start_clock(clock, end - is_later) + is_later
+
+
+@kernel
+def end_mark(start: int, end: int) -> int:
+    """Twice `end`, less one if it comes before a pause there. Marks sort as clock times do."""
+    return 2 * end - int(end > start)
 
 
 @kernel

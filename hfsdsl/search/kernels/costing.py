@@ -130,7 +130,8 @@ def measure(shop: Shop) -> None:
         count_step(shop, step)
         if step.is_last:
             shop.blend += size_checksum(step.job)
-            fault += max(step.end - step.job.order.deadline, 0)
+            order = step.job.order
+            fault += max(step.end - order.deadline, step.start - order.latest_start, 0)
             if step.job.origin is not shop.blank:
                 count_step(shop, step.job.origin)
     if shop.share_cut > 0:

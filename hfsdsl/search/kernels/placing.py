@@ -1,11 +1,11 @@
 """Putting steps on the timetable, and taking them off again in reverse order."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.clock import end_clock, start_clock, working
+from hfsdsl.search.kernels.clock import end_clock, end_mark, start_clock, working
 from hfsdsl.search.kernels.routing import has_pin, next_stop
 from hfsdsl.search.kernels.shop import FREES, HOLDS_TO_START, NEVER, NOTHING, Job, Shop, Step, Stop
 from hfsdsl.search.kernels.staffing import cancel
-from hfsdsl.search.kernels.timing import clear_of_downtime, time_setup, time_work
+from hfsdsl.search.kernels.timing import clear_until, time_setup, time_work
 
 MOST_PUSHES = 40  # in one attempt; then what is still wrong counts as a fault
 
@@ -28,10 +28,10 @@ def place(shop: Shop, job: Job, stop: Stop) -> Step:
     step.release = step.end if step.is_last or unit.hold == FREES else NEVER
     step.ready, step.expires = step.end, NEVER
     if stop.least_wait > 0 or stop.most_wait < NEVER:
-        ended = end_clock(shop.clock, step.end)
+        ended = end_clock(shop.clock, step.start, step.end)
         step.ready = max(step.end, working(shop.clock, ended + stop.least_wait))
         step.expires = min(ended + stop.most_wait, NEVER)
-    step.fault += max(step.end - unit.closes, 0)
+    step.fault += max(step.end - unit.closes, step.start - unit.latest_start, 0)
     unit.last = job.latest = shop.placed[shop.depth] = step
     shop.depth += 1
     shop.effort += 1
@@ -58,13 +58,14 @@ def hand_over(shop: Shop, earlier: Step, step: Step) -> int:
     unit, delay = earlier.stop.unit, 0
     if unit.hold != FREES:
         earlier.release = step.start if unit.hold == HOLDS_TO_START else step.end
-        step.fault += max(earlier.release - unit.closes, 0)
+        step.fault += max(earlier.release - unit.closes, step.start - unit.latest_start, 0)
         since = max(earlier.start, unit.opens)
-        delay = clear_of_downtime(unit, since, earlier.release) - since
+        delay = clear_until(unit, since, end_mark(step.start, earlier.release)) - since
     if earlier.expires < NEVER:
         starts = start_clock(shop.clock, step.start)
         if starts > earlier.expires:
-            end = working(shop.clock, starts - earlier.stop.most_wait - 1) + 1
+            last_second = int(earlier.end > earlier.start)
+            end = working(shop.clock, starts - earlier.stop.most_wait - last_second) + last_second
             delay = max(delay, end - earlier.end, 1)
     return delay
 

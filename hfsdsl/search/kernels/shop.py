@@ -29,7 +29,7 @@ class Team:
     """Operators who can stand in for one another, and a stack of their bookings."""
 
     arrivals: list[int]  # rising; one for each member
-    leaves: int
+    leaves: int  # as a mark: see `end_mark`
     starts: list[int]
     ends: list[int]
     heads: list[int]
@@ -77,7 +77,8 @@ class Unit:
     setup_heads: int
     opens: int
     closes: int
-    down_starts: list[int]
+    latest_start: int  # of a step that needs it
+    down_starts: list[int]  # as marks: see `end_mark`
     down_ends: list[int]  # the last end among the windows up to this one
     product: int  # what it held before the plan
     prepared: int  # the product whose setup has begun already
@@ -148,6 +149,7 @@ class Order:
     ways: list[Way]
     due: int
     deadline: int
+    latest_start: int  # of a step that meets the deadline
     weight: float
     ended: int  # the last end of its work that cannot change
     jobs: list[Job]

@@ -1,7 +1,7 @@
 """Finding and booking operators by head count. Within a team, names can always be given later."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.clock import Clock, turn_at
+from hfsdsl.search.kernels.clock import Clock, end_mark, turn_at
 from hfsdsl.search.kernels.shop import NEVER, NOTHING, Pool, Seat, Shop, Step, Team
 
 # Work is fitted in among a team's latest bookings only, which keeps a timetable linear.
@@ -71,7 +71,7 @@ def count_free(shop: Shop, pool: Pool, start: int, length: int, enough: int) -> 
     total = 0
     for seat in pool.seats:
         seat.free = 0
-        if start + length > seat.team.leaves:
+        if end_mark(start, start + length) > seat.team.leaves:
             continue
         back = absent_until(shop.clock, seat, start, end) if len(seat.absent) else NOTHING
         if back == NOTHING:

@@ -1,7 +1,7 @@
 """The earliest times for one step and its setup, after all that its unit has been given."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.clock import last_at_most, turn_at
+from hfsdsl.search.kernels.clock import end_mark, last_at_most, turn_at
 from hfsdsl.search.kernels.shop import (
     ANY,
     END,
@@ -50,9 +50,14 @@ def changeover(unit: Unit, product: int) -> tuple[int, int]:
 @kernel
 def clear_of_downtime(unit: Unit, start: int, end: int) -> int:
     """`start`, unless the unit is down before `end`; then the time when it is up again."""
-    if len(unit.down_starts) == 0 or unit.down_starts[0] >= end:
+    return clear_until(unit, start, end_mark(start, end))
+
+
+@kernel
+def clear_until(unit: Unit, start: int, mark: int) -> int:
+    if len(unit.down_starts) == 0 or unit.down_starts[0] >= mark:
         return start
-    return max(start, unit.down_ends[last_at_most(unit.down_starts, end - 1)])
+    return max(start, unit.down_ends[last_at_most(unit.down_starts, mark - 1)])
 
 
 @kernel
