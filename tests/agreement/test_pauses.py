@@ -66,7 +66,7 @@ def test_model_ii_finds_the_optimum_of_brute_force(solver, seed):
     plant, best = solved(seed)
     formulated = compact_model(Outline(problem_of(plant)), Scope())
     values = optimal_values(formulated.model, solver)
-    found = None if values is None else formulated.goal.bound(formulated.goal.steps.value(values))
+    found = None if values is None else formulated.goal.at(formulated.goal.steps.value(values))
     assert found == (best and best.objective[0])
 
 
