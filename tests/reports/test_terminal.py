@@ -1,6 +1,7 @@
 """What `solve` prints."""
 
 import io
+import re
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -14,6 +15,7 @@ from hfsdsl.plant.schedule import Changes, Conflict, Status
 from hfsdsl.reports import wording
 from hfsdsl.reports.terminal import print_schedule
 from tests.support import samples
+from tests.support.program import ROOT
 from tests.support.samples import batch, schedule_of, step
 
 
@@ -109,3 +111,10 @@ def test_the_gap_is_never_understated(dairy, objective, bound, expected):
     plant, schedule = dairy
     claimed = replace(schedule, objective=tuple(map(Fraction, objective)), bound=bound)
     assert wording.verdict(plant, claimed) == expected
+
+
+def test_a_unit_that_is_held_overnight_is_shown_free_in_the_morning(cli, tmp_path):
+    plant, page = ROOT / "tests/cases/held-overnight.plant", tmp_path / "plan.html"
+    assert re.search(r"Tank .* 08:00 +16:00 +08:00\+1", cli("solve", plant).out)
+    assert cli("solve", plant, "-o", page).code == 0
+    assert "Mon 2 Mar 16:00 to Tue 3 Mar 08:00" in page.read_text(encoding="utf-8")
