@@ -4,7 +4,7 @@ from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.chance import below
 from hfsdsl.search.kernels.choices import Search, touch, unpin
 from hfsdsl.search.kernels.reordering import rotate, shift_batches, shift_steps, swap_jobs
-from hfsdsl.search.kernels.shop import ANY, BY_STEP, LATEST, NOTHING, Job
+from hfsdsl.search.kernels.shop import ANY, BY_STEP, LATEST, NEVER, NOTHING, Job
 from hfsdsl.search.kernels.sizing import resize, start_on
 
 (
@@ -116,6 +116,8 @@ def delay(search: Search, job: Job) -> None:
         time = 0
     elif style == 1 and step.old_unit != NOTHING:
         time = step.old_start
+    elif style == 1 and search.values[0] == 0 and job.order.deadline < NEVER:
+        time = job.order.deadline - step.stop.tail - (step.end - step.start)
     elif style == 1:
         time = step.start + int(min(60 * search.values[0] + 0.5, LATEST))
     elif style == 2:
