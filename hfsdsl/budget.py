@@ -1,6 +1,6 @@
 """The time that a piece of work may take, and the share of it that each phase gets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from threading import Event
 from time import monotonic
@@ -68,7 +68,6 @@ class Budget:
 
     deadline: float  # on the monotonic clock
     stop: Event = field(default_factory=Event)
-    yields: Callable[[], bool] = bool  # true once there is a better way to go on
     reserve: Reserve = field(default_factory=Reserve)
 
     @property
@@ -77,7 +76,7 @@ class Budget:
 
     @property
     def is_over(self) -> bool:
-        return self.stop.is_set() or self.seconds == 0 or self.yields()
+        return self.stop.is_set() or self.seconds == 0
 
     def within(self, seconds: float) -> "Budget":
         """This budget, cut to so many seconds from now."""

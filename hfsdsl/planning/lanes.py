@@ -57,7 +57,9 @@ def _search(task: Task, worker: int, budget: Budget) -> None:
         return
     with task.run.surviving("the search"):
         from hfsdsl.search.improve import improve
+        from hfsdsl.search.native.library import warnings
 
+        task.run.notes.update({warning.code: warning for warning in warnings()})
         improve(
             task.problem,
             task.incumbent,

@@ -1,37 +1,35 @@
-"""`python -m hfsdsl.search.compiling` compiles the search into the user's cache, if need be."""
+"""`python -m hfsdsl.search.compiling [FILE]` compiles the search, unless that is done already."""
 
-import gc
-import os
 import sys
 from pathlib import Path
-from threading import Event, Thread
 
-from hfsdsl.search.native import cache
+from hfsdsl.search.native import library
+from hfsdsl.search.native.compiler.program import search_program
+from hfsdsl.search.native.compiler.toolchain import build
+from hfsdsl.search.native.errors import BuildError
 
 
-def compile_into(file: Path) -> None:
-    claim, is_done = cache.claim_of(file), Event()
-
-    def renew_claim() -> None:
-        while not is_done.is_set():
-            claim.touch()
-            is_done.wait(cache.CLAIM_SECONDS / 5)
-
-    renewer = Thread(target=renew_claim)
-    renewer.start()
+def main() -> None:
+    """Builds the library where the search looks for it, or as the file that is named."""
+    checked = library.is_checked()
     try:
-        if cache.saved(file) is None:
-            # The whole is optimised once at the end, so numba need not do so for every part.
-            os.environ.update(NUMBA_OPT="0", NUMBA_DISABLE_JIT="0", NUMBA_BOUNDSCHECK="0")
-            gc.disable()
-            from hfsdsl.search.native.compiler import object_code
+        file = Path(sys.argv[1]) if sys.argv[1:] else library.library_file(checked=checked)
+        if not _loads(file):
+            build(search_program(), file, checked=checked)
+            library.Library(file.resolve())
+    except (BuildError, OSError) as error:
+        sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        sys.exit("Interrupted.")
 
-            cache.save(object_code(), file)
-    finally:
-        is_done.set()
-        renewer.join()
-        claim.unlink(missing_ok=True)
+
+def _loads(file: Path) -> bool:
+    try:
+        library.Library(file.resolve())
+    except OSError:
+        return False
+    return True
 
 
 if __name__ == "__main__":
-    compile_into(Path(sys.argv[1]) if sys.argv[1:] else cache.cache_file())
+    main()

@@ -24,17 +24,13 @@ def improve(
 ) -> None:
     """Returns at the deadline or when stopped. Several workers may run at once, in threads.
 
-    Until the compiled kernels are in the cache, the same search runs in plain Python.
+    Without the compiled kernels, the same search runs in plain Python.
     """
     if not problem.batch_count:
         return
     with suppress(NoRoute):
-        if not library.is_ready():
-            budget = Budget(deadline, stop, yields=library.is_ready)
-            _search(Keeper(problem, exchange, f"{seed}/{worker}", budget, compiled=False))
-        if library.is_ready():
-            budget = Budget(deadline, stop)
-            _search(Keeper(problem, exchange, f"{seed}/{worker}", budget, compiled=True))
+        budget, compiled = Budget(deadline, stop), isinstance(library.load(), library.Library)
+        _search(Keeper(problem, exchange, f"{seed}/{worker}", budget, compiled=compiled))
 
 
 def _search(keeper: Keeper) -> None:

@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import pytest
 
 from hfsdsl.search.native import library
@@ -8,6 +5,12 @@ from hfsdsl.search.native import library
 
 @pytest.fixture(scope="session")
 def compiled():
-    """Waits for the machine code, which the search itself never does."""
-    subprocess.run([sys.executable, "-m", "hfsdsl.search.compiling"], check=True)
-    assert library.is_ready()
+    """Fails where the search would fall back on plain Python."""
+    assert library.warnings() == []
+
+
+@pytest.fixture
+def checked(monkeypatch):
+    """The compiled kernels raise KernelError where they would otherwise go astray in silence."""
+    monkeypatch.setenv(library.CHECKED_VARIABLE, "1")
+    assert library.warnings() == []

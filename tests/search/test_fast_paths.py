@@ -6,9 +6,7 @@ from time import monotonic
 
 import pytest
 
-import hfsdsl
 from hfsdsl.budget import Budget
-from hfsdsl.planning.needs import problem_of
 from hfsdsl.search.annealer import Annealer, Style
 from hfsdsl.search.buffered import search_classic, search_lanes
 from hfsdsl.search.building import layout_of
@@ -19,28 +17,7 @@ from hfsdsl.search.starts import Start
 from hfsdsl.search.structure import textbook
 from tests.support.brute_force import optimum
 from tests.support.searching import PATIENCE_SECONDS, StrictExchange, first
-
-FREES, BLOCKS, PIPED = "", "hold until next starts", "hold until next ends"
-
-
-def shop_text(seed, jobs, machines, holds=(), *, setups=False, alike=True, rule=""):
-    random, products = Random(seed), [f"J{n}" for n in range(jobs)]
-
-    def times():
-        return "; ".join(f"time {random.randint(1, 30)} min for {name}" for name in products)
-
-    lines = [f"products {', '.join(products)}", "operators staff 2"]
-    for stage, count in enumerate(machines):
-        lines += [f"stage S{stage} {{", *holds[stage : stage + 1], times() if alike else "", rule]
-        for one, other in permutations(products if setups else (), 2):
-            lines.append(f"setup {random.randint(0, 25)} min from {one} to {other}")
-        lines += [f"equipment M{stage}_{n} {{ {'' if alike else times()} }}" for n in range(count)]
-        lines.append("}")
-    return "\n".join([*lines, "demand {", *(f"{name} 1 batch" for name in products), "}"])
-
-
-def problem_with(*shape, **rules):
-    return problem_of(hfsdsl.loads(shop_text(*shape, **rules)))
+from tests.support.textbook_shops import BLOCKS, FREES, PIPED, problem_with
 
 
 def makespan_by(method, problem, goal, compiled=True):

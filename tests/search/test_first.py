@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from math import inf
 from threading import Event
 
@@ -52,8 +50,3 @@ def test_nothing_is_tried_once_stopped():
     stop.set()
     problem = problem_of(hfsdsl.load(PLANTS / "flow_shop.plant"))
     assert first_plan(problem, seed=0, deadline=inf, stop=stop) is None
-
-
-def test_it_loads_no_compiler():
-    code = "import sys, hfsdsl.search.first; print({'numba', 'llvmlite'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -1,16 +1,15 @@
+"""Records in memory, and finding, building and doing without the compiled library."""
+
 import os
-import time
+import shutil
+import sys
 from dataclasses import dataclass
 
 import pytest
 
-import hfsdsl
-from hfsdsl.planning.needs import problem_of
-from hfsdsl.search import improve
-from hfsdsl.search.native import cache, library
+from hfsdsl.search.native import library
 from hfsdsl.search.native.memory import copy_to_memory
-from tests.support.program import ROOT
-from tests.support.searching import first, searched
+from tests.support.program import DAY, ROOT, process
 
 
 @dataclass
@@ -24,16 +23,6 @@ class Tree:
     numbers: list[int]
     leaves: list[Leaf]
     favourite: Leaf
-
-
-@pytest.fixture
-def cold(monkeypatch, tmp_path):
-    """An empty cache. Gives the files that a compiler was started for, and starts none."""
-    started = []
-    monkeypatch.setattr(cache, "cache_file", lambda: tmp_path / "search.bin")
-    monkeypatch.setattr(library, "_start_compiler", started.append)
-    monkeypatch.setattr(library, "is_ready", library._Library().is_ready)
-    return started
 
 
 def test_a_view_reads_and_writes_a_copy_and_keeps_what_is_shared():
@@ -52,46 +41,38 @@ def test_a_view_never_writes_outside_a_list():
         numbers[:] = [1, 2]
 
 
-def test_a_cold_cache_starts_one_compiler_and_searches_in_plain_python(cold):
-    problem = problem_of(hfsdsl.load(ROOT / "plants" / "cosmetics" / "day3.plant"))
-    goal = problem.score(first(problem))[0] * 19 / 20
-    assert searched(problem, [goal]).score[0] <= goal
-    assert cold == [cache.cache_file()]
+@pytest.mark.parametrize("content", [None, b"not a library"], ids=["missing", "damaged"])
+def test_without_the_library_the_search_runs_in_plain_python_and_warns_once(
+    cli, content, monkeypatch, tmp_path
+):
+    if content:
+        (tmp_path / "libsearch.so").write_bytes(content)
+    monkeypatch.setattr(library, "INSTALLED", tmp_path / "libsearch.so")
+    monkeypatch.setattr(library, "ROOT", tmp_path)
+    monkeypatch.setattr(library, "_load", library._load.__wrapped__)
+    outcome = cli("solve", DAY, "--time-limit", "2", "--threads", "3")
+    assert outcome.code == 0
+    assert outcome.err.count("warning") == 1
+    assert "the search runs in plain Python" in outcome.err
 
 
-def test_the_search_switches_to_machine_code_when_that_is_ready(compiled, monkeypatch):
-    answers, modes = iter([False] * 50), []
-    real = improve.Keeper
+def test_a_checkout_has_another_library_once_a_kernel_or_what_it_uses_changes(tmp_path):
+    shutil.copytree(ROOT / "hfsdsl", tmp_path / "hfsdsl")
+    shutil.copy(ROOT / "hatch_build.py", tmp_path)
+    code = "from hfsdsl.search.native.library import *; print(library_file(checked=False).name)"
 
-    def keeper(*arguments, compiled):
-        modes.append(compiled)
-        return real(*arguments, compiled=compiled)
+    def name_after(old, new):
+        for file in tmp_path.rglob("*.py"):
+            if old in (text := file.read_text(encoding="utf-8")):
+                file.write_text(text.replace(old, new), encoding="utf-8")
+        # Without site-packages, as when a wheel is built.
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+        outcome = process(sys.executable, "-S", "-c", code, cwd=tmp_path, env=environment)
+        assert outcome.code == 0, outcome.err
+        return outcome.out.strip()
 
-    monkeypatch.setattr(library, "is_ready", lambda: next(answers, True))
-    monkeypatch.setattr(improve, "Keeper", keeper)
-    searched(problem_of(hfsdsl.load(ROOT / "plants" / "cosmetics" / "day3.plant")), [940])
-    assert modes == [False, True]
-
-
-def test_a_damaged_file_is_compiled_again_and_never_loaded(cold):
-    cache.save(b"code", cache.cache_file())
-    cache.cache_file().write_bytes(cache.cache_file().read_bytes()[:-1])
-    assert not library.is_ready()
-    assert len(cold) == 1
-
-
-def test_a_living_compiler_is_left_to_it_and_a_dead_one_is_replaced(cold):
-    claim = cache.claim_of(cache.cache_file())
-    claim.touch()
-    assert (library.is_ready(), len(cold)) == (False, 0)
-    os.utime(claim, (0, time.time() - 2 * cache.CLAIM_SECONDS))
-    assert (library.is_ready(), len(cold)) == (False, 1)
-
-
-def test_a_cache_folder_that_cannot_be_made_is_replaced_by_a_private_one(monkeypatch, tmp_path):
-    (tmp_path / "file").touch()
-    monkeypatch.setattr("platformdirs.user_cache_path", lambda *_, **__: tmp_path / "file" / "x")
-    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    folder = cache.cache_folder()
-    assert folder.parent == tmp_path
-    assert folder.stat().st_mode & 0o777 == 0o700
+    unchanged = name_after("Simulated annealing on", "Annealing on")
+    assert unchanged == library.library_file(checked=False).name
+    kernel = name_after("shop.effort += 1", "shop.effort += 2")
+    constant = name_after("UNIT_CHANGE_SECONDS = ", "UNIT_CHANGE_SECONDS = 1 + ")
+    assert len({unchanged, kernel, constant}) == 3

@@ -8,21 +8,14 @@ import pytest
 
 import hfsdsl
 from hfsdsl.planning.needs import problem_of
-from hfsdsl.search.annealer import Annealer, Style
-from hfsdsl.search.kernels.shop import BY_ARRIVAL, BY_STEP, WHOLE
-from hfsdsl.search.starts import expanded, start_at
+from hfsdsl.search.annealer import Style
+from hfsdsl.search.kernels.shop import BY_STEP, WHOLE
+from hfsdsl.search.starts import start_at
 from tests.support.program import ROOT
 from tests.support.random_plants import random_plant
-from tests.support.searching import StrictExchange, first, replanning
+from tests.support.searching import first, replanning
+from tests.support.walks import STYLES, checked_plans, wander
 
-BOILING = 300.0
-STYLES = (
-    Style(),
-    Style(is_generous=True, crew_moves=2, by_turns=True),
-    Style(reading=BY_ARRIVAL, is_sticky=False),
-    Style(reading=BY_STEP, crew_moves=2),
-    Style(reading=BY_STEP, keeps_ties=True),
-)
 SEEDS = range(60)
 
 
@@ -30,34 +23,6 @@ SEEDS = range(60)
 def random_problem(seed):
     batching = "best" if seed % 3 == 0 else "fewest"
     return problem_of(hfsdsl.loads(random_plant(seed, batching=batching)), batching)
-
-
-def wander(problem, style, *, compiled=True, rounds=4, effort=300):
-    """Choices along a walk at a temperature at which nearly any move is made."""
-    annealer = Annealer(problem, "walk", by_turns=style.by_turns, compiled=compiled)
-    start = annealer.first
-    start = expanded(annealer.layout, start) if style.reading == BY_STEP else start
-    for _ in range(rounds):
-        annealer.go_to(start, style)
-        annealer.aim_at(1)
-        annealer.run(BOILING, effort)
-        start = annealer.current()
-        yield annealer, annealer.best()
-        yield annealer, annealer.measured(start, style)
-
-
-def checked_plans(problem, styles=STYLES, **effort):
-    """How many plans there were to check."""
-    count, levels = 0, len(problem.plant.objective)
-    for style in styles:
-        for annealer, found in wander(problem, style, **effort):
-            found = annealer.measured(found.start, style)
-            if (plan := annealer.plan(found)) is not None:
-                StrictExchange(problem).offer(plan)
-                exact = [float(value) for value in problem.score(plan)[:levels]]
-                assert found.values[1 : levels + 1] == pytest.approx(exact)
-                count += 1
-    return count
 
 
 def test_plans_of_random_plants_pass_the_checker_and_cost_what_the_kernels_say(compiled):

@@ -2,7 +2,8 @@
 
 A kernel takes and returns numbers, records and lists. Records are dataclasses whose fields are
 of those kinds too. A kernel creates no record or list, indexes from the front only, raises
-nothing, and keeps its integers within 64 bits.
+nothing, and keeps its integers within 64 bits. docs/search.md lists the subset; the compiler
+names the line of whatever is outside it.
 """
 
 from collections.abc import Callable
@@ -24,3 +25,8 @@ def entry(function: Function) -> Function:
     """Marks a kernel that Python calls too. It takes a record and an int, and returns an int."""
     ENTRIES.append(function)
     return kernel(function)
+
+
+def symbol_of(function: Callable[..., Any]) -> str:
+    """An entry's name in the compiled library."""
+    return f"{function.__module__}.{function.__name__}".replace(".", "_")

@@ -1,1 +1,4 @@
-"""Running the kernels as machine code: numba compiles them once, and llvmlite alone loads them."""
+"""Running the kernels as machine code.
+
+`library` loads and calls them, `memory` lays out their records, and `compiler` builds the library.
+"""

@@ -1,66 +1,92 @@
-"""Loading the compiled kernels, or having them made without waiting for it."""
+"""Finding, loading and calling the shared library that holds the compiled kernels."""
 
 import ctypes
 import os
 import subprocess
 import sys
 from collections.abc import Callable
-from contextlib import suppress
+from functools import cache
 from pathlib import Path
-from threading import Lock, Thread
-from typing import Any
+from threading import Lock
 
-from llvmlite import binding as llvm
+from hfsdsl.plant.source import Diagnostic
+from hfsdsl.search.kernels import symbol_of
+from hfsdsl.search.native.errors import BuildError, KernelError
 
-from hfsdsl.search.native import cache, host
+ROOT = Path(__file__).resolve().parents[3]
+SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
+INSTALLED = Path(__file__).with_name(f"libsearch{SUFFIX}")
+FOLDER_VARIABLE, CHECKED_VARIABLE = "HFSDSL_BUILD_FOLDER", "HFSDSL_CHECKED"
 
-ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_int64)  # releases the GIL
+REPORT = ctypes.POINTER(ctypes.c_char_p)
+ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_int64, REPORT)  # frees the GIL
 
-
-class _Library:
-    def __init__(self) -> None:
-        self._lock = Lock()
-        self._engine: Any = None
-        self._entries: dict[Callable[..., int], Callable[[int, int], int]] = {}
-        self._has_asked = False
-
-    def is_ready(self) -> bool:
-        """If the code is not in the cache, a detached process is asked to make it, once."""
-        with self._lock, suppress(OSError):
-            file = cache.cache_file()
-            if self._engine is None and (code := cache.saved(file)):
-                engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), host.target_machine())
-                engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-                engine.finalize_object()
-                self._engine = engine
-            elif self._engine is None and not self._has_asked and cache.claim(file):
-                self._has_asked = True
-                _start_compiler(file)
-        return self._engine is not None
-
-    def entry(self, function: Callable[..., int]) -> Callable[[int, int], int]:
-        with self._lock:
-            if function not in self._entries:
-                address = self._engine.get_function_address(host.symbol_of(function))
-                self._entries[function] = ENTRY(address)
-            return self._entries[function]
+_loading = Lock()
 
 
-def _start_compiler(file: Path) -> None:
-    """It shares no stream with this process, so nobody who waits for this one waits for it."""
-    paths = (str(cache.PACKAGE.parents[1]), os.environ.get("PYTHONPATH"))
-    process = subprocess.Popen(
-        [sys.executable, "-P", "-m", "hfsdsl.search.compiling", str(file)],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        cwd=file.parent,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, paths))},
-        start_new_session=True,
-    )
-    Thread(target=process.wait, daemon=True).start()
+class Library:
+    """Compiled kernels that have been loaded."""
+
+    def __init__(self, file: Path) -> None:
+        """Raises OSError."""
+        code = ctypes.CDLL(str(file))
+        self._entry = cache(lambda function: ENTRY((symbol_of(function), code)))
+
+    def call(self, function: Callable[..., int], address: int, number: int) -> int:
+        report = ctypes.c_char_p()
+        result: int = self._entry(function)(address, number, report)
+        if report.value:
+            raise KernelError(report.value.decode())
+        return result
 
 
-_LIBRARY = _Library()
-is_ready = _LIBRARY.is_ready
-compiled = _LIBRARY.entry
+def is_checked() -> bool:
+    return bool(os.environ.get(CHECKED_VARIABLE))
+
+
+def is_checkout() -> bool:
+    return (ROOT / "hatch_build.py").exists()
+
+
+def library_file(*, checked: bool) -> Path:
+    """A checkout names it after the translated kernels, so that it can never be stale."""
+    if not is_checkout():
+        return INSTALLED.with_stem(f"{INSTALLED.stem}-checked") if checked else INSTALLED
+    from hfsdsl.search.native.compiler.program import search_program
+    from hfsdsl.search.native.compiler.toolchain import fingerprint
+
+    folder = Path(os.environ.get(FOLDER_VARIABLE) or ROOT / "build" / "search").resolve()
+    return folder / f"libsearch-{fingerprint(search_program(), checked=checked)}{SUFFIX}"
+
+
+def load() -> Library | str:
+    """The library, or else why there is none. A checkout builds it first, if need be."""
+    with _loading:
+        return _load(is_checked())
+
+
+def warnings() -> list[Diagnostic]:
+    """What the user is told if the search has to do without the library."""
+    reason = load()
+    if isinstance(reason, Library):
+        return []
+    message = f"the search runs in plain Python, which gives worse plans: {reason}"
+    hint = "install hfsdsl again, or run `python -m hfsdsl.search.compiling`"
+    return [Diagnostic("search-not-compiled", message, hint=hint, level="warning")]
+
+
+@cache
+def _load(checked: bool) -> Library | str:
+    try:
+        file = library_file(checked=checked)
+        if not file.exists() and is_checkout():
+            # In a process of its own, the build is finished even if this run ends first.
+            command = [sys.executable, "-m", "hfsdsl.search.compiling", str(file)]
+            done = subprocess.run(
+                command, cwd=ROOT, stdin=subprocess.DEVNULL, capture_output=True, errors="replace"
+            )
+            if done.returncode:
+                raise BuildError(done.stderr.strip().removeprefix("error: "))
+        return Library(file)
+    except (BuildError, OSError) as error:
+        return str(error)

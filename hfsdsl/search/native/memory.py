@@ -10,6 +10,8 @@ from dataclasses import fields
 from functools import cache
 from typing import Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
+from hfsdsl.search.native import library
+
 SLOT = 8
 
 Record = TypeVar("Record")
@@ -38,9 +40,10 @@ def call(function: Callable[[Record, int], int], record: Record, number: int) ->
     """Runs an entry: as machine code on a view, and as it stands on a plain record."""
     if not isinstance(record, View):
         return function(record, number)
-    from hfsdsl.search.native.library import compiled
-
-    return compiled(function)(address_of(record), number)
+    compiled = library.load()
+    if isinstance(compiled, str):
+        raise OSError(compiled)
+    return compiled.call(function, address_of(record), number)
 
 
 class Memory:
