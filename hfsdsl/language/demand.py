@@ -53,7 +53,7 @@ def _note_replaced_orders(context: Context, table: TableRequest) -> None:
 
 
 def _add_table(context: Context, demand: Demand, table: TableRequest) -> None:
-    from hfsdsl.language.tables.order_table import read_order_table
+    from hfsdsl.language.tables.orders.reader import read_order_table
 
     lines = context.findings.attempt(read_order_table, context, table) or []
     demand.lines += lines

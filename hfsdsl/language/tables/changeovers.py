@@ -12,9 +12,12 @@ from hfsdsl.language.names import Products
 from hfsdsl.language.precedence import Rule
 from hfsdsl.language.syntax.includes import named_path
 from hfsdsl.language.syntax.tree import Node
-from hfsdsl.language.tables.grid import Grid, LooseNames, Row, says_total
-from hfsdsl.language.tables.numbers import Numbers
-from hfsdsl.language.tables.opening import check_width, note_ignored_columns, open_table
+from hfsdsl.language.tables.cells.names import LooseNames, says_total
+from hfsdsl.language.tables.cells.numbers import Numbers
+from hfsdsl.language.tables.cells.units import size_in
+from hfsdsl.language.tables.grid import Grid, Row
+from hfsdsl.language.tables.header.finding import HeaderSearch, open_table
+from hfsdsl.language.tables.table import check_width, note_ignored_columns
 from hfsdsl.plant.source import Span
 
 _BLANK = frozenset({"", "-", "–", "—"})
@@ -31,9 +34,8 @@ class _Matrix:
         names = context.names
         self._labels = LooseNames((*names.products, *names.of("family")), "product or family")
         path = statement[0]
-        self._grid, header = open_table(
-            context, named_path(path), path.span, self._score, _no_header
-        )
+        search = HeaderSearch(self._score, _no_header)
+        self._grid, header = open_table(context, named_path(path), path.span, search)
         self._header, self._rows = self._grid.rows[header], self._grid.rows[header + 1 :]
         self._filled = sorted({i for row in self._rows for i, cell in enumerate(row.cells) if cell})
         limits.CELLS.check(len(self._rows) * len(self._filled), self._header.span)
@@ -106,7 +108,7 @@ class _Matrix:
             return Fraction(int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3]))
         number, unit = reading = self._numbers.read(row, column)
         if (seconds := self._seconds.get(reading)) is None:
-            minutes = q.UNITS[unit or "min"].only(q.DURATION)
+            minutes = size_in(unit or "min", q.DURATION)
             if minutes is None:
                 raise row.fault(column, "dimension", "expected minutes, or a duration such as 2 h")
             seconds = self._seconds[reading] = number * minutes * 60

@@ -1,21 +1,19 @@
 """A table as rows of text, whichever kind of file held it."""
 
-import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
+from fractions import Fraction
 
-from hfsdsl.language.findings import FaultError, listed, suggestion
+from hfsdsl.language.findings import FaultError
 from hfsdsl.plant.source import Span
-
-_TOTALS = re.compile(
-    r"(grand |sub-? ?)?(total[es]?|totaal|sum|summe|soma|suma|somme|gesamt|gesamtsumme)"
-    r"( geral| general| général| orders| demand| quantity| kg| t| ?\(.*\))?:?|σ"
-)
 
 
 class Exact(str):
     """A workbook's number cell: a point in it can only be the decimal point."""
+
+    shown_unit = ""  # the text that its number format puts beside it
+    shown_scale = Fraction(1)  # a format can show 6000 as 6
+    is_doubtful = False  # a formula's 0, which may never have been calculated
 
 
 class Unsaved(str):
@@ -24,9 +22,12 @@ class Unsaved(str):
 
 @dataclass(frozen=True, slots=True)
 class Row:
+    """One row, with its number as the user's program shows it."""
+
     file: str
     number: int
     cells: list[str]  # stripped of spaces
+    merged: set[int] = field(default_factory=set)  # the columns whose cell began in a row above
 
     def __getitem__(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -43,8 +44,8 @@ class Row:
     def fault(self, column: int, code: str, message: str, hint: str | None = None) -> FaultError:
         cell = f"{column_letters(column)}{self.number}"
         if isinstance(self[column], Unsaved):
-            code, message = "no-result", "this formula has no stored result"
-            hint = "open the workbook in a spreadsheet program, and save it again"
+            code, message = "no-result", "this formula was never calculated"
+            hint = "open the workbook in a spreadsheet program, recalculate it, and save it"
         return FaultError(code, f"cell {cell}: {message}", self.cell_span(column), hint)
 
 
@@ -60,42 +61,8 @@ class Grid:
     damage: FaultError | None = None  # why the text cannot be split in this way to its end
 
 
-class LooseNames:
-    """Finds declared names under any letter case and spacing."""
-
-    def __init__(self, names: Iterable[str], what: str) -> None:
-        self._exact, self._what = dict.fromkeys(names), what
-        self._folded: dict[str, list[str]] = {}
-        for name in self._exact:
-            self._folded.setdefault(folded(name), []).append(name)
-
-    def candidates(self, text: str) -> list[str]:
-        if text in self._exact:
-            return [text]
-        # Exports guard text against being taken for a number or a formula: '=1+1 or ="007".
-        unguarded = text[2:-1] if text.startswith('="') else text.removeprefix("'")
-        return self._folded.get(folded(text)) or self._folded.get(folded(unguarded), [])
-
-    def read(self, row: Row, column: int) -> str:
-        text = row[column]
-        found = self.candidates(text)
-        if len(found) == 1:
-            return found[0]
-        if found:
-            message = f"'{text}' could be {listed(found, 'or')}"
-            raise row.fault(column, "ambiguous", message, "spell it as the plant does")
-        if not text:
-            raise row.fault(column, "empty-cell", "this row names no product", "fill in the cell")
-        hint = suggestion(text, self._exact, "names", "declare it in the plant, with `products`")
-        raise row.fault(column, "unknown-name", f"no {self._what} is called '{text}'", hint)
-
-
 def folded(text: str) -> str:
     return " ".join(text.casefold().split())
-
-
-def says_total(text: str) -> bool:
-    return _TOTALS.fullmatch(folded(text)) is not None
 
 
 def column_letters(column: int) -> str:

@@ -7,25 +7,30 @@ from fractions import Fraction
 
 from hfsdsl.language.findings import FaultError
 from hfsdsl.language.moments import When, checked_clock, checked_date
-from hfsdsl.language.tables.grid import Grid, Row, folded
+from hfsdsl.language.tables.grid import Grid, Row
+from hfsdsl.language.tables.vocabulary import any_of, load, plain, words
 from hfsdsl.plant.calendar import DAY
 
-_MONTHS = (
-    *("january", "february", "march", "april", "may", "june"),
-    *("july", "august", "september", "october", "november", "december"),
-)
+_MONTHS: list[list[str]] = load("words")["months"]
 _LONGEST_CELL = 80
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_FIRST_WORD = re.compile(r"([a-z][a-z-]+)\.?,? (.*)")
 _CLOCK = re.compile(
-    r"(?:^|,? (?:at )?|(?<=\d)t)(\d{1,2})(?=:| ?[ap]\.?m)(?::(\d\d)(?::(\d\d)(?:[.,]\d+)?)?)?"
-    r" ?(?:([ap])\.?m\.?)? ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$"
+    rf"(?:^|,? (?:{any_of('before_times')} )?|(?<=\d)t)"
+    rf"(\d{{1,2}})(?=[:h]| ?[ap]\.? ?m| {any_of('after_times')}$)"
+    r"(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?)?"
+    rf" ?(?:([ap])\.? ?m\.?|{any_of('after_times')})? ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$"
+)
+# What databases write for "no date".
+_NO_DATE = re.compile(
+    r"(?:00?[-./]00?[-./]00(?:00)?|0000[-./]?00[-./]?00|0001-01-01|0?1[./]0?1[./]0001|1753-01-01)"
+    r"(?:[ T][0:.]+Z?)?"
 )
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.] ?(\d{1,2})[-/.] ?(\d{1,2})\.?|(\d{4})(\d\d)(\d\d)")
 # A short year after dashes is left out: 26-03-02 may well begin with it.
 _YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|(?<!-)[2-9]\d)")
 _DAY_NUMBER = re.compile(r"[3-7]\d{4}(?:[.,]\d{1,20})?")
-_DAY, _MONTH = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?", r"(?P<month>[a-z]{3,9})"
-_YEAR, _GAP = r"(?P<year>\d{4}|\d\d)", r"(?: of |[-/., ]{1,2})"
+_DAY, _MONTH = rf"(?P<day>\d{{1,2}})(?:\.?{any_of('ordinals')})?", r"(?P<month>[a-z]{3,10})"
+_YEAR, _GAP = r"(?P<year>\d{4}|\d\d)", rf"(?:\.? {any_of('within_dates')} |[-/., ]{{1,2}})"
 _WITH_MONTH_NAME = [
     re.compile(f"{_DAY}{_GAP}?{_MONTH}{_GAP}?{_YEAR}"),
     re.compile(f"{_MONTH}{_GAP}{_DAY}{_GAP}{_YEAR}"),
@@ -33,7 +38,28 @@ _WITH_MONTH_NAME = [
 ]
 
 
+def is_no_date(text: str) -> bool:
+    """Whether a cell is a placeholder, such as 00.00.0000."""
+    return _NO_DATE.fullmatch(text) is not None
+
+
+def is_date(text: str) -> bool:
+    """Whether a cell is spelled like a date. A bare number is not, though it could be read so."""
+    written = _split(plain(text))[0]
+    if written.isdigit():
+        return len(written) == 8 and bool(re.fullmatch(r"20\d\d(0\d|1[0-2])[0-3]\d", written))
+    spelled = _YEAR_FIRST.fullmatch(written) or _YEAR_LAST.fullmatch(written)
+    return bool(spelled or _with_month_name(written)) and not is_no_date(text)
+
+
+def is_moment(text: str) -> bool:
+    """Whether a cell is a date, a spreadsheet's day number or a time of day."""
+    return is_date(text) or bool(_DAY_NUMBER.fullmatch(text) or _CLOCK.fullmatch(plain(text)))
+
+
 class Dates:
+    """Reads date cells. Those of the given columns, or else any, show whether the day is first."""
+
     def __init__(self, grid: Grid, columns: Collection[int]) -> None:
         self._epoch = grid.epoch
         own = {row[column] for row in grid.rows for column in columns}
@@ -43,7 +69,7 @@ class Dates:
 
     def read(self, row: Row, column: int) -> When:
         span = row.cell_span(column)
-        text = folded(row[column])
+        text = plain(row[column])
         if _DAY_NUMBER.fullmatch(text):
             days, seconds = divmod(round(Fraction(text.replace(",", ".")) * DAY), DAY)
             return When(span, self._epoch + timedelta(days), seconds or None)
@@ -74,19 +100,35 @@ class Dates:
                 raise FaultError("ambiguous", message, span, f"write {one} or {other}")
             day, month = (first, second) if day_first else (second, first)
             return checked_date(year, month, day, span)
-        for found in filter(None, (spelling.fullmatch(text) for spelling in _WITH_MONTH_NAME)):
-            for month, name in enumerate(_MONTHS, start=1):
-                if name.startswith(found["month"]):
-                    return checked_date(_year(found["year"]), month, int(found["day"]), span)
+        if named := _with_month_name(text):
+            return checked_date(*named, span)
         hint = "write it like 2026-03-02, or 2026-03-02 14:00"
         raise FaultError("notation", f"cannot read '{row[column]}' as a date", span, hint)
 
 
+def _with_month_name(text: str) -> tuple[int, int, int] | None:
+    """The year, the month and the day."""
+    for found in filter(None, (spelling.fullmatch(text) for spelling in _WITH_MONTH_NAME)):
+        months = [
+            month
+            for month, names in enumerate(_MONTHS, start=1)
+            if any(plain(name).startswith(found["month"]) for name in names)
+        ]
+        if len(months) == 1:
+            return _year(found["year"]), months[0], int(found["day"])
+    return None
+
+
 def _split(text: str) -> tuple[str, re.Match[str] | None]:
     """The date as written, and the time of day."""
-    text = _WEEKDAY.sub("", text[:_LONGEST_CELL])
+    text = text[:_LONGEST_CELL]
     clock = _CLOCK.search(text)
-    return text[: clock.start()] if clock else text, clock
+    written = text[: clock.start()] if clock else text
+    # "Mar" is March, unless a whole date follows: then it is a Tuesday.
+    if (found := _FIRST_WORD.fullmatch(written)) and not _with_month_name(written):
+        is_weekday = any(name.startswith(found[1]) for name in words("weekdays"))
+        return found[2] if is_weekday else written, clock
+    return written, clock
 
 
 def _seconds(clock: re.Match[str], row: Row, column: int) -> int:
@@ -102,7 +144,7 @@ def _seconds(clock: re.Match[str], row: Row, column: int) -> int:
 
 def _orders_shown(texts: set[str]) -> set[bool]:
     """True if a date can only have its day first, False if one can only have its month first."""
-    dates = filter(None, (_YEAR_LAST.fullmatch(_split(folded(text))[0]) for text in texts))
+    dates = filter(None, (_YEAR_LAST.fullmatch(_split(plain(text))[0]) for text in texts))
     pairs = ((int(found[1]), int(found[3])) for found in dates)
     return {first > 12 for first, second in pairs if (first > 12) != (second > 12)}
 
@@ -112,4 +154,4 @@ def _year(digits: str) -> int:
 
 
 def _spelled(day: date) -> str:
-    return f"{day.day} {_MONTHS[day.month - 1].title()}"
+    return f"{day.day} {_MONTHS[day.month - 1][0]}"

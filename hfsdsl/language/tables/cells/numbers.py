@@ -1,14 +1,16 @@
-"""Numbers in any country's spelling. The file as a whole settles what one cell leaves open."""
+"""Numbers in any country's spelling. The columns that are read settle what one cell leaves open."""
 
 import re
 from collections.abc import Collection, Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from hfsdsl.language import limits
-from hfsdsl.language.quantities import LOOSE_UNITS, UNITS, plain
+from hfsdsl.language.quantities import plain
+from hfsdsl.language.tables.cells.units import unit_named
 from hfsdsl.language.tables.grid import Exact, Row
 
-_WITH_UNIT = re.compile(r"([-+−]?) ?([\d.,][\d.,'’ ]*?(?:[eE][-+]?\d{1,2})?) ?([^\W\d_]+)?\.?")
+_WITH_UNIT = re.compile(r"([-+−]?) ?([\d.,][\d.,'’ ]*?(?:[eE][-+]?\d{1,2})?) ?([^\W\d_]+3?)?\.?")
 _LONGEST_CELL = 80
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~"))}
 
@@ -21,35 +23,48 @@ def _spelling(point: str, group: str) -> re.Pattern[str]:
 _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
 
 
-def unit_named(word: str) -> str | None:
-    word = LOOSE_UNITS.get(word.lower(), word.lower())
-    return word if word in UNITS else None
+def is_number(text: str) -> bool:
+    """Whether a cell is a number in some spelling, with or without a word after it."""
+    return bool(_readings(_parts(text)[1]))
+
+
+def unit_word(text: str) -> str:
+    """What stands after a cell's number, be it typed or put there by the number format."""
+    return text.shown_unit if isinstance(text, Exact) else _parts(text)[2]
 
 
 class Numbers:
+    """Reads number cells. Those of the given columns show which sign is the decimal one."""
+
     def __init__(self, rows: Sequence[Row], columns: Collection[int]) -> None:
         own = {cell for row in rows for i in columns if not isinstance(cell := row[i], Exact)}
         points = {point for text in own if (point := _point_shown(text))}
-        if not points:
-            # In other columns only what looks like a price counts: 1.2 may be a version or a code.
-            others = {cell for row in rows for cell in row.cells if not isinstance(cell, Exact)}
-            prices = (text for text in others if re.fullmatch(r"[\d.,]{1,20}[.,]\d\d", text))
-            points = {point for text in prices if (point := _point_shown(text))}
         self._point = points.pop() if len(points) == 1 else None
-        self._known: dict[tuple[str, bool], tuple[Fraction, str | None]] = {}
+        self._known: dict[tuple[str, bool], Fraction] = {}
 
     def read(self, row: Row, column: int) -> tuple[Fraction, str | None]:
-        """The number, never negative, and the unit after it."""
+        """The number, never negative, and the unit that the cell shows."""
+        number, text = self.bare(row, column), row[column]
+        unit = unit_named(word := unit_word(text))
+        if isinstance(text, Exact):
+            return number * text.shown_scale if unit else number, unit
+        if word and not unit:
+            hint = "masses take g, kg, t or lb, and durations s, min or h"
+            raise row.fault(column, "unknown-unit", f"`{word}` is not a unit of measure", hint)
+        return number, unit
+
+    def bare(self, row: Row, column: int) -> Fraction:
+        """The number alone, whatever stands after it."""
         key = (row[column], isinstance(row[column], Exact))
         if key not in self._known:
             self._known[key] = self._read(row, column)
         return self._known[key]
 
-    def _read(self, row: Row, column: int) -> tuple[Fraction, str | None]:
+    def _read(self, row: Row, column: int) -> Fraction:
         text = row[column]
         if sum(map(str.isdigit, text)) > limits.DIGITS.most:
             raise limits.DIGITS.passed(row.cell_span(column))
-        sign, digits, word = _parts(text)
+        sign, digits, _ = _parts(text)
         readings = _readings(digits)
         if not readings:
             raise row.fault(column, "notation", f"cannot read '{text}' as a number")
@@ -66,12 +81,10 @@ class Numbers:
         number = readings.get(point or "", next(iter(readings.values())))
         if sign in ("-", "−") and number:
             raise row.fault(column, "negative", "this cannot be less than zero")
-        if word and not unit_named(word):
-            hint = "masses take g, kg or t, and durations s, min or h"
-            raise row.fault(column, "unknown-unit", f"`{word}` is not a unit of measure", hint)
-        return number, unit_named(word) if word else None
+        return number
 
 
+@lru_cache(maxsize=4096)
 def _parts(text: str) -> tuple[str, str, str]:
     narrow = " ".join(text.split()).translate(_FULL_WIDTH)
     found = _WITH_UNIT.fullmatch(narrow) if len(text) < _LONGEST_CELL else None

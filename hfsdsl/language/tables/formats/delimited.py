@@ -11,6 +11,7 @@ from hfsdsl.plant.source import Span
 
 DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([^"\n])"?[,;\t ]*\n', re.IGNORECASE)
+_RULE = re.compile(r"[|+]?(?:-{5}|={5})[-=|+ ]*")  # drawn across a printed list
 
 
 def splittings(text: str, file: str) -> Iterator[Grid]:
@@ -34,7 +35,7 @@ def _split(lines: list[str], file: str, delimiter: str) -> Grid:
                 # A quote that is never closed would swallow the rows below without a word.
                 list(csv.reader(lines[first : records.line_num], records.dialect, strict=True))
             cells = [cell.strip() for cell in record]
-            if any(cells):
+            if any(cells) and not _RULE.fullmatch("".join(cells)):
                 grid.rows.append(Row(file, first + 1, cells))
             first = records.line_num
     except csv.Error:

@@ -1,0 +1,174 @@
+"""Order lines from a table. A row is read, or is reported; none is dropped in silence."""
+
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil
+
+from hfsdsl.language import limits
+from hfsdsl.language import quantities as q
+from hfsdsl.language.context import Context
+from hfsdsl.language.findings import AbandonedError, listed
+from hfsdsl.language.order_line import OrderLine
+from hfsdsl.language.syntax.tree import check_name
+from hfsdsl.language.tables.amounts.choice import pick_amounts
+from hfsdsl.language.tables.amounts.reader import Amounts
+from hfsdsl.language.tables.cells.numbers import Numbers
+from hfsdsl.language.tables.grid import Row, Unsaved
+from hfsdsl.language.tables.header.columns import NO_COLUMN, Column
+from hfsdsl.language.tables.orders import doubts
+from hfsdsl.language.tables.orders.blanks import FillDown
+from hfsdsl.language.tables.orders.columns import DATES, SCHEMA, is_export, pick_columns
+from hfsdsl.language.tables.orders.moments import Moments
+from hfsdsl.language.tables.request import TableRequest
+from hfsdsl.language.tables.table import Table, check_width
+from hfsdsl.language.tables.totals import Totals
+
+_CLAUSES = {"from": "since", "due": "due", "deadline": "deadline"}
+
+
+def read_order_table(context: Context, request: TableRequest) -> list[OrderLine]:
+    """The orders of a table. What is wrong or doubtful in it goes to the context's findings."""
+    return _OrderTable(Table(context, request, SCHEMA)).read()
+
+
+class _OrderTable:
+    def __init__(self, table: Table) -> None:
+        self._table, self._findings = table, table.context.findings
+        limits.ORDERS.check(len(table.rows), table.header.span)
+        pick_columns(table)
+        columns = pick_amounts(table)
+        indexes = [column.index for column in columns]
+        if doubts.looks_like_masses(table, Amounts(table, columns, Numbers(table.rows, indexes))):
+            weight = table.columns.pop("weight") if is_export(table) else table.columns["weight"]
+            doubts.warn_of_masses(table, weight)
+        self._numbers = Numbers(table.rows, indexes + table.indexes("weight"))
+        self._amounts = Amounts(table, columns, self._numbers)
+        self._moments = Moments(table, self._numbers)
+        self._used: set[Column] = set()  # of the amounts
+
+    def read(self) -> list[OrderLine]:
+        table, amounts = self._table, self._amounts
+        read = [
+            (row, line)
+            for row in self._order_rows()
+            if (line := self._findings.attempt(self._line, row))
+        ]
+        used = [c for c in amounts.columns if c in self._used or not table.filled(c.index)]
+        table.note_columns(used)
+        if not table.rows:
+            self._findings.warn("no-orders", "there are no orders below this", table.header.span)
+        doubts.warn_of_undated_orders(table, read)
+        doubts.warn_of_unread_dates(table, read, table.ignored(used))
+        doubts.warn_of_closed_orders(table, read)
+        doubts.warn_of_deliveries(table, read, amounts)
+        doubts.warn_of_zero_formulas(table, read, amounts)
+        return _with_distinct_labels([line for _, line in read])
+
+    def _order_rows(self) -> list[Row]:
+        table = self._table
+        totals = Totals(table, self._amounts, self._numbers, table.indexes("order", *DATES))
+        fill_down, rows, skipped = FillDown(table), [], []
+        for row in table.rows:
+            if self._is_repeat(row):
+                continue
+            if totals.is_total(row):
+                skipped.append(row)
+            elif self._is_remark(row):
+                fill_down.pass_over(row)
+                message = "skipping this row, which has no product of the plant and no quantity"
+                self._findings.warn("skipped-row", message, row.span)
+            else:
+                rows.append(fill_down.filled(row))
+                totals.add(rows[-1])
+        if skipped:
+            others = listed(str(row.number) for row in skipped[1:])
+            message = "skipping this row of totals"
+            message += f", and likewise row{'s' * (len(skipped) > 2)} {others}" * bool(others)
+            self._findings.note("skipped-row", message, skipped[0].span)
+        return rows
+
+    def _is_repeat(self, row: Row) -> bool:
+        """Whether this is the header on a printed list's next page, or an order's lower half."""
+        table = self._table
+        own = [*table.indexes("product"), *(c.index for c in self._amounts.filled(row))]
+        return row.cells == table.header.cells or (len(own) > 1 and row.merged.issuperset(own))
+
+    def _is_remark(self, row: Row) -> bool:
+        """Whether this is a footer, or a comment or a section's title among an export's lines."""
+        product = row[self._table.columns["product"].index]
+        if self._table.products.candidates(product):
+            return False
+        amounts = [row[column.index] for column in self._amounts.filled(row)]
+        if not product:
+            return not any(amount.strip("0.,") for amount in amounts)
+        return not amounts and (" " in product or product[0] == "#")
+
+    def _line(self, row: Row) -> OrderLine:
+        table, attempt = self._table, self._findings.attempt
+        check_width(table.grid, table.header, row)
+        product = attempt(self._product, row)
+        amount = attempt(self._amount, row)
+        day = attempt(self._moments.day, row) if table.text(row, "date") else None
+        moments = {
+            kind: (when, row.cell_span(table.columns[role].index, f"{role} "))
+            for role, kind in _CLAUSES.items()
+            if table.text(row, role) and (when := attempt(self._moments.when, row, role))
+        }
+        weight = self._weight(row) if table.text(row, "weight") else Fraction(1)
+        label = self._label(row) if table.text(row, "order") else None
+        if product is None or amount is None:
+            raise AbandonedError
+        return OrderLine(product, row.span, *amount, day, label, weight, moments)
+
+    def _product(self, row: Row) -> str:
+        table, index = self._table, self._table.columns["product"].index
+        is_known = table.products.candidates(row[index])
+        if not is_known and table.context.program.may_declare(row[index]):
+            raise AbandonedError
+        return table.products.read(row, index)
+
+    def _amount(self, row: Row) -> tuple[Fraction | None, int | None]:
+        amount = self._amounts.read(row)
+        self._used.add(amount.column)
+        index = amount.column.index
+        if (kg := amount.of(q.MASS)) is not None:
+            limits.TONNES.check(ceil(kg / 1000), row.cell_span(index))
+            return kg, None
+        batches = amount.of(q.BATCHES)
+        if batches is None or batches.denominator != 1:
+            raise row.fault(index, "dimension", "expected a mass or a whole number of batches")
+        limits.BATCHES.check(int(batches), row.cell_span(index))
+        return None, int(batches)
+
+    def _weight(self, row: Row) -> Fraction:
+        index = self._table.columns["weight"].index
+        number, unit = self._numbers.read(row, index)
+        if unit:
+            message = "`weight` is how much this order's lateness counts, and has no unit"
+            naming = self._table.request.how_to_name("weight", NO_COLUMN)
+            raise row.fault(index, "dimension", message, f"if the column holds masses, {naming}")
+        limits.FACTOR.check(ceil(number), row.cell_span(index))
+        return number
+
+    def _label(self, row: Row) -> str:
+        index = self._table.columns["order"].index
+        if isinstance(row[index], Unsaved):
+            raise row.fault(index, "no-result", "")
+        label = " ".join(row[index].split())
+        check_name(label, lambda: row.cell_span(index))
+        return label
+
+
+def _with_distinct_labels(lines: list[OrderLine]) -> list[OrderLine]:
+    """One customer's order often has several rows. Each is named for its product."""
+    rows = Counter(line.label for line in lines)
+    seen = Counter[str]()
+    named = []
+    for line in lines:
+        if line.label and rows[line.label] > 1:
+            label = f"{line.label} {line.product}"
+            seen[label] += 1
+            line = replace(line, label=label if seen[label] == 1 else f"{label}#{seen[label]}")
+        named.append(line)
+    return named
