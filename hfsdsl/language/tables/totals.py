@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from fractions import Fraction
+from math import isclose
 
 from hfsdsl.language import quantities as q
 from hfsdsl.language.findings import FaultError
@@ -23,8 +23,8 @@ _GROUP = re.compile(r".+ \(\d+\)")  # Odoo's heading of a group, with the count 
 @dataclass
 class _Sum:
     rows: int = 0
-    number: Fraction = Fraction(0)  # as the cells have it: a total often lacks its unit
-    kg: Fraction = Fraction(0)
+    number: float = 0  # as the cells have it: a total often lacks its unit
+    kg: float = 0
 
 
 class Totals:
@@ -76,7 +76,7 @@ class Totals:
         return any(
             self._is_label(row, index, has_product)
             for index, cell in enumerate(row.cells)
-            if _STARS.fullmatch(cell) or total_of(cell) is not None
+            if total_of(cell) is not None or (_STARS.fullmatch(cell) and not any(row.cells[:index]))
             if index != self._product or not has_product
         )
 
@@ -89,12 +89,13 @@ class Totals:
             return True
         if self._has_own_key(row, besides=index):
             return is_clear and is_in_key and self._is_sum(row, fewest=1)
-        lacks_keys = self._lacks_keys(row)
-        if is_blank or (is_clear and (is_in_key or lacks_keys)):
+        if is_blank or (is_clear and is_in_key):
             return True
-        if self._is_sum(row, fewest=1 if is_clear or lacks_keys else 2):
+        if self._above and self._above[index] == row[index]:  # an order had the same cell
+            return False
+        if self._is_sum(row, fewest=1 if is_clear or self._lacks_keys(row) else 2):
             return True
-        if is_clear and has_product:
+        if is_clear and has_product and self._above:
             message = f"this row says '{row[index]}', but is no sum of those above, so it is read"
             self._table.context.findings.warn("maybe-total", message, row.span)
         return False
@@ -126,17 +127,17 @@ class Totals:
             is_next = self._above is not None and self._above[self._product] == product
             length = self._runs[self._product].rows * is_next
             sums = [self._by_product[product], *(each for each in sums if each.rows <= length)]
-        return any(
-            each.rows >= fewest and (each.kg == kg if kg else 0 < number == each.number)
+        return number > 0 and any(
+            each.rows >= fewest and (isclose(each.kg, kg) if kg else isclose(each.number, number))
             for each in sums
         )
 
-    def _values(self, row: Row) -> tuple[Fraction, Fraction]:
+    def _values(self, row: Row) -> tuple[float, float]:
         """The row's number and its mass, each 0 if it cannot be read."""
         with suppress(FaultError):
             amount = self._amounts.read(row)
-            return amount.number, amount.of(q.MASS) or Fraction(0)
+            return float(amount.number), float(amount.of(q.MASS) or 0)
         for column in self._amounts.filled(row):
             with suppress(FaultError):
-                return self._numbers.bare(row, column.index), Fraction(0)
-        return Fraction(0), Fraction(0)
+                return float(self._numbers.bare(row, column.index)), 0
+        return 0, 0

@@ -33,6 +33,7 @@ def one_row(text, **columns):
         ),
         *("Qty (t);kg = 6;6000", "kg;lbs = 6000;13228", "Qty;kg = 240;6000", "kg;Lots = 6000;3"),
         *("Qty;UoM;kg = 240;EA;6000", "Qty;Unit;kg = 30;drum;6000", "Qty;kg = 4 IBC;6000"),
+        *("Volume (L);Weight (kg) = 5000;6000", "Qty;Unit;kg = 4;M;6000"),
         *("Qty;UoM = 6;TO", "Unit;Qty = t;6", "kg;Unit = 6000;KG", "Amount;Unit = 6;t"),
         *("kg;Unit = 6000;Mixer 1", "kg;Pack size;Unit = 6000;250;ml", "kg;Amount = 6000;19.90"),
     ],

@@ -1,7 +1,11 @@
 """The same two orders, under the headings of ERP systems and of sheets kept by hand."""
 
+import random
+import re
+
 import pytest
 
+from hfsdsl.plant.source import PlantError
 from tests.language.tables.helpers import due_days, from_csv, masses, said, warned
 
 EXPORTS = {
@@ -121,3 +125,19 @@ def test_one_line_says_which_column_became_what():
         "reading 'Document Number' as order, 'Item' as product, 'Quantity' as quantity, "
         "'Units' as unit, 'Ship Date' as due"
     )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_cells_from_the_wrong_place_never_cause_a_crash(seed):
+    rng = random.Random(seed)
+    spare = re.split(r"[,;|\n]", "".join(EXPORTS.values()))
+    for _ in range(60):
+        pieces = re.split(r"([,;|\n])", rng.choice(list(EXPORTS.values())))
+        for at in rng.sample(range(0, len(pieces), 2), 3):
+            pieces[at] = rng.choice(spare)
+        try:
+            assert all(
+                order.product in ("Gel", "1001") for order in from_csv("".join(pieces)).orders
+            )
+        except PlantError as error:
+            assert error.diagnostics[0].span.file == "orders.csv"

@@ -35,6 +35,12 @@ def test_an_order_is_not_taken_for_a_total(row):
     assert (len(plant.orders), warned(plant)) == (3, [])
 
 
+def test_a_customer_called_total_keeps_its_orders():
+    assert masses(from_csv("customer,product,kg\nTotal,Gel,5\nTotal,Gel,5")) == [5, 5]
+    plant = from_csv(f"{ABOVE}Total,,Gel,90")
+    assert (len(plant.orders), "maybe-total" in warned(plant)) == (3, True)
+
+
 def test_an_unknown_product_is_not_taken_for_a_total():
     assert codes(errors(from_csv, f"{ABOVE}Hill,,Total Care,90")) == ["unknown-name"]
 

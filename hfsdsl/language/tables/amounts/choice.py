@@ -42,13 +42,13 @@ def _likeliest(table: Table) -> list[Column]:
     simple = [column for column in clear if not column.heading.remark]
     if not any(_has_unit(table, c) and c.role != "batches" for c in simple):
         simple += [c for c in clear if c.heading.remark and heading_unit(c)]
-    units = {column.index for column in table.candidates("unit")}
+    units = {c.index for c in table.candidates("unit") if _holds_units(table, c.index)}
     measures = [
         column
         for column in table.candidates("measure", "mass")
         if _has_unit(table, column) or column.index + 1 in units
     ]
-    groups = (simple, clear, ordered, table.candidates("open")[:1], measures[:1])
+    groups = (simple, clear, ordered, table.candidates("open")[:1], measures)
     if found := next((each for each in groups if any(table.filled(c.index) for c in each)), None):
         return found
     if found := next(filter(None, groups), None):

@@ -7,7 +7,12 @@ from hfsdsl.language import quantities as q
 from hfsdsl.language.findings import FaultError
 from hfsdsl.language.tables.amounts.choice import contradicts_itself, heading_unit
 from hfsdsl.language.tables.cells.numbers import Numbers, unit_word
-from hfsdsl.language.tables.cells.units import size_of, unit_in_any_language, unit_named
+from hfsdsl.language.tables.cells.units import (
+    measures_amounts,
+    size_of,
+    unit_in_any_language,
+    unit_named,
+)
 from hfsdsl.language.tables.grid import Exact, Row
 from hfsdsl.language.tables.header.columns import Column
 from hfsdsl.language.tables.table import Table, content, split_cell
@@ -34,6 +39,7 @@ class Amounts:
 
     def __init__(self, table: Table, columns: list[Column], numbers: Numbers) -> None:
         self._table, self._numbers, self.columns = table, numbers, columns
+        self._known: dict[int, Amount] = {}  # by row, each of which is asked for several times
         for column in filter(contradicts_itself, columns):
             heading = table.heading(column.index)
             message = f"'{heading}' could hold {heading_unit(column)} or {column.heading.unit}"
@@ -45,6 +51,11 @@ class Amounts:
 
     def read(self, row: Row) -> Amount:
         """The row's one amount. Where it has several, they must agree or one must clearly win."""
+        if row.number not in self._known:
+            self._known[row.number] = self._read(row)
+        return self._known[row.number]
+
+    def _read(self, row: Row) -> Amount:
         if not (columns := self.filled(row)):
             message, hint = "this row has no quantity", "write 0 for none"
             raise row.fault(self.columns[0].index, "empty-cell", message, hint)
@@ -63,6 +74,8 @@ class Amounts:
                 raise error
         if any(_outranks_batches(mass, found) for mass in masses):
             found = [amount for amount in found if amount.of(q.BATCHES) is None]
+        if len(found) == 1:
+            return found[0]
         best = min(found, key=lambda each: (each.column.heading.name != "kg", _last_digit(each)))
         for other in found:
             if not _agree(best, other):
@@ -116,7 +129,7 @@ class Amounts:
 
     def _size(self, row: Row, column: Column, word: str, index: int) -> q.Quantity:
         unit = unit_named(word, column.language)
-        if unit and (size := size_of(unit)):
+        if unit and measures_amounts(unit) and (size := size_of(unit)):
             return size
         where = self._table.header if word == heading_unit(column) else row
         naming = self._table.request.how_to_name("kg", "HEADING")

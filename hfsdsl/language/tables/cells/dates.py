@@ -144,7 +144,8 @@ def _seconds(clock: re.Match[str], row: Row, column: int) -> int:
 
 def _orders_shown(texts: set[str]) -> set[bool]:
     """True if a date can only have its day first, False if one can only have its month first."""
-    dates = filter(None, (_YEAR_LAST.fullmatch(_split(plain(text))[0]) for text in texts))
+    likely = filter(_YEAR_LAST.search, texts)
+    dates = filter(None, (_YEAR_LAST.fullmatch(_split(plain(text))[0]) for text in likely))
     pairs = ((int(found[1]), int(found[3])) for found in dates)
     return {first > 12 for first, second in pairs if (first > 12) != (second > 12)}
 

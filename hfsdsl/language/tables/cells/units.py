@@ -1,12 +1,13 @@
 """Units of measure, under the names and codes that tables give them."""
 
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 from hfsdsl.language import quantities as q
 from hfsdsl.language.tables.vocabulary import load, plain
 
 
+@lru_cache(maxsize=1024)
 def unit_named(word: str, language: str = "en") -> str | None:
     """The unit's usual name. `language` is that of the column's heading."""
     return _spellings(language).get(plain(word).rstrip(".").removesuffix("(s)"))
@@ -18,6 +19,7 @@ def unit_in_any_language(word: str) -> str | None:
     return next(filter(None, found), None)
 
 
+@cache
 def size_of(unit: str) -> q.Quantity | None:
     """None for a unit that is known by name, but that a plant cannot be planned in."""
     kilograms = load("words")["kilograms"].get(unit)
