@@ -6,7 +6,7 @@ from random import Random
 
 import hfsdsl
 from benchmarks.bench import PLANTS, Bench
-from hfsdsl.planning.needs import problem_of
+from hfsdsl.planning.decomposition.lots import problem_of
 
 FOLDER = PLANTS / "cosmetics"
 DAYS = ("day1", "day2", "day3")

@@ -13,9 +13,9 @@ from hfsdsl.verify.review import Violation
 
 # isort: split
 from hfsdsl.api import load, loads, solve, verify
+from hfsdsl.api.result import Result
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import PlantError
-from hfsdsl.result import Result
 from hfsdsl.solvers.interface import BackendError
 from hfsdsl.sweeping.api import sweep
 

@@ -20,8 +20,8 @@ def phase_seconds(path: Path) -> list[float]:
 
 
 def _phases(path: Path) -> tuple[float, float, float]:
-    from hfsdsl.planning.needs import problem_of
-    from hfsdsl.search.first import first_plan
+    from hfsdsl.planning.decomposition.lots import problem_of
+    from hfsdsl.search.construction import first_plan
     from hfsdsl.verify.checker import violations
 
     started = perf_counter()

@@ -1,4 +1,7 @@
-"""The command line: arguments in, exit codes out."""
+"""The command line: arguments in, exit codes out.
+
+Start with `app`, the table of the commands in `commands`. The other files serve them all.
+"""
 
 import os
 import sys

@@ -9,13 +9,13 @@ import typer
 
 import hfsdsl
 from hfsdsl.cli import streams
+from hfsdsl.cli.commands.getting_started import init, solvers
+from hfsdsl.cli.commands.lsp import lsp
+from hfsdsl.cli.commands.plans import report, verify
+from hfsdsl.cli.commands.plants import check, export
+from hfsdsl.cli.commands.solve import solve
+from hfsdsl.cli.commands.sweep import sweep
 from hfsdsl.cli.exits import Exit, exit_code
-from hfsdsl.cli.lsp import lsp
-from hfsdsl.cli.plans import report, verify
-from hfsdsl.cli.plants import check, export
-from hfsdsl.cli.setting_up import init, solvers
-from hfsdsl.cli.solve import solve
-from hfsdsl.cli.sweep import sweep
 
 Parameters = ParamSpec("Parameters")
 

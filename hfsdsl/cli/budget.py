@@ -26,10 +26,10 @@ def reserve(plant: Plant, outputs: Collection[Path], time_limit: float) -> float
 
 def _batches(plant: Plant, order: Order) -> int:
     """A guess that needs no routes: the order, in the largest first unit that takes it."""
-    if order.kg is None:
+    if order.amount is None:
         return order.batches or 0
     for stage in plant.stages:
         sizes = [plant.units[name].capacity.get(order.product) for name in stage.units]
         if largest := max(filter(None, sizes), default=0):
-            return ceil(order.kg / largest)
+            return ceil(order.amount / largest)
     return 1

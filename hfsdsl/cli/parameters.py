@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, BadParameter, Option
 
 from hfsdsl import api
-from hfsdsl.arguments import bad_option
+from hfsdsl.api.arguments import bad_option
 from hfsdsl.cli import streams
 from hfsdsl.planning import options
 from hfsdsl.plant.ir import Plant

@@ -82,7 +82,7 @@ def tell(text: str) -> None:
 
 def warn(diagnostics: Iterable[Diagnostic]) -> None:
     if found := tuple(diagnostics):
-        from hfsdsl.language.rendering import render
+        from hfsdsl.language.diagnostics.rendering import render
 
         tell(render(found).rstrip("\n"))
 

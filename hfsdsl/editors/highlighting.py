@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from hfsdsl.language.constants import TERM_WORDS
+from hfsdsl.language.expressions.constants import TERM_WORDS
 from hfsdsl.language.syntax.grammar import fixed_words, lark, pattern
 
 PUNCTUATION = frozenset("{}()[],;")

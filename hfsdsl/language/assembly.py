@@ -3,24 +3,24 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from hfsdsl.language import orders
-from hfsdsl.language.connections import connected
-from hfsdsl.language.context import Context
-from hfsdsl.language.delays import check_delays
-from hfsdsl.language.demand import read_demand
-from hfsdsl.language.files import Files
-from hfsdsl.language.findings import Findings
-from hfsdsl.language.goals import read_objective, read_requirements
-from hfsdsl.language.names import Names
-from hfsdsl.language.operators import read_operators, read_pools
-from hfsdsl.language.shifts import read_timeline
-from hfsdsl.language.stages import Line
+from hfsdsl.language.checks.no_effect import warn_of_no_effect
+from hfsdsl.language.checks.routes import ProductRoutes, check_batch_count, check_durations
+from hfsdsl.language.checks.unbounded_objective import check_delays
+from hfsdsl.language.diagnostics.findings import Findings
+from hfsdsl.language.expressions.context import Context
+from hfsdsl.language.expressions.names import Names
+from hfsdsl.language.expressions.terms import TermReader
+from hfsdsl.language.expressions.values import Values
+from hfsdsl.language.semantics.demand import orders
+from hfsdsl.language.semantics.demand.reading import read_demand
+from hfsdsl.language.semantics.equipment.connections import connected
+from hfsdsl.language.semantics.equipment.stages import Line
+from hfsdsl.language.semantics.objective import read_objective, read_requirements
+from hfsdsl.language.semantics.operators import read_operators, read_pools
+from hfsdsl.language.semantics.shifts import read_timeline
+from hfsdsl.language.sources import Files
 from hfsdsl.language.syntax.includes import Program
 from hfsdsl.language.tables.request import TableRequest
-from hfsdsl.language.terms import TermReader
-from hfsdsl.language.values import Values
-from hfsdsl.language.waste import warn_of_waste
-from hfsdsl.language.ways import Ways, check_batch_count, check_durations
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Span
 
@@ -66,14 +66,14 @@ def assemble(
         read_requirements(reader),
     )
     _check_basics(context)
-    ways = Ways(plant)
+    routes = ProductRoutes(plant)
     if not context.names.clashing:
-        check_durations(plant, ways, line.time_rules, findings)
+        check_durations(plant, routes, line.time_rules, findings)
     findings.stop_on_errors()
-    check_batch_count(plant, ways)
-    check_delays(plant, ways, levels, findings)
+    check_batch_count(plant, routes)
+    check_delays(plant, routes, levels, findings)
     findings.stop_on_errors()
-    warn_of_waste(context, plant, ways, line.used, has_own_orders=demand is None)
+    warn_of_no_effect(context, plant, routes, line.used, has_own_orders=demand is None)
     return replace(plant, warnings=findings.warnings)
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import ceil, floor, gcd
 
 from hfsdsl.algebra.linear import ZERO, Comparison, Linear, total
-from hfsdsl.models.grid import common_step
+from hfsdsl.models.preprocessing.grid import common_step
 
 
 @dataclass(frozen=True)

@@ -7,18 +7,18 @@ from hfsdsl.algebra.linear import Linear
 from hfsdsl.algebra.lowering import lower
 from hfsdsl.algebra.model import Model
 from hfsdsl.budget import Budget
-from hfsdsl.models.batch_count import batch_count_model
-from hfsdsl.models.compact import Formulated, Scope
-from hfsdsl.models.grid import common_step
-from hfsdsl.models.outline import Outline
-from hfsdsl.planning.formulations import formulate
+from hfsdsl.models.compact.formulation import Formulated, Scope
+from hfsdsl.models.lot_sizing import lot_sizing_model
+from hfsdsl.models.preprocessed import Preprocessed
+from hfsdsl.models.preprocessing.grid import common_step
+from hfsdsl.planning.decomposition.lots import problem_of
 from hfsdsl.planning.incumbent import Incumbent
-from hfsdsl.planning.needs import problem_of
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import refuse_unplannable
+from hfsdsl.planning.portfolio.formulations import formulate
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Diagnostic, PlantError
-from hfsdsl.search.first import first_plan
+from hfsdsl.search.construction import first_plan
 
 MOST_MEETINGS = 250_000  # about a million rows
 
@@ -28,26 +28,28 @@ def exact_model(plant: Plant, number: int, options: Options) -> Model:
     refuse_unplannable(plant, options)
     if number == 1:
         return _first_model(plant)
-    outline = Outline(problem_of(plant, options.batching))
-    if outline.meetings > MOST_MEETINGS:
+    preprocessed = Preprocessed(problem_of(plant, options.batching))
+    if preprocessed.meetings > MOST_MEETINGS:
         message = (
-            f"Model II would have to keep {outline.meetings:,} pairs of batches apart; "
+            f"Model II would have to keep {preprocessed.meetings:,} pairs of batches apart; "
             f"the limit for an export is {MOST_MEETINGS:,}"
         )
         raise PlantError([Diagnostic("limit", message, hint="export fewer orders at a time")])
     # A known plan cuts off no optimum, and gives a horizon that keeps the big Ms small.
-    known, budget = Incumbent(outline.problem), Budget(inf)
-    if plan := first_plan(outline.problem, seed=0, deadline=budget.deadline, stop=budget.stop):
+    known, budget = Incumbent(preprocessed.problem), Budget(inf)
+    if plan := first_plan(preprocessed.problem, seed=0, deadline=budget.deadline, stop=budget.stop):
         known.offer(plan)
-    scope = Scope(ceilings={0: known.score[0]} if known.score else {}, floors=outline.floors)
-    model = lower(_with_offset(formulate(outline, options, scope, known.best(), budget)))
+    scope = Scope(ceilings={0: known.score[0]} if known.score else {}, floors=preprocessed.floors)
+    model = lower(_with_offset(formulate(preprocessed, options, scope, known.best(), budget)))
     if len(plant.objective) > 1:
         model.remarks.append("The objective is the plant's first level only.")
     return model
 
 
 def _first_model(plant: Plant) -> Model:
-    model = batch_count_model(plant, [(o, o.kg) for o in plant.orders if o.kg is not None]).model
+    model = lot_sizing_model(
+        plant, [(o, o.amount) for o in plant.orders if o.amount is not None]
+    ).model
     given = sum(order.batches or 0 for order in plant.orders)
     return lower(replace(model, objective=model.objective + given))
 

@@ -7,8 +7,8 @@ from math import inf
 from threading import Lock
 from time import monotonic
 
-from hfsdsl.planning.numbering import numbered
-from hfsdsl.planning.states import inheriting
+from hfsdsl.planning.state.batch_names import numbered
+from hfsdsl.planning.state.resources import inheriting
 from hfsdsl.plant.problem import Problem, Score
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.verify.checker import Violation, violations
@@ -100,11 +100,11 @@ class Incumbent:
         """The checker takes any number of batches; a round does not."""
         begun = {batch.name for batch in self.problem.under_way}
         made = Counter(batch.order for batch in plan if batch.name not in begun)
-        needs = self.problem.needs
+        lots = self.problem.lots
         return (
             len(plan) - made.total() == len(begun)
-            and len(made) == len(needs)
-            and all(need.fewest <= made[need.order.name] <= need.most for need in needs)
+            and len(made) == len(lots)
+            and all(lot.fewest <= made[lot.order.name] <= lot.most for lot in lots)
         )
 
     def _drop_refuted_bounds(self) -> None:

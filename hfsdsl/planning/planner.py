@@ -9,14 +9,14 @@ from threading import Event
 from time import monotonic
 
 from hfsdsl.budget import Budget, Share
-from hfsdsl.planning import advice
-from hfsdsl.planning.days import Attempt
-from hfsdsl.planning.engine import Engine
-from hfsdsl.planning.needs import shortfalls
+from hfsdsl.planning.decomposition.lots import shortfalls
+from hfsdsl.planning.decomposition.phases import plan_in_phases
+from hfsdsl.planning.decomposition.rolling_horizon import PhaseResult
+from hfsdsl.planning.infeasibility import prechecks
 from hfsdsl.planning.options import Options, Progress
-from hfsdsl.planning.passes import best_attempt
-from hfsdsl.planning.past import Past
-from hfsdsl.planning.run import Run
+from hfsdsl.planning.runtime.backend_runner import BackendRunner
+from hfsdsl.planning.runtime.run import Run
+from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import MAKESPAN, Expression
 from hfsdsl.plant.ir import Plant
@@ -42,22 +42,22 @@ def plan(
     plant: Plant,
     options: Options,
     *,
-    past: Past | None = None,
+    frozen_work: FrozenWork | None = None,
     interrupt: Event | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Schedule:
     """Ctrl-C, like `interrupt`, ends the run with the best plan so far."""
-    run = _start(options, Engine(options.solver, options.seed), interrupt)
-    refuse_unplannable(plant, options, past)
+    run = _start(options, BackendRunner(options.solver, options.seed), interrupt)
+    refuse_unplannable(plant, options, frozen_work)
 
     def work() -> Schedule:
-        schedule = _schedule(run, plant, past)
+        schedule = _schedule(run, plant, frozen_work)
         if schedule.status is Status.INFEASIBLE:
-            schedule = _explained(run, plant, past, schedule)
-        elif schedule.has_plan and past:
-            from hfsdsl.planning.replan import changes
+            schedule = _explained(run, plant, frozen_work, schedule)
+        elif schedule.has_plan and frozen_work:
+            from hfsdsl.planning.replanning.freezing import changes
 
-            schedule = replace(schedule, changes=changes(past, schedule.batches))
+            schedule = replace(schedule, changes=changes(frozen_work, schedule.batches))
         return replace(schedule, notes=tuple(run.notes.values()))
 
     return _watched(run, work, on_progress)
@@ -67,20 +67,22 @@ def find_any(
     plant: Plant,
     options: Options,
     *,
-    past: Past | None = None,
+    frozen_work: FrozenWork | None = None,
     interrupt: Event | None = None,
-    engine: Engine | None = None,
+    runner: BackendRunner | None = None,
 ) -> Schedule:
     """Stops at the first plan, however poor, or at the proof that there is none."""
     options = replace(options, gap=inf, formulation="compact", search=True)
     plant = replace(plant, objective=(Expression.of(MAKESPAN),))
-    run = _start(options, engine or Engine(options.solver, options.seed), interrupt)
-    return _watched(run, lambda: _schedule(run, plant, past), None)
+    run = _start(options, runner or BackendRunner(options.solver, options.seed), interrupt)
+    return _watched(run, lambda: _schedule(run, plant, frozen_work), None)
 
 
-def refuse_unplannable(plant: Plant, options: Options, past: Past | None = None) -> None:
-    lacking = shortfalls(plant, past.begun if past else ())
-    faults = advice.unmakeable(replace(plant, orders=tuple(order for order, _ in lacking)))
+def refuse_unplannable(
+    plant: Plant, options: Options, frozen_work: FrozenWork | None = None
+) -> None:
+    lacking = shortfalls(plant, frozen_work.begun if frozen_work else ())
+    faults = prechecks.unmakeable(replace(plant, orders=tuple(order for order, _ in lacking)))
     if options.formulation == "paper":
         from hfsdsl.models.paper import paper_refusals
 
@@ -89,10 +91,10 @@ def refuse_unplannable(plant: Plant, options: Options, past: Past | None = None)
         raise PlantError(faults)
 
 
-def _start(options: Options, engine: Engine, interrupt: Event | None) -> Run:
+def _start(options: Options, runner: BackendRunner, interrupt: Event | None) -> Run:
     deadline = monotonic() + options.time_limit
     grace = Budget(deadline + GRACE_SECONDS + Share.GRACE * options.time_limit)
-    return Run(options, engine, Budget(deadline, interrupt or Event()), grace)
+    return Run(options, runner, Budget(deadline, interrupt or Event()), grace)
 
 
 def _watched(
@@ -120,33 +122,33 @@ def _watched(
     return working.result()
 
 
-def _schedule(run: Run, plant: Plant, past: Past | None) -> Schedule:
-    attempt = best_attempt(run, plant, past)
-    new = attempt.plan
-    rounds = tuple(outcome.record for outcome in attempt.outcomes)
+def _schedule(run: Run, plant: Plant, frozen_work: FrozenWork | None) -> Schedule:
+    phase = plan_in_phases(run, plant, frozen_work)
+    new = phase.plan
+    rounds = tuple(outcome.record for outcome in phase.outcomes)
     unbounded = (None,) * len(plant.objective)
     schedule = Schedule(
         batches=(),
         solver=run.options.solver,
         status=rounds[0].status if len(rounds) == 1 else Status.UNKNOWN,
-        stopped_by=_reason(run, attempt),
+        stopped_by=_reason(run, phase),
         bound=rounds[0].bound if len(rounds) == 1 else unbounded,
         rounds=rounds,
-        now=past.now if past else None,
+        now=frozen_work.now if frozen_work else None,
     )
     if new is None:
         if run.failure and schedule.status is Status.UNKNOWN:
             raise run.failure
         return schedule
-    batches = _checked(plant, (past.done if past else ()) + new, schedule.now)
+    batches = _checked(plant, (frozen_work.done if frozen_work else ()) + new, schedule.now)
     status = schedule.status if schedule.has_plan else Status.FEASIBLE
     objective = measure.objective(plant, batches)
     return replace(schedule, batches=batches, status=status, objective=objective)
 
 
-def _reason(run: Run, attempt: Attempt) -> StoppedBy:
-    reasons = {outcome.stopped_by for outcome in attempt.outcomes}
-    if attempt.plan is None and len(attempt.outcomes) > 1:  # a later day's failure proves nothing
+def _reason(run: Run, phase: PhaseResult) -> StoppedBy:
+    reasons = {outcome.stopped_by for outcome in phase.outcomes}
+    if phase.plan is None and len(phase.outcomes) > 1:  # a later day's failure proves nothing
         reasons.add(StoppedBy.INTERRUPT if run.interrupt.is_set() else StoppedBy.TIME_LIMIT)
     return min(reasons, key=REASONS.index)
 
@@ -158,22 +160,28 @@ def _checked(plant: Plant, batches: Plan, now: int | None) -> Plan:
     return batches
 
 
-def _explained(run: Run, plant: Plant, past: Past | None, schedule: Schedule) -> Schedule:
-    from hfsdsl.planning.conflict import explain
+def _explained(
+    run: Run, plant: Plant, frozen_work: FrozenWork | None, schedule: Schedule
+) -> Schedule:
+    from hfsdsl.planning.infeasibility.iis import explain
 
     def probe(variant: Plant, seconds: float, options: Options = run.options) -> Schedule:
         options = replace(options, time_limit=seconds, days="together")
-        return find_any(variant, options, past=past, interrupt=run.interrupt, engine=run.engine)
+        return find_any(
+            variant, options, frozen_work=frozen_work, interrupt=run.interrupt, runner=run.runner
+        )
 
     run.activity, run.incumbent = "looking for the cause", None
     budget = run.budget
-    if run.options.batching == "fewest" and any(order.kg for order in plant.orders):
+    if run.options.batching == "fewest" and any(order.amount for order in plant.orders):
         with suppress(BackendError):  # a plant with more batches may be past a licence
             smaller = replace(run.options, batching="best")
             if probe(plant, Share.TRY_MORE_BATCHES * budget.seconds, smaller).has_plan:
                 message = "no plan has the fewest batches, but one has more, smaller batches"
                 run.note("try-best-batching", message, "plan with --batching best")
     with run.surviving("the search for the cause"):
-        conflict = explain(plant, probe, deadline=budget.deadline, stop=budget.stop, past=past)
+        conflict = explain(
+            plant, probe, deadline=budget.deadline, stop=budget.stop, frozen_work=frozen_work
+        )
         return replace(schedule, conflict=conflict)
     return schedule

@@ -1,1 +1,5 @@
-"""The intermediate representation: frozen data, linked by name. Imports no other part."""
+"""The intermediate representation: frozen data, linked by name. Imports no other part.
+
+Start with `ir`, the plant, and `schedule`, a plan for it. `problem` is what is left to plan, and
+`measure` gives a plan its values.
+"""

@@ -37,7 +37,7 @@ class Shift:
 
 
 @dataclass(frozen=True)
-class Turn:
+class WorkedShift:
     """One shift on one day, in working time."""
 
     shift: Shift
@@ -97,31 +97,31 @@ class Calendar:
     def end_at(self, time: int, began: int = 0) -> datetime | None:
         return self.moment(self.end_clock(time, began))
 
-    def turns(self, start: int, end: int) -> Iterator[Turn]:
-        """The turns that cover the working times from `start` to `end`, both included."""
+    def worked_shifts(self, start: int, end: int) -> Iterator[WorkedShift]:
+        """The shifts that cover the working times from `start` to `end`, both included."""
         while self.shifts and start <= end:
             day = self._day_of(start + self._worked_at_origin)
             time = self._worked_before(day) - self._worked_at_origin
             for shift in self._shifts_on(day):
                 if time + shift.length > start and time <= end:
-                    yield Turn(shift, time, time + shift.length)
+                    yield WorkedShift(shift, time, time + shift.length)
                 time += shift.length
             start = time
 
-    def turns_worked(self, start: int, end: int) -> Iterator[Turn]:
-        """The turns that some work runs in. Work of no length after a pause is in the next."""
+    def turns_worked(self, start: int, end: int) -> Iterator[WorkedShift]:
+        """The shifts that some work runs in. Work of no length after a pause is in the next."""
         if start == end and self.pauses_at(start):
             end += 1
-        return (turn for turn in self.turns(start, end) if turn.start < end)
+        return (worked for worked in self.worked_shifts(start, end) if worked.start < end)
 
     def pauses_at(self, time: int) -> bool:
         return self.start_clock(time) > self.start_clock(time - 1) + 1
 
     def pauses(self, start: int, end: int) -> Iterator[tuple[int, int]]:
         """Each pause after `start` and up to `end`: its working time and its clock length."""
-        for turn in self.turns(start, end):
-            time = turn.start
-            for first, last in turn.shift.periods:
+        for worked in self.worked_shifts(start, end):
+            time = worked.start
+            for first, last in worked.shift.periods:
                 time += last - first
                 if start < time <= end:
                     length = self.start_clock(time) - self.start_clock(time - 1) - 1

@@ -57,11 +57,11 @@ class Window:
 @dataclass(frozen=True)
 class Formula:
     fixed: Fraction
-    per_kg: Fraction = Fraction(0)
+    per_amount: Fraction = Fraction(0)
     per_operator: Fraction = Fraction(0)
 
     def seconds(self, kg: Fraction | None, crew: int) -> int:
-        return ceil(self.fixed + self.per_kg * (kg or 0) + self.per_operator * crew)
+        return ceil(self.fixed + self.per_amount * (kg or 0) + self.per_operator * crew)
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class Unit:
     def may_take_no_time(self) -> bool:
         """False only if every step on this unit has a length."""
         least_fixed = (
-            (formula.per_kg, formula.fixed + formula.per_operator * crew)
+            (formula.per_amount, formula.fixed + formula.per_operator * crew)
             for formula in self.time.values()
             for crew in (self.crew_sizes[0], self.crew_sizes[-1])
         )
@@ -171,7 +171,7 @@ class Order:
     name: str
     product: str
     span: Span
-    kg: Fraction | None = None
+    amount: Fraction | None = None
     batches: int | None = None
     block: date | None = None  # for a block without a date, that of the plan's start
     block_start: int = 0  # never negative

@@ -19,15 +19,15 @@ class Delivery:
     batches: Plan
 
     @property
-    def kg(self) -> Fraction | None:
-        masses = [batch.kg for batch in self.batches if batch.kg is not None]
+    def amount(self) -> Fraction | None:
+        masses = [batch.amount for batch in self.batches if batch.amount is not None]
         return sum(masses, Fraction(0)) if len(masses) == len(self.batches) else None
 
     @property
     def surplus(self) -> Fraction:
-        if self.order.kg is None:
+        if self.order.amount is None:
             return Fraction(0)
-        return max((self.kg or 0) - self.order.kg, Fraction(0))
+        return max((self.amount or 0) - self.order.amount, Fraction(0))
 
     @property
     def end(self) -> int | None:
@@ -79,7 +79,7 @@ def term_value(term: Term, plant: Plant, plan: Plan) -> Fraction:
         case Kind.BATCHES:
             return Fraction(len(plan))
         case Kind.SURPLUS:
-            cancelled = sum(b.kg or 0 for b in plan if b.order not in plant.order_named)
+            cancelled = sum(b.amount or 0 for b in plan if b.order not in plant.order_named)
             return Fraction(cancelled + sum(d.surplus for d in deliveries(plant, plan)))
 
 

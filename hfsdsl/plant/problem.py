@@ -20,7 +20,7 @@ Score = tuple[Fraction, ...]
 
 
 @dataclass(frozen=True)
-class Need:
+class Lot:
     """The batches that an order has yet to start: at least one.
 
     Together they reach `kg`, none of them could be left out, and where `fill` leaves a choice,
@@ -28,7 +28,7 @@ class Need:
     """
 
     order: Order
-    kg: Fraction | None  # None for an order in batches
+    amount: Fraction | None  # None for an order in batches
     fewest: int
     most: int
 
@@ -43,10 +43,10 @@ class UnitState:
 
 @dataclass(frozen=True)
 class Problem:
-    """A plan for it holds the batches of `needs`, and those of `under_way` completed."""
+    """A plan for it holds the batches of `lots`, and those of `under_way` completed."""
 
     plant: Plant  # with just this run's orders
-    needs: tuple[Need, ...]
+    lots: tuple[Lot, ...]
     # Batches with their steps so far, each owing at least one more. Under a `hold`, the latest
     # step still has its unit, and that unit's state is blank: the batch is its first.
     under_way: Plan = ()
@@ -75,12 +75,12 @@ class Problem:
         arrives = self.plant.operators[name].available_from
         return max(self.operators_free.get(name, 0), arrives.seconds if arrives else 0, self.now, 0)
 
-    def networks(self, need: Need) -> tuple[Network, ...]:
-        return tuple(n for n in self._networks[need.order.product] if n.size or need.kg is None)
+    def networks(self, lot: Lot) -> tuple[Network, ...]:
+        return tuple(n for n in self._networks[lot.order.product] if n.size or lot.amount is None)
 
     @cached_property
     def _networks(self) -> Mapping[str, tuple[Network, ...]]:
-        products = {need.order.product for need in self.needs}
+        products = {lot.order.product for lot in self.lots}
         return {product: networks(self.plant, product) for product in products}
 
     @cached_property
@@ -96,7 +96,7 @@ class Problem:
 
     @property
     def batch_count(self) -> int:
-        return len(self.under_way) + sum(need.fewest for need in self.needs)
+        return len(self.under_way) + sum(lot.fewest for lot in self.lots)
 
     def score(self, plan: Plan) -> Score:
         """Lower is better: the objective's levels, then surplus, then distance from `previous`."""

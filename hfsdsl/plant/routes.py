@@ -78,7 +78,7 @@ def network_after(plant: Plant, batch: Batch) -> Network:
 
     It has no `firsts` if the batch cannot make another step.
     """
-    size = None if batch.kg is None else Size(batch.kg, batch.kg)
+    size = None if batch.amount is None else Size(batch.amount, batch.amount)
     here = batch.steps[-1].unit
     ahead = (name for name in next_units(plant, batch.product, here) if name)
     fitting = [name for name in ahead if _fits(plant.units[name], batch.product, size)]
@@ -106,7 +106,7 @@ def largest_batch(plant: Plant, product: str, ways: Iterable[Network]) -> Fracti
 
 def fewest_batches(order: Order, largest: Fraction | None) -> int:
     """The fewest batches that meet an order, if none holds more than `largest`."""
-    return ceil(order.kg / largest) if order.kg and largest else order.batches or 0
+    return ceil(order.amount / largest) if order.amount and largest else order.batches or 0
 
 
 def step_lengths(unit: Unit, product: str, size: Size | None) -> tuple[int, int]:
@@ -119,7 +119,7 @@ def step_lengths(unit: Unit, product: str, size: Size | None) -> tuple[int, int]
 
 def _fits(unit: Unit, product: str, size: Size | None) -> bool:
     if size is None:
-        return not unit.time[product].per_kg
+        return not unit.time[product].per_amount
     return unit.capacity.get(product, size.low) >= size.low
 
 

@@ -31,7 +31,7 @@ class Batch:
     name: str
     order: str
     product: str
-    kg: Fraction | None
+    amount: Fraction | None
     steps: tuple[Step, ...]
 
 

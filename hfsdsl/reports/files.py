@@ -15,11 +15,11 @@ from hfsdsl.plant.source import Diagnostic, PlantError
 
 # Each format's module and function, so that only the libraries in use are loaded.
 _FORMATS = {
-    ".json": ("document", "document_bytes"),
-    ".html": ("page", "page_bytes"),
-    ".svg": ("still", "still_bytes"),
-    ".csv": ("sheets", "steps_csv"),
-    ".xlsx": ("sheets", "plan_workbook"),
+    ".json": ("schedule_json.document", "document_bytes"),
+    ".html": ("html.page", "page_bytes"),
+    ".svg": ("gantt.svg", "gantt_svg"),
+    ".csv": ("spreadsheet.sheets", "steps_csv"),
+    ".xlsx": ("spreadsheet.sheets", "plan_workbook"),
 }
 SUFFIXES = tuple(_FORMATS)
 

@@ -5,8 +5,8 @@ from itertools import cycle
 
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan
-from hfsdsl.reports.facts import products_made
-from hfsdsl.reports.text import short_codes
+from hfsdsl.reports.analysis.facts import products_made
+from hfsdsl.reports.formatting.text import short_codes
 
 DARK, LIGHT = "#14202b", "#ffffff"
 

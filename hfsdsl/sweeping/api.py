@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from threading import Event
 
-from hfsdsl import arguments, saved
+from hfsdsl.api import arguments, saved_plans
 from hfsdsl.planning.options import Batching, Days, Formulation, Options, Switch
 from hfsdsl.sweeping.request import Engine, Request
 from hfsdsl.sweeping.result import Sweep
@@ -31,8 +31,8 @@ def sweep(
     search: bool | Switch = Options.search,
     days: Days = Options.days,
     batching: Batching = Options.batching,
-    keep: saved.Source | None = None,
-    now: saved.When | None = None,
+    keep: saved_plans.Source | None = None,
+    now: saved_plans.When | None = None,
 ) -> Sweep:
     """Plans every combination of `let` values, as in `vary={"people": range(12, 19)}`.
 
@@ -51,7 +51,7 @@ def sweep(
         demand=None if demand is None else arguments.path(demand, "demand"),
         columns=arguments.columns(column, demand),
         merge_orders=merge_orders,
-        replanning=saved.Replanning.of(given),
+        replanning=saved_plans.Replanning.of(given),
         engine=engine,
         workers=workers,
         scheduler=scheduler,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from hfsdsl import arguments
+from hfsdsl.api import arguments
 from hfsdsl.sweeping.scenarios import ScenarioTable
 
 

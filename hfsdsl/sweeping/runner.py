@@ -9,7 +9,7 @@ from threading import Event
 from hfsdsl.language import bundle
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Diagnostic, PlantError
-from hfsdsl.reports.wording import level_names
+from hfsdsl.reports.analysis.wording import level_names
 from hfsdsl.solvers.registry import backend
 from hfsdsl.sweeping.comparison import with_undecided
 from hfsdsl.sweeping.engines import cluster, local
@@ -97,7 +97,7 @@ class Runner:
 
     def _admit(self, place: int, task: Task) -> None:
         request, plant = self._request, task.plant()
-        _, warnings = request.replanning.past(plant)
+        _, warnings = request.replanning.frozen_work(plant)
         task = replace(task, replanning=request.replanning.portable(plant))
         if self._plant is None:
             self._store = Store(request.store) if request.store else None

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 
-from hfsdsl import saved
 from hfsdsl.algebra.labels import name
+from hfsdsl.api import saved_plans
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Status, StoppedBy
 from hfsdsl.plant.source import Diagnostic, PlantError
-from hfsdsl.reports.document import document
 from hfsdsl.reports.files import check_writable, write_whole
-from hfsdsl.reports.fingerprint import fingerprint
+from hfsdsl.reports.schedule_json.document import document
+from hfsdsl.reports.schedule_json.fingerprint import fingerprint
 from hfsdsl.sweeping.task import Document, Task, version
 from hfsdsl.verify.checker import violations
 
@@ -79,8 +79,8 @@ def _checked(content: Document, task: Task, plant: Plant) -> Document | None:
         figures = {"objective": [], "bound": bound, "makespan": None}
         ending = {"status": status.value, "stopped_by": stopped_by.value}
         return None if content["batches"] else ending | figures
-    plan, now = saved.read(plant, content), saved.moment(plant, task.replanning.now)
+    plan, now = saved_plans.read(plant, content), saved_plans.moment(plant, task.replanning.now)
     if violations(plant, plan.batches, now=now):
         return None
-    schedule = saved.schedule(plant, plan, now)
+    schedule = saved_plans.schedule(plant, plan, now)
     return document(plant, schedule) if schedule.solver else None

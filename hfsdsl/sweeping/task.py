@@ -8,12 +8,12 @@ from threading import Event
 from time import monotonic
 from typing import Any, Literal
 
-from hfsdsl import saved
+from hfsdsl.api import saved_plans
 from hfsdsl.language import Bundle, read_bundle
 from hfsdsl.planning.options import Options
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Diagnostic, PlantError
-from hfsdsl.reports.document import document
+from hfsdsl.reports.schedule_json.document import document
 from hfsdsl.solvers.interface import BackendError
 
 Document = Mapping[str, Any]  # the content of a schedule file
@@ -27,7 +27,7 @@ class Task:
     settings: Mapping[str, str]
     merge_orders: bool
     options: Options
-    replanning: saved.Replanning = field(default_factory=saved.Replanning)
+    replanning: saved_plans.Replanning = field(default_factory=saved_plans.Replanning)
 
     def plant(self) -> Plant:
         return read_bundle(self.bundle, settings=self.settings, merge_orders=self.merge_orders)
@@ -77,10 +77,10 @@ def perform(task: Task, interrupt: Event | None = None) -> Outcome:
         from hfsdsl.planning.planner import plan
 
         plant = task.plant()
-        past, _ = task.replanning.past(plant)
+        frozen_work, _ = task.replanning.frozen_work(plant)
         limit = task.options.time_limit
         options = replace(task.options, time_limit=max(limit - (monotonic() - started), limit / 2))
-        schedule = plan(plant, options, past=past, interrupt=interrupt)
+        schedule = plan(plant, options, frozen_work=frozen_work, interrupt=interrupt)
         return Planned(document(plant, schedule), schedule.notes)
     except Exception as error:
         return Failure.of(error)

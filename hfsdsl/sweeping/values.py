@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import islice, product
 from math import prod
 
-from hfsdsl.arguments import bad_option, written
+from hfsdsl.api.arguments import bad_option, written
 
 Vary = Mapping[str, str | Iterable[str | float]]
 

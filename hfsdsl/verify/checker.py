@@ -2,8 +2,8 @@
 
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan
-from hfsdsl.verify import batches, crews, orders, timing, units
 from hfsdsl.verify.review import Review, Violation
+from hfsdsl.verify.rules import batches, crews, orders, timing, units
 
 __all__ = ["Violation", "violations"]
 

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 import hfsdsl
-from tests.support.known_plants import SECONDS, known, seeds
+from tests.support.plants.known_plants import SECONDS, known, seeds
 
 # Keywords, other scripts and quoted names, which also sort differently from the old ones.
 NAMES = {

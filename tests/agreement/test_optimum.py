@@ -7,15 +7,15 @@ from threading import Event
 import pytest
 
 import hfsdsl
-from hfsdsl.planning.engine import TooLarge
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import plan
+from hfsdsl.planning.runtime.backend_runner import TooLarge
 from hfsdsl.plant import measure
 from hfsdsl.plant.schedule import Status, StoppedBy
 from hfsdsl.verify.checker import violations
-from tests.support.brute_force import optimum
-from tests.support.known_plants import SECONDS, known, seeds
-from tests.support.plant_writer import RULES
+from tests.support.plants.known_plants import SECONDS, known, seeds
+from tests.support.plants.plant_writer import RULES
+from tests.support.reference.brute_force import optimum
 
 OPTIONS = Options(time_limit=SECONDS, threads=1, days="together")
 

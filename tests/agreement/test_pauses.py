@@ -6,13 +6,13 @@ from random import Random
 import pytest
 
 import hfsdsl
-from hfsdsl.models.compact import Scope, compact_model
-from hfsdsl.models.outline import Outline
-from hfsdsl.planning.needs import problem_of
-from hfsdsl.planning.timing import timed
+from hfsdsl.models.compact.formulation import Scope, compact_model
+from hfsdsl.models.preprocessed import Preprocessed
+from hfsdsl.planning.decomposition.lots import problem_of
+from hfsdsl.planning.timetabling.earliest_times import timed
 from hfsdsl.plant import measure
 from hfsdsl.verify.checker import violations
-from tests.support.brute_force import optimum
+from tests.support.reference.brute_force import optimum
 from tests.support.searching import searched
 from tests.support.solving import optimal_values
 
@@ -64,7 +64,7 @@ def solved(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_model_ii_finds_the_optimum_of_brute_force(solver, seed):
     plant, best = solved(seed)
-    formulated = compact_model(Outline(problem_of(plant)), Scope())
+    formulated = compact_model(Preprocessed(problem_of(plant)), Scope())
     values = optimal_values(formulated.model, solver)
     found = None if values is None else formulated.goal.at(formulated.goal.steps.value(values))
     assert found == (best and best.objective[0])

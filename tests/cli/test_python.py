@@ -155,7 +155,8 @@ def test_a_mixed_up_argument_says_what_was_expected(plant):
 
 
 @pytest.mark.parametrize(
-    "imports", ["import hfsdsl; import hfsdsl.verify.checker", "import hfsdsl.verify.reading"]
+    "imports",
+    ["import hfsdsl; import hfsdsl.verify.checker", "import hfsdsl.verify.schedule_file.reading"],
 )
 def test_verify_stays_a_function_whatever_is_imported(imports):
     script = f"{imports}; print(hfsdsl.verify(hfsdsl.load('bakery.plant'), 'bakery.json'))"

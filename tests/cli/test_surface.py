@@ -8,10 +8,10 @@ import pytest
 from typer.main import get_command
 
 import hfsdsl
+from hfsdsl.api.saved_plans import Replanning
 from hfsdsl.cli.app import app
 from hfsdsl.cli.exits import Exit
 from hfsdsl.planning.options import Options
-from hfsdsl.saved import Replanning
 from tests.support.program import ROOT
 
 READING = "--set --demand --column --merge-orders"

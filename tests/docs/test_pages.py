@@ -15,7 +15,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 import hfsdsl
-from hfsdsl import arguments
+from hfsdsl.api import arguments
 from tests.support.program import ROOT
 
 MANUAL = sorted((ROOT / "docs").glob("*.md"))

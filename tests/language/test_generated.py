@@ -6,7 +6,7 @@ from collections import defaultdict
 import pytest
 
 from hfsdsl.language import parse_plant
-from hfsdsl.language.rendering import render
+from hfsdsl.language.diagnostics.rendering import render
 from hfsdsl.language.syntax import grammar
 from hfsdsl.plant.source import PlantError
 

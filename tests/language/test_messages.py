@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from hfsdsl.language import read_plant
-from hfsdsl.language.rendering import render
+from hfsdsl.language.diagnostics.rendering import render
 from hfsdsl.plant.source import Diagnostic, Span
 from tests.language.helpers import codes, errors, plant_with
 

@@ -14,9 +14,9 @@ from openpyxl import Workbook
 
 from hfsdsl import resources
 from hfsdsl.language import parse_plant
-from hfsdsl.language.rendering import render
+from hfsdsl.language.diagnostics.rendering import render
 from hfsdsl.plant.source import PlantError
-from hfsdsl.reports.fingerprint import fingerprint
+from hfsdsl.reports.schedule_json.fingerprint import fingerprint
 from tests.language.helpers import MIXER, codes, errors, mixing, plant_with
 
 each_seed = pytest.mark.parametrize("seed", range(5))
@@ -115,7 +115,7 @@ def test_a_number_is_read_as_written_or_refused(seed, tmp_path):
         if signs and all(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell) for cell in signs):
             assert set(codes(errors(plant_with, demand=table))) == {"ambiguous"}, cells
         else:
-            assert [order.kg for order in plant_with(demand=table).orders] == meant, cells
+            assert [order.amount for order in plant_with(demand=table).orders] == meant, cells
 
 
 def mutated(rng, text, donors):

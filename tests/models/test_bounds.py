@@ -5,12 +5,12 @@ from functools import cache
 import pytest
 
 import hfsdsl
-from hfsdsl.models.load_bound import level_floor
-from hfsdsl.models.outline import Outline
-from hfsdsl.models.relaxation import relaxation
-from hfsdsl.planning.needs import problem_of
-from tests.support.brute_force import TooManyPlans, optimum
-from tests.support.random_plants import random_plant
+from hfsdsl.models.bounds.load_bound import level_floor
+from hfsdsl.models.preprocessed import Preprocessed
+from hfsdsl.models.route_relaxation import relaxation
+from hfsdsl.planning.decomposition.lots import problem_of
+from tests.support.plants.random_plants import random_plant
+from tests.support.reference.brute_force import TooManyPlans, optimum
 from tests.support.solving import answer_of
 
 UNEVEN = """
@@ -28,31 +28,31 @@ def solved(seed):
         best = optimum(plant, effort=1000)
     except TooManyPlans:
         best = None
-    return Outline(problem_of(plant)), best
+    return Preprocessed(problem_of(plant)), best
 
 
-def load_bound(outline):
-    return level_floor(outline.levels[0], outline.floors)
+def load_bound(preprocessed):
+    return level_floor(preprocessed.levels[0], preprocessed.floors)
 
 
-def route_bound(outline, solver):
-    relaxed = relaxation(outline, outline.levels[0], outline.floors)
+def route_bound(preprocessed, solver):
+    relaxed = relaxation(preprocessed, preprocessed.levels[0], preprocessed.floors)
     return relaxed and relaxed[1].bound(answer_of(relaxed[0], solver).bound)
 
 
 def test_no_bound_passes_the_optimum(solver):
     compared = 0
-    for outline, best in map(solved, range(40)):
-        for bound in (load_bound(outline), route_bound(outline, solver)) if best else ():
+    for preprocessed, best in map(solved, range(40)):
+        for bound in (load_bound(preprocessed), route_bound(preprocessed, solver)) if best else ():
             compared += bound is not None
             assert bound is None or bound <= best.objective[0]
     assert compared >= 20
 
 
 def test_routes_see_that_a_slow_unit_helps_little(solver):
-    outline = Outline(problem_of(hfsdsl.loads(UNEVEN)))
-    assert load_bound(outline) == 30
-    assert route_bound(outline, solver) == 35
+    preprocessed = Preprocessed(problem_of(hfsdsl.loads(UNEVEN)))
+    assert load_bound(preprocessed) == 30
+    assert route_bound(preprocessed, solver) == 35
 
 
 @pytest.mark.parametrize(("rule", "minutes"), [("", 20), ("setup 7 min", 27), ("crew 1 of p", 40)])
@@ -63,7 +63,7 @@ def test_the_load_bound_counts_setups_and_operators(rule, minutes):
         stage cook {{ time 10 min; equipment One, Two; {rule} }}
         demand {{ A 4 batches }}
     """)
-    assert load_bound(Outline(problem_of(plant))) == minutes
+    assert load_bound(Preprocessed(problem_of(plant))) == minutes
 
 
 def test_the_load_bound_counts_ageing_that_no_night_can_take():
@@ -74,7 +74,7 @@ def test_the_load_bound_counts_ageing_that_no_night_can_take():
         stage pack { time 10 min; equipment P }
         demand 2026-03-02 { A 3 batches }
     """)
-    assert load_bound(Outline(problem_of(plant))) == 3 * 240 - 180 + 10
+    assert load_bound(Preprocessed(problem_of(plant))) == 3 * 240 - 180 + 10
 
 
 def test_the_load_bound_counts_the_lateness_of_a_queue():
@@ -84,7 +84,7 @@ def test_the_load_bound_counts_the_lateness_of_a_queue():
         demand { A 1 batch due 10 min }
         demand { A 1 batch due 10 min weight 2; A 1 batch due 10 min weight 2 }
     """)
-    assert load_bound(Outline(problem_of(plant))) == 2 * 10 + 20
+    assert load_bound(Preprocessed(problem_of(plant))) == 2 * 10 + 20
 
 
 def test_routes_see_that_ageing_fills_the_one_tank_that_is_large_enough(solver):
@@ -99,5 +99,7 @@ def test_routes_see_that_ageing_fills_the_one_tank_that_is_large_enough(solver):
         stage pack { time 10 min; equipment P }
         demand 2026-03-02 { A 7 t }
     """)
-    outline = Outline(problem_of(plant))
-    assert load_bound(outline) < route_bound(outline, solver) <= optimum(plant).objective[0]
+    preprocessed = Preprocessed(problem_of(plant))
+    assert (
+        load_bound(preprocessed) < route_bound(preprocessed, solver) <= optimum(plant).objective[0]
+    )

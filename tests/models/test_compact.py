@@ -7,17 +7,17 @@ import pytest
 import hfsdsl
 from hfsdsl.algebra.lowering import lower
 from hfsdsl.algebra.model import Path
-from hfsdsl.models.compact import Scope, compact_model
-from hfsdsl.models.outline import Outline
-from hfsdsl.planning.needs import problem_of
-from tests.support.brute_force import optimum
+from hfsdsl.models.compact.formulation import Scope, compact_model
+from hfsdsl.models.preprocessed import Preprocessed
+from hfsdsl.planning.decomposition.lots import problem_of
+from tests.support.plants.random_plants import random_plant
 from tests.support.program import ROOT
-from tests.support.random_plants import random_plant
+from tests.support.reference.brute_force import optimum
 from tests.support.solving import optimal_values
 
 
 def model_of(plant, **scope):
-    return compact_model(Outline(problem_of(plant)), Scope(**scope))
+    return compact_model(Preprocessed(problem_of(plant)), Scope(**scope))
 
 
 @cache

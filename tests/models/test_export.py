@@ -5,9 +5,9 @@ from functools import cache
 import pytest
 
 import hfsdsl
-from tests.support import brute_force
 from tests.support.model_files import READERS
 from tests.support.program import DAY
+from tests.support.reference import brute_force
 
 PLANT = """
 products "End", "Máscara ""250"" ml"

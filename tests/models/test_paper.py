@@ -7,13 +7,13 @@ import pytest
 
 import hfsdsl
 from hfsdsl.algebra.linear import Linear
-from hfsdsl.models.outline import Outline
 from hfsdsl.models.paper import paper_model, paper_refusals
-from hfsdsl.planning.needs import problem_of
+from hfsdsl.models.preprocessed import Preprocessed
+from hfsdsl.planning.decomposition.lots import problem_of
 from hfsdsl.plant import measure
-from tests.support import brute_force
+from tests.support.plants.random_plants import paper_plant
 from tests.support.program import DAY
-from tests.support.random_plants import paper_plant
+from tests.support.reference import brute_force
 from tests.support.solving import optimal_values
 
 LINE = """
@@ -39,7 +39,7 @@ def changed(*edits):
 
 def formulated(plant, start=None):
     problem = problem_of(plant)
-    return paper_model(problem, start, Outline(problem).horizon({}))
+    return paper_model(problem, start, Preprocessed(problem).horizon({}))
 
 
 def optimum(plant, solver):

@@ -3,8 +3,8 @@ from fractions import Fraction
 import pytest
 
 import hfsdsl
+from hfsdsl.planning.decomposition.lots import problem_of
 from hfsdsl.planning.incumbent import Incumbent
-from hfsdsl.planning.needs import problem_of
 from hfsdsl.plant.schedule import Batch, Step
 
 PLANT = """

@@ -8,9 +8,9 @@ import pytest
 
 from hfsdsl.language import parse_plant
 from hfsdsl.plant.schedule import Conflict, Status
-from hfsdsl.reports.document import document, document_bytes, minutes
-from hfsdsl.reports.fingerprint import fingerprint
-from hfsdsl.verify.reading import plan_from_document, read_plan
+from hfsdsl.reports.schedule_json.document import document, document_bytes, minutes
+from hfsdsl.reports.schedule_json.fingerprint import fingerprint
+from hfsdsl.verify.schedule_file.reading import plan_from_document, read_plan
 from tests.support.samples import DAIRY, batch, schedule_of, step
 
 VERSION_1 = Path(__file__).with_name("version1.json")

@@ -1,4 +1,4 @@
-"""The still, the CSV file and the workbook."""
+"""The SVG file, the CSV file and the workbook."""
 
 import csv
 import io
@@ -13,10 +13,10 @@ from openpyxl.utils.escape import unescape
 
 from hfsdsl.language import read_plant
 from hfsdsl.plant.schedule import Changes, Conflict, Status
-from hfsdsl.reports.document import document
 from hfsdsl.reports.files import SUFFIXES, write_report
-from hfsdsl.reports.sheets import plan_workbook, steps_csv
-from hfsdsl.reports.still import still_bytes
+from hfsdsl.reports.gantt.svg import gantt_svg
+from hfsdsl.reports.schedule_json.document import document
+from hfsdsl.reports.spreadsheet.sheets import plan_workbook, steps_csv
 from tests.support import samples
 from tests.support.program import DAY, ROOT
 
@@ -35,15 +35,15 @@ def records(sheet):
 
 
 def work_in(svg):
-    lanes = (g for g in ElementTree.fromstring(svg).iter() if g.get("class") == "lane")
-    marks = ((lane.get("data-lane"), mark) for lane in lanes for mark in lane)
+    tracks = (g for g in ElementTree.fromstring(svg).iter() if g.get("class") == "track")
+    marks = ((track.get("data-track"), mark) for track in tracks for mark in track)
     return [(unit, mark) for unit, mark in marks if "work" in mark.get("class").split()]
 
 
 def test_the_still_has_a_labelled_bar_for_each_step(dairy):
     drawn = {
         (mark.get("data-batch"), unit): mark.findtext("{*}text")
-        for unit, mark in work_in(still_bytes(*dairy))
+        for unit, mark in work_in(gantt_svg(*dairy))
     }
     assert drawn.keys() == {(b.name, step.unit) for b in dairy[1].batches for step in b.steps}
     assert drawn["SO-17/1", "F"] == "SO-17/1 Crème fraîche · 500 kg"
@@ -111,7 +111,7 @@ def test_no_workbook_cell_is_a_formula():
 
 def test_hostile_names_stay_text_in_the_still_and_the_schedule_file():
     plant, schedule = samples.dairy(samples.HOSTILE)
-    picture = ElementTree.fromstring(still_bytes(plant, schedule))
+    picture = ElementTree.fromstring(gantt_svg(plant, schedule))
     assert picture.findtext("{*}title") == plant.title
     assert {mark.get("data-product") for mark in picture.iter()} == {None, *plant.products}
     assert {batch["product"] for batch in document(plant, schedule)["batches"]} == {*plant.products}

@@ -8,15 +8,15 @@ import pytest
 from rich.console import Console
 
 from hfsdsl.language import parse_plant
-from hfsdsl.reports.chain import finish_chain
-from hfsdsl.reports.document import document
-from hfsdsl.reports.facts import makespan
+from hfsdsl.reports.analysis.critical_path import finish_chain
+from hfsdsl.reports.analysis.facts import makespan
 from hfsdsl.reports.files import SUFFIXES, write_report
-from hfsdsl.reports.layout import layout_svg
+from hfsdsl.reports.html.plant_diagram import plant_diagram_svg
+from hfsdsl.reports.schedule_json.document import document
 from hfsdsl.reports.terminal import print_schedule, print_summary
-from hfsdsl.verify.reading import plan_from_document
-from tests.support.brute_force import TooManyPlans, optimum
-from tests.support.random_plants import random_plant
+from hfsdsl.verify.schedule_file.reading import plan_from_document
+from tests.support.plants.random_plants import random_plant
+from tests.support.reference.brute_force import TooManyPlans, optimum
 from tests.support.samples import schedule_of
 
 PLANTS = 12
@@ -43,9 +43,9 @@ def test_reports_show_the_whole_plan(seed, tmp_path):
     assert plan_from_document(document(plant, schedule), plant).batches == schedule.batches
     assert len((tmp_path / "plan.csv").read_bytes().splitlines()) == steps + 1
 
-    lanes = ElementTree.parse(tmp_path / "plan.svg").iterfind(".//*[@class='lane']")
-    assert sum("work" in mark.get("class") for lane in lanes for mark in lane) == steps
-    assert len(ElementTree.fromstring(layout_svg(plant)).findall("{*}g")) == len(plant.units)
+    tracks = ElementTree.parse(tmp_path / "plan.svg").iterfind(".//*[@class='track']")
+    assert sum("work" in mark.get("class") for track in tracks for mark in track) == steps
+    assert len(ElementTree.fromstring(plant_diagram_svg(plant)).findall("{*}g")) == len(plant.units)
 
     links = finish_chain(plant, schedule)
     assert all(earlier.end == later.start for earlier, later in pairwise(links))

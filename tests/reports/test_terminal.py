@@ -12,7 +12,7 @@ from rich.console import Console
 
 from hfsdsl.language import parse_plant
 from hfsdsl.plant.schedule import Changes, Conflict, Status
-from hfsdsl.reports import wording
+from hfsdsl.reports.analysis import wording
 from hfsdsl.reports.terminal import print_schedule
 from tests.support import samples
 from tests.support.program import ROOT

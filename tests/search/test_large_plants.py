@@ -8,11 +8,11 @@ from random import Random
 
 import pytest
 
-from hfsdsl.search.annealer import Style
-from tests.support.large_plants import large_plant
-from tests.support.plant_writer import RULES
+from hfsdsl.search.annealing.annealer import Style
+from tests.support.plants.large_plants import large_plant
+from tests.support.plants.plant_writer import RULES
+from tests.support.plants.textbook_shops import BLOCKS, FREES, PIPED, problem_with
 from tests.support.searching import first, replanning, searched
-from tests.support.textbook_shops import BLOCKS, FREES, PIPED, problem_with
 from tests.support.walks import BOILING, STYLES, checked_plans
 
 FUZZ = os.environ.get("HFSDSL_FUZZ")

@@ -7,12 +7,12 @@ from random import Random
 import pytest
 
 import hfsdsl
-from hfsdsl.planning.needs import problem_of
-from hfsdsl.search.annealer import Style
+from hfsdsl.planning.decomposition.lots import problem_of
+from hfsdsl.search.annealing.annealer import Style
+from hfsdsl.search.encoding.initial_solutions import start_at
 from hfsdsl.search.kernels.shop import BY_STEP, WHOLE
-from hfsdsl.search.starts import start_at
+from tests.support.plants.random_plants import random_plant
 from tests.support.program import ROOT
-from tests.support.random_plants import random_plant
 from tests.support.searching import first, replanning
 from tests.support.walks import STYLES, checked_plans, wander
 
@@ -62,7 +62,7 @@ def test_plain_python_and_machine_code_make_the_same_moves(compiled, style):
 def test_a_plan_that_is_read_back_is_no_worse(reading):
     problem = problem_of(hfsdsl.load(ROOT / "plants" / "cosmetics" / "day2.plant"))
     for annealer, found in wander(problem, Style(), compiled=False):
-        start = start_at(annealer.layout, annealer.first, annealer.plan(found), reading)
+        start = start_at(annealer.encoded, annealer.first, annealer.plan(found), reading)
         assert (
             annealer.measured(start, replace(found.style, reading=reading)).values <= found.values
         )

@@ -3,7 +3,7 @@
 BARS = """(selector) => [...document.querySelectorAll(selector)].map((mark) => {
   const { left, right } = mark.querySelector("rect").getBoundingClientRect();
   const kind = mark.classList[1];
-  return { ...mark.dataset, lane: mark.parentNode.dataset.lane, kind, left, right };
+  return { ...mark.dataset, track: mark.parentNode.dataset.track, kind, left, right };
 })"""
 BOXES = """(selector) => [...document.querySelectorAll(selector)]
   .filter((each) => each.getBoundingClientRect().height)
@@ -11,7 +11,7 @@ BOXES = """(selector) => [...document.querySelectorAll(selector)]
 
 
 def bars(page, which="[data-batch]"):
-    return page.evaluate(BARS, f".view:not([hidden]) .lane:not(.chain) {which}")
+    return page.evaluate(BARS, f".view:not([hidden]) .track:not(.chain) {which}")
 
 
 def boxes(page, selector):
@@ -20,12 +20,12 @@ def boxes(page, selector):
 
 def lit(page):
     return {
-        (bar["batch"], bar["lane"], bar["kind"]) for bar in bars(page, "[data-batch]:not(.faded)")
+        (bar["batch"], bar["track"], bar["kind"]) for bar in bars(page, "[data-batch]:not(.faded)")
     }
 
 
 def bar_of(page, name, unit):
-    return page.locator(f'.view:visible [data-lane="{unit}"] .work[data-batch="{name}"]')
+    return page.locator(f'.view:visible [data-track="{unit}"] .work[data-batch="{name}"]')
 
 
 def chart_width(page):

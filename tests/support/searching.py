@@ -5,13 +5,13 @@ from math import inf
 from threading import Event
 from time import monotonic
 
-from hfsdsl.planning import replan
+from hfsdsl.planning.decomposition.lots import lots_of
 from hfsdsl.planning.incumbent import Incumbent
-from hfsdsl.planning.needs import needs_of
-from hfsdsl.planning.states import state_now
+from hfsdsl.planning.replanning import freezing
+from hfsdsl.planning.state.resources import state_now
 from hfsdsl.plant.problem import Problem
-from hfsdsl.search.first import first_plan
-from hfsdsl.search.improve import improve
+from hfsdsl.search.construction import first_plan
+from hfsdsl.search.local_search import improve
 
 PATIENCE_SECONDS = 60  # only a failing test waits so long
 
@@ -44,8 +44,8 @@ def searched(problem, goal=None, seconds=PATIENCE_SECONDS):
 
 
 def replanning(plant, plan, now, batching="fewest"):
-    past = replan.split(plant, plan, now)
+    past = freezing.split(plant, plan, now)
     state, done = state_now(plant, past), {batch.name for batch in past.done}
-    needs = needs_of(plant, batching, past.begun)
-    problem = Problem(plant, needs, past.under_way, past.done, now, state.units, state.operators)
+    lots = lots_of(plant, batching, past.begun)
+    problem = Problem(plant, lots, past.under_way, past.done, now, state.units, state.operators)
     return replace(problem, previous=tuple(batch for batch in plan if batch.name not in done))

@@ -2,15 +2,15 @@
 
 import pytest
 
-from hfsdsl.search.annealer import Annealer, Style
+from hfsdsl.search.annealing.annealer import Annealer, Style
+from hfsdsl.search.encoding.initial_solutions import expanded
 from hfsdsl.search.kernels.shop import BY_ARRIVAL, BY_STEP
-from hfsdsl.search.starts import expanded
 from tests.support.searching import StrictExchange
 
 BOILING = 300.0  # nearly any move is made
 STYLES = (
     Style(),
-    Style(is_generous=True, crew_moves=2, by_turns=True),
+    Style(is_generous=True, crew_moves=2, round_robin=True),
     Style(reading=BY_ARRIVAL, is_sticky=False),
     Style(reading=BY_STEP, crew_moves=2),
     Style(reading=BY_STEP, keeps_ties=True),
@@ -19,9 +19,9 @@ STYLES = (
 
 def wander(problem, style, *, compiled=True, rounds=4, effort=300, temperature=BOILING):
     """Choices along a walk at one temperature."""
-    annealer = Annealer(problem, "walk", by_turns=style.by_turns, compiled=compiled)
+    annealer = Annealer(problem, "walk", round_robin=style.round_robin, compiled=compiled)
     start = annealer.first
-    start = expanded(annealer.layout, start) if style.reading == BY_STEP else start
+    start = expanded(annealer.encoded, start) if style.reading == BY_STEP else start
     for _ in range(rounds):
         annealer.go_to(start, style)
         annealer.aim_at(1)

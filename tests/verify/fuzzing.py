@@ -11,11 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hfsdsl
-from hfsdsl.planning.replan import split
+from hfsdsl.planning.replanning.freezing import split
 from hfsdsl.plant.schedule import Schedule, Status, StoppedBy
-from hfsdsl.reports.document import document_bytes
+from hfsdsl.reports.schedule_json.document import document_bytes
 from hfsdsl.verify.checker import violations
-from hfsdsl.verify.reading import read_plan
+from hfsdsl.verify.schedule_file.reading import read_plan
 from tests.verify import line
 
 VALUES = st.one_of(

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 import hfsdsl
 from hfsdsl.plant.schedule import Schedule, Status, StoppedBy
-from hfsdsl.reports.document import document_bytes
-from hfsdsl.verify import json_file, reading
-from hfsdsl.verify.reading import read_plan
+from hfsdsl.reports.schedule_json.document import document_bytes
+from hfsdsl.verify.schedule_file import json_file, reading
+from hfsdsl.verify.schedule_file.reading import read_plan
 from tests.verify.fuzzing import damaged_bytes, damaged_documents, survives
 from tests.verify.line import PLAN, plant, with_batch
 

@@ -7,13 +7,13 @@ from functools import cached_property
 
 from hfsdsl.language import limits
 from hfsdsl.language.assembly import assemble, context_of
-from hfsdsl.language.context import Context
-from hfsdsl.language.files import Files
-from hfsdsl.language.findings import AbandonedError, Findings
+from hfsdsl.language.diagnostics.findings import AbandonedError, Findings
+from hfsdsl.language.expressions.context import Context
+from hfsdsl.language.sources import Files
+from hfsdsl.language.syntax.decoding import decode
 from hfsdsl.language.syntax.includes import Program
 from hfsdsl.language.syntax.tree import Block, Node, Source
-from hfsdsl.language.text import decode
-from hfsdsl.planning.advice import merging_advice, unmakeable
+from hfsdsl.planning.infeasibility.prechecks import merging_advice, unmakeable
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Diagnostic, PlantError, Span
 

@@ -7,7 +7,7 @@ from lsprotocol.types import CompletionItem, CompletionItemKind, Range, TextEdit
 from hfsdsl.editors.lsp.analysis import Analysis
 from hfsdsl.editors.lsp.cursor import Cursor
 from hfsdsl.editors.lsp.symbols import symbols
-from hfsdsl.language.constants import TERM_WORDS
+from hfsdsl.language.expressions.constants import TERM_WORDS
 
 
 def completions(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hfsdsl.editors.lsp.analysis import READING_ERRORS, Analysis, real_path
 from hfsdsl.editors.lsp.symbols import named_files
-from hfsdsl.language.files import split_sheet
+from hfsdsl.language.sources import split_sheet
 from hfsdsl.plant.source import Diagnostic, Span
 
 

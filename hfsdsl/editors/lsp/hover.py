@@ -15,7 +15,7 @@ from hfsdsl.editors.lsp.precedence import (
     kinds_by_product,
 )
 from hfsdsl.editors.lsp.symbols import Symbol, symbol_at
-from hfsdsl.language.findings import listed
+from hfsdsl.language.diagnostics.findings import listed
 from hfsdsl.language.syntax.tree import Node
 
 MOST_LINES = 30

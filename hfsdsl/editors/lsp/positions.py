@@ -11,7 +11,7 @@ from itertools import accumulate, pairwise
 
 from lsprotocol.types import Position, Range
 
-from hfsdsl.language.text import tidy
+from hfsdsl.language.syntax.decoding import tidy
 from hfsdsl.plant.source import Span
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n|\Z)")

@@ -6,9 +6,9 @@ from itertools import product
 from typing import Any
 
 from hfsdsl.editors.lsp.analysis import Nesting
-from hfsdsl.language.context import Context
-from hfsdsl.language.precedence import Rule, by_product
-from hfsdsl.language.setups import SetupRules
+from hfsdsl.language.expressions.context import Context
+from hfsdsl.language.semantics.equipment.setups import SetupRules
+from hfsdsl.language.semantics.precedence import Rule, by_product
 from hfsdsl.language.syntax.grammar import lark
 from hfsdsl.language.syntax.tree import Block, Node
 from hfsdsl.plant.ir import Plant

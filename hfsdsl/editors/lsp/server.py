@@ -18,7 +18,7 @@ from hfsdsl.editors.lsp.hover import hover_text
 from hfsdsl.editors.lsp.positions import Positions
 from hfsdsl.editors.lsp.symbols import definition_at
 from hfsdsl.editors.lsp.workspace import Workspace
-from hfsdsl.language.text import tidy
+from hfsdsl.language.syntax.decoding import tidy
 from hfsdsl.plant.source import Diagnostic, Span
 
 PAUSE_IN_TYPING = 0.15  # seconds

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from hfsdsl.editors.lsp.analysis import READING_ERRORS, Analysis, real_path
 from hfsdsl.editors.lsp.cursor import cursor_at
-from hfsdsl.language.files import beside, split_sheet
-from hfsdsl.language.names import declarations
+from hfsdsl.language.expressions.names import declarations
+from hfsdsl.language.sources import beside, split_sheet
 from hfsdsl.language.syntax.scanner import statements
 from hfsdsl.language.syntax.tree import Node, Source, Words, unquoted
 from hfsdsl.plant.source import Span

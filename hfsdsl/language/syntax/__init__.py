@@ -1,1 +1,5 @@
-"""Text to statements: scanning, parsing, includes, and what to say when these fail."""
+"""Text to statements.
+
+Start with `parser`. `decoding` turns bytes into text, `scanner` cuts it up, and `grammar` parses
+each statement into a `tree`. `includes` joins files; `mistakes` and `forms` explain errors.
+"""

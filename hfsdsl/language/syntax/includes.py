@@ -1,11 +1,11 @@
 """Reads a file with all that it includes into one list of statements."""
 
 from hfsdsl.language import limits
-from hfsdsl.language.files import Files, beside
-from hfsdsl.language.findings import FaultError, Findings
+from hfsdsl.language.diagnostics.findings import FaultError, Findings
+from hfsdsl.language.sources import Files, beside
+from hfsdsl.language.syntax.decoding import decode
 from hfsdsl.language.syntax.parser import Parser
 from hfsdsl.language.syntax.tree import Block, Node, Source
-from hfsdsl.language.text import decode
 
 
 class Program:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from hfsdsl.language.findings import FaultError, listed, nearest
+from hfsdsl.language.diagnostics.findings import FaultError, listed, nearest
 from hfsdsl.language.quantities import LOOSE_UNITS
 from hfsdsl.language.syntax import grammar
 from hfsdsl.language.syntax.forms import DATE_FORM, EXAMPLES, LOCAL_DATE, OTHER_WORDS, WHERE

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from hfsdsl.language import limits
-from hfsdsl.language.findings import FaultError, Findings, nearest
+from hfsdsl.language.diagnostics.findings import FaultError, Findings, nearest
 from hfsdsl.language.syntax import grammar, mistakes
+from hfsdsl.language.syntax.decoding import tidy
 from hfsdsl.language.syntax.grammar import CLOSE, OPEN, Place
 from hfsdsl.language.syntax.scanner import statements, unclosed_braces
 from hfsdsl.language.syntax.tree import Block, Node, Shape, Source, Words, unquoted
-from hfsdsl.language.text import tidy
 from hfsdsl.plant.source import Span
 
 _OPENS = {place.name: place for place in Place if place not in (Place.PLANT, Place.TABLE)}

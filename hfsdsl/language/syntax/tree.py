@@ -9,7 +9,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from hfsdsl.language import limits
-from hfsdsl.language.findings import FaultError
+from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.plant.source import Span
 
 QUOTES = '"“”„«'

@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from hfsdsl.language import limits
 from hfsdsl.language import quantities as q
-from hfsdsl.language.context import Context
-from hfsdsl.language.findings import AbandonedError, FaultError
-from hfsdsl.language.names import Products
-from hfsdsl.language.precedence import Rule
+from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError
+from hfsdsl.language.expressions.context import Context
+from hfsdsl.language.expressions.names import Products
+from hfsdsl.language.semantics.precedence import Rule
 from hfsdsl.language.syntax.includes import named_path
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.language.tables.cells.names import LooseNames, says_total

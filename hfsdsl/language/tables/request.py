@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from hfsdsl.language.context import Context
-from hfsdsl.language.findings import FaultError
+from hfsdsl.language.diagnostics.findings import FaultError
+from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.syntax.includes import named_path
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.plant.source import Span

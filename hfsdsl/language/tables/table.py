@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from hfsdsl.language.context import Context
-from hfsdsl.language.findings import FaultError, listed
+from hfsdsl.language.diagnostics.findings import FaultError, listed
+from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.tables.cells.dates import is_no_date
 from hfsdsl.language.tables.cells.names import LooseNames
 from hfsdsl.language.tables.cells.units import unit_named

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from math import isclose
 
 from hfsdsl.language import quantities as q
-from hfsdsl.language.findings import FaultError
+from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.tables.amounts.reader import Amounts
 from hfsdsl.language.tables.cells.names import total_of
 from hfsdsl.language.tables.cells.numbers import Numbers
@@ -24,7 +24,7 @@ _GROUP = re.compile(r".+ \(\d+\)")  # Odoo's heading of a group, with the count 
 class _Sum:
     rows: int = 0
     number: float = 0  # as the cells have it: a total often lacks its unit
-    kg: float = 0
+    amount: float = 0
 
 
 class Totals:
@@ -66,7 +66,7 @@ class Totals:
         for each in (self._all, self._since_total, of_product, *self._runs.values()):
             each.rows += 1
             each.number += number
-            each.kg += kg
+            each.amount += kg
         self._seen.update(plain(row[index]) for index in self._runs)
         self._above = row
 
@@ -128,7 +128,8 @@ class Totals:
             length = self._runs[self._product].rows * is_next
             sums = [self._by_product[product], *(each for each in sums if each.rows <= length)]
         return number > 0 and any(
-            each.rows >= fewest and (isclose(each.kg, kg) if kg else isclose(each.number, number))
+            each.rows >= fewest
+            and (isclose(each.amount, kg) if kg else isclose(each.number, number))
             for each in sums
         )
 

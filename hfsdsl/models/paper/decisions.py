@@ -14,7 +14,7 @@ def suggest(line: Line, plan: Plan) -> None:
         batches[batch.order].append(batch)
     places: dict[Visit, tuple[int, ...]] = {}
     for number, job in enumerate(line.jobs):
-        batch = batches[job.need.order.name].pop(0)
+        batch = batches[job.lot.order.name].pop(0)
         for visit, step in zip(job.visits, _step_in_each_stage(job, batch), strict=True):
             _suggest_step(line, visit, step)
             places[visit] = (step.start, step.end, step.release, number)
@@ -57,4 +57,4 @@ def _batch(line: Line, job: Job, values: Sequence[int]) -> Batch:
         steps.append(Step(visit.stage.name, unit, start, end, end, crew))
     feeding = zip(steps, [*steps[1:], steps[-1]], strict=True)
     held = tuple(replace(step, release=following.end) for step, following in feeding)
-    return Batch("", job.need.order.name, job.product, kg, held)
+    return Batch("", job.lot.order.name, job.product, kg, held)

@@ -6,8 +6,8 @@ from itertools import pairwise, product
 from math import ceil
 
 from hfsdsl.algebra.linear import Linear, total
-from hfsdsl.models.grid import common_step
 from hfsdsl.models.paper.variables import Job, Line, Visit, equation
+from hfsdsl.models.preprocessing.grid import common_step
 from hfsdsl.plant.routes import next_units
 
 
@@ -56,7 +56,9 @@ def _can_take(line: Line, job: Job, reactor: str, name: str) -> bool:
     if mass is not None:
         return mass <= units[name].capacity.get(job.product, mass)
     formulas = (units[each].time.get(job.product) for each in (reactor, name))
-    return job.need.kg is None and not any(formula and formula.per_kg for formula in formulas)
+    return job.lot.amount is None and not any(
+        formula and formula.per_amount for formula in formulas
+    )
 
 
 def demand(line: Line) -> None:
@@ -64,13 +66,13 @@ def demand(line: Line) -> None:
     made = defaultdict(list)
     for job in line.jobs:
         for reactor, on in job.reactor.on.items():
-            made[job.need.order.name].append((line.mass(job, reactor) or Fraction(0), on))
-    for need in line.problem.needs:
-        if need.kg is not None:
-            batches = made[need.order.name]
+            made[job.lot.order.name].append((line.mass(job, reactor) or Fraction(0), on))
+    for lot in line.problem.lots:
+        if lot.amount is not None:
+            batches = made[lot.order.name]
             grain = common_step(mass for mass, _ in batches)
             grains = total(int(mass / grain) * on for mass, on in batches)
-            line.model.add(grains >= ceil(need.kg / grain), equation(19, need.order.name))
+            line.model.add(grains >= ceil(lot.amount / grain), equation(19, lot.order.name))
 
 
 def processing_times(line: Line) -> None:
@@ -81,7 +83,7 @@ def processing_times(line: Line) -> None:
             formula = line.plant.units[name].time.get(job.product)
             if formula is None or (visit is job.reactor and name != reactor):
                 continue
-            alone = (formula.fixed + formula.per_kg * (line.mass(job, reactor) or 0)) / tick
+            alone = (formula.fixed + formula.per_amount * (line.mass(job, reactor) or 0)) / tick
             # In whole multiples of this denominator, the row rounds the duration up.
             per_operator, parts = (formula.per_operator / tick).as_integer_ratio()
             least = ceil(alone * parts) + per_operator * visit.crew
@@ -94,7 +96,7 @@ def opening_times(line: Line) -> None:
     """Equations 26 to 28. A unit opens once it is set up from the product that it held last."""
     for job, visit in line.visits():
         for name, on in visit.on.items():
-            opens = max(sum(line.problem.opening(name, job.product)), job.need.order.earliest)
+            opens = max(sum(line.problem.opening(name, job.product)), job.lot.order.earliest)
             origin = equation(_number(visit, 26, 27, 28), job.name, name)
             line.model.add(visit.start >= line.grid.up(opens) * on, origin)
 

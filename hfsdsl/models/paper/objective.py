@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from hfsdsl.algebra.linear import ZERO, Linear, total
-from hfsdsl.models.grid import common_step
 from hfsdsl.models.paper.variables import Job, Line, equation
+from hfsdsl.models.preprocessing.grid import common_step
 from hfsdsl.plant.expressions import MAKESPAN, Kind, Term
 from hfsdsl.plant.measure import MINUTE
 

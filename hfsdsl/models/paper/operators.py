@@ -31,7 +31,7 @@ def balance(line: Line) -> None:
     blocks = defaultdict(list)
     for job, visit in line.visits():
         if pool := pool_of(line.plant, visit.stage):
-            blocks[pool, job.need.order.block, 49 if visit is job.reactor else 54].append(visit)
+            blocks[pool, job.lot.order.block, 49 if visit is job.reactor else 54].append(visit)
     for (pool, block, number), visits in blocks.items():
         members = line.plant.balanced_members(pool, block)
         steps = {name: total(visit.by[name] for visit in visits) for name in members}

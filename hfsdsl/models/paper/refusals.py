@@ -27,7 +27,7 @@ def run_refusals(problem: Problem) -> list[Diagnostic]:
     is_prepared = any(state.prepared for state in problem.unit_states.values())
     obstacles = {
         "work that has begun (--keep)": problem.under_way or problem.done or is_prepared,
-        "a free number of batches (--batching best)": any(n.most > n.fewest for n in problem.needs),
+        "a free number of batches (--batching best)": any(n.most > n.fewest for n in problem.lots),
     }
     return [_refusal(what, None) for what, is_there in obstacles.items() if is_there]
 

@@ -7,12 +7,12 @@ from itertools import permutations
 
 from hfsdsl.algebra.linear import ZERO, Linear, total
 from hfsdsl.algebra.model import Model, Origin
-from hfsdsl.models.grid import Grid
-from hfsdsl.models.outline import Outline
+from hfsdsl.models.preprocessed import Preprocessed
+from hfsdsl.models.preprocessing.grid import Grid
 from hfsdsl.plant.expressions import Event
 from hfsdsl.plant.ir import Plant, Stage
 from hfsdsl.plant.measure import MINUTE
-from hfsdsl.plant.problem import Need, Problem
+from hfsdsl.plant.problem import Lot, Problem
 
 BIG_M_SECONDS = 10_000 * MINUTE
 
@@ -46,13 +46,13 @@ class Job:
     """A batch whose product Model I has settled."""
 
     name: str
-    need: Need
+    lot: Lot
     visits: Sequence[Visit]
     reactor_release: Linear  # ttr
 
     @property
     def product(self) -> str:
-        return self.need.order.product
+        return self.lot.order.product
 
     @property
     def reactor(self) -> Visit:
@@ -126,7 +126,7 @@ def pool_of(plant: Plant, stage: Stage) -> str | None:
 
 
 def line_of(problem: Problem, horizon: int, pulse: Callable[[], None]) -> Line:
-    grid = Outline(problem).grid
+    grid = Preprocessed(problem).grid
     remarks = [
         "After Cunha, Rodrigues, Santos and Sato (2020); rows carry their equations' numbers.",
         f"Times are in steps of {grid.tick} s of work.",
@@ -134,12 +134,12 @@ def line_of(problem: Problem, horizon: int, pulse: Callable[[], None]) -> Line:
     line = Line(problem, grid, grid.up(horizon), pulse, Model("Model II", remarks=remarks))
     stages = problem.plant.stages
     letters = "rsp" if len(stages) == len("rsp") else "rp"
-    for need in problem.needs:
-        for number in range(1, need.fewest + 1):
+    for lot in problem.lots:
+        for number in range(1, lot.fewest + 1):
             pulse()
-            name = f"{need.order.name}/{number}"
+            name = f"{lot.order.name}/{number}"
             visits = [_visit(line, name, *each) for each in zip(stages, letters, strict=True)]
-            line.jobs.append(Job(name, need, visits, line.time(f"ttr {name}")))
+            line.jobs.append(Job(name, lot, visits, line.time(f"ttr {name}")))
     for i, later, j, earlier in line.pairs():
         line.follows[later, earlier] = line.model.binary(f"xt{later.letter} {i.name} {j.name}")
     return line

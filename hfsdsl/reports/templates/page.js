@@ -108,7 +108,7 @@ function isWanted(mark) {
 
 function followedSteps(view) {
   const start = (mark) => parseFloat(mark.firstElementChild.getAttribute("x"));
-  return all(".lane:not(.chain) .work", view)
+  return all(".track:not(.chain) .work", view)
     .filter((mark) => mark.dataset.batch === state.batch)
     .sort((a, b) => start(a) - start(b));
 }

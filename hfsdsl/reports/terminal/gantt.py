@@ -9,11 +9,11 @@ from rich.cells import cell_len, set_cell_size
 from hfsdsl.plant.calendar import DAY
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan
-from hfsdsl.reports.clock import Clock, second_of_day, tick_steps
-from hfsdsl.reports.facts import Task, beginning, by_unit, makespan
+from hfsdsl.reports.analysis.facts import Activity, beginning, by_unit, makespan
+from hfsdsl.reports.formatting.clock import Clock, second_of_day, tick_steps
+from hfsdsl.reports.formatting.text import listed
 from hfsdsl.reports.palette import Look, looks
 from hfsdsl.reports.terminal.screen import INDENT, Piece, Screen
-from hfsdsl.reports.text import listed
 
 WIDEST_NAME = 14
 MOST_CODES = 30
@@ -84,7 +84,7 @@ class _Painter:
         self.looks = looks
         self.coded: set[str] = set()  # products that some bar names by their code
 
-    def row(self, unit: str, work: list[Task]) -> Iterator[Piece]:
+    def row(self, unit: str, work: list[Activity]) -> Iterator[Piece]:
         cells: list[Piece] = [(" ", "")] * self.scale.columns
 
         def paint(start: int, end: int, glyph: str, style: str) -> None:
@@ -93,13 +93,13 @@ class _Painter:
 
         for window in self.plant.units[unit].down if unit in self.plant.units else ():
             paint(window.start, window.end, self.glyphs.down, "red")
-        for task in work:
-            look = self.looks[task.batch.product]
-            if task.is_setup:
-                paint(task.work.start, task.work.end, self.glyphs.setup, "dim")
+        for activity in work:
+            look = self.looks[activity.batch.product]
+            if activity.is_setup:
+                paint(activity.work.start, activity.work.end, self.glyphs.setup, "dim")
                 continue
-            paint(task.step.end, task.step.release, self.glyphs.holding, look.fill)
-            span = self.scale.cells(task.step.start, task.step.end)
+            paint(activity.step.end, activity.step.release, self.glyphs.holding, look.fill)
+            span = self.scale.cells(activity.step.start, activity.step.end)
             cells[span.start : span.stop] = self._bar(look, len(span))
         while cells and cells[-1] == (" ", ""):
             cells.pop()

@@ -7,14 +7,14 @@ from rich.console import Console
 from hfsdsl.plant.clock_times import last_start
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Changes, Conflict, Plan, Schedule, Status
-from hfsdsl.reports import wording
-from hfsdsl.reports.clock import Clock, in_minutes
-from hfsdsl.reports.facts import Task, by_unit, late_orders, makespan
-from hfsdsl.reports.names import Names
-from hfsdsl.reports.orders import order_rows
+from hfsdsl.reports.analysis import wording
+from hfsdsl.reports.analysis.facts import Activity, by_unit, late_orders, makespan
+from hfsdsl.reports.analysis.orders import order_rows
+from hfsdsl.reports.formatting.clock import Clock, in_minutes
+from hfsdsl.reports.formatting.names import Names
+from hfsdsl.reports.formatting.text import counted, crew_names, duration, mass, number
 from hfsdsl.reports.terminal.gantt import draw_gantt
 from hfsdsl.reports.terminal.screen import INDENT, Screen
-from hfsdsl.reports.text import counted, crew_names, duration, mass, number
 
 _STATUS_STYLES = {
     Status.OPTIMAL: "bold green",
@@ -146,38 +146,46 @@ def _work(screen: Screen, plant: Plant, plan: Plan) -> None:
     clock, names = Clock(plant.calendar), Names(plant, plan)
     work = by_unit(plant, plan)
     names_tell = all(names.batch(batch).startswith(batch.product) for batch in plan)
-    rows = [row for tasks in work.values() for row in _unit_rows(plant, tasks, names, names_tell)]
+    rows = [
+        row
+        for activities in work.values()
+        for row in _unit_rows(plant, activities, names, names_tell)
+    ]
     overnight = any("+" in row[3] + row[4] for row in rows)
     remark = "+1 is the next day" * overnight if clock.is_dated else "in minutes"
     screen.heading("Work by unit", remark)
     header = ("Unit", "Day", "Start", "End", "Free", "Batch", "Product", "kg", "Crew")
-    styles = ["dim" if task.is_setup else "" for tasks in work.values() for task in tasks]
+    styles = [
+        "dim" if activity.is_setup else ""
+        for activities in work.values()
+        for activity in activities
+    ]
     right = ["kg"] if clock.is_dated else ["Start", "End", "Free", "kg"]
     screen.table(header, rows, right=right, styles=styles)
-    if idle := [unit for unit, tasks in work.items() if not tasks]:
+    if idle := [unit for unit, activities in work.items() if not activities]:
         screen.paragraph(f"Not used: {', '.join(idle)}", "dim", INDENT)
 
 
 def _unit_rows(
-    plant: Plant, tasks: list[Task], names: Names, names_tell: bool
+    plant: Plant, activities: list[Activity], names: Names, names_tell: bool
 ) -> Iterator[tuple[str, ...]]:
     clock, day = Clock(plant.calendar), None
-    for task in tasks:
-        batch, work = task.batch, task.work
+    for activity in activities:
+        batch, work = activity.batch, activity.work
         start, end = clock.brief(work.start, work.end)
-        began = work.start if task.is_setup else last_start(plant, batch, task.step)
-        _, free = clock.brief(work.start, task.release, began)
+        began = work.start if activity.is_setup else last_start(plant, batch, activity.step)
+        _, free = clock.brief(work.start, activity.release, began)
         today = clock.day(work.start).partition(" ")[2]
-        name = "setup" if task.is_setup else names.batch(batch)
+        name = "setup" if activity.is_setup else names.batch(batch)
         yield (
-            task.step.unit if day is None else "",
+            activity.step.unit if day is None else "",
             today if today != day else "",
             start,
             end,
-            free if task.release != work.end or free != end else "",
+            free if activity.release != work.end or free != end else "",
             name,
-            "" if task.is_setup or names_tell else batch.product,
-            "" if task.is_setup or batch.kg is None else number(batch.kg),
+            "" if activity.is_setup or names_tell else batch.product,
+            "" if activity.is_setup or batch.amount is None else number(batch.amount),
             crew_names(work.crew),
         )
         day = today

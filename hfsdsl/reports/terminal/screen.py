@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.segment import Segment, Segments
 from rich.style import Style
 
-from hfsdsl.reports.text import plain
+from hfsdsl.reports.formatting.text import plain
 
 INDENT = GUTTER = "  "
 NARROWEST_COLUMN = 16  # a date with its time

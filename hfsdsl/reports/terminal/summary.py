@@ -9,11 +9,11 @@ from rich.console import Console
 
 from hfsdsl.plant.calendar import DAY, Shift
 from hfsdsl.plant.ir import Order, Plant, Pool
-from hfsdsl.reports import wording
-from hfsdsl.reports.clock import WEEKDAYS, Clock, day_name
-from hfsdsl.reports.equipment import accepted, capacity, crew_size, stage_rules
+from hfsdsl.reports.analysis import wording
+from hfsdsl.reports.analysis.equipment import accepted, capacity, crew_size, stage_rules
+from hfsdsl.reports.formatting.clock import WEEKDAYS, Clock, day_name
+from hfsdsl.reports.formatting.text import counted, crew_names, duration, listed, mass
 from hfsdsl.reports.terminal.screen import INDENT, Screen
-from hfsdsl.reports.text import counted, crew_names, duration, listed, mass
 
 
 def print_summary(plant: Plant, console: Console) -> None:
@@ -107,7 +107,7 @@ def _demand(plant: Plant) -> Iterator[tuple[str, ...]]:
         blocks[order.block].append(order)
     for block in sorted(blocks, key=lambda block: block or date.min):
         orders = blocks[block]
-        kg = sum((order.kg for order in orders if order.kg), Fraction(0))
+        kg = sum((order.amount for order in orders if order.amount), Fraction(0))
         batches = sum(order.batches or 0 for order in orders)
         amounts = [mass(kg or None), counted(batches, "batch") if batches else ""]
         lines = sum(len(order.lines) or 1 for order in orders)

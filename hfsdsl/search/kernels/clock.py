@@ -13,10 +13,10 @@ class Clock:
 
     starts: list[int]  # of each period, in working time; one more closes the table
     clocks: list[int]  # the same moments in clock time
-    turn_ends: list[int]  # when each period's shift ends
+    shift_ends: list[int]  # when each period's shift ends
     shifts: list[int]  # which shift that is
     week: int  # working seconds
-    longest_turn: int
+    longest_shift: int
 
 
 @kernel
@@ -73,8 +73,8 @@ def working(clock: Clock, moment: int) -> int:
 
 
 @kernel
-def turn_at(clock: Clock, time: int) -> tuple[int, int]:
+def shift_at(clock: Clock, time: int) -> tuple[int, int]:
     """The shift that works the second after `time`, and when it ends."""
     skipped = weeks_beyond(clock.starts, time, clock.week) * clock.week
     period = last_at_most(clock.starts, time - skipped)
-    return clock.shifts[period], clock.turn_ends[period] + skipped
+    return clock.shifts[period], clock.shift_ends[period] + skipped

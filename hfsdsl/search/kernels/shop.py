@@ -51,7 +51,7 @@ class Seat:
 @dataclass(slots=True, eq=False)
 class Pool:
     seats: list[Seat]  # the least versatile first
-    takes_turns: bool  # it is balanced step by step, and each of its teams is one person
+    is_round_robin: bool  # it is balanced step by step, and each of its teams is one person
     retry: int = 0  # when more may be free than last counted
 
 
@@ -113,40 +113,40 @@ class Total:
 
 
 @dataclass(slots=True, eq=False)
-class Stop:
-    """A unit on a way. A step lasts (fixed + per_mass * mass + per_head * heads) / divisor."""
+class RouteNode:
+    """A unit in a graph. A step lasts (fixed + per_mass * mass + per_head * heads) / divisor."""
 
     unit: Unit
     fixed: int
     per_mass: int
     per_head: int
     divisor: int
-    usual: int  # seconds, at the way's largest mass and the quickest crew
+    usual: int  # seconds, at the graph's largest mass and the quickest crew
     tail: int  # the least time from its end to the batch's end
     least_wait: int  # clock seconds
     most_wait: int
-    onward: list[Stop]
+    onward: list[RouteNode]
     may_finish: bool
     terms: list[Term]  # those that a step here counts in
     gates: list[Term]  # those of them that may have a floor
 
 
 @dataclass(slots=True, eq=False)
-class Way:
+class RouteGraph:
     """Routes, any of which takes any mass from `low` to `high` in whole kilograms."""
 
     low: int
     high: int
-    firsts: list[Stop]
-    stops: list[Stop]
-    index: int = 0  # among its order's ways
+    firsts: list[RouteNode]
+    nodes: list[RouteNode]
+    index: int = 0  # among its order's graphs
 
 
 @dataclass(slots=True, eq=False)
 class Order:
     mass: int  # still to start; NOTHING if it is not a choice
     fewest: int
-    ways: list[Way]
+    graphs: list[RouteGraph]
     due: int
     deadline: int
     latest_start: int  # of a step that meets the deadline
@@ -166,7 +166,7 @@ class Job:
     product: int
     block: int
     earliest: int
-    way: Way
+    graph: RouteGraph
     mass: int
     is_used: bool
     steps: list[Step]  # one for each stage, visited or not
@@ -194,10 +194,10 @@ class Step:
     not_before: int = 0
 
     # The timetable.
-    stop: Stop = field(init=False)
+    node: RouteNode = field(init=False)
     before: Step = field(init=False)  # on the unit
     earlier: Step = field(init=False)  # of the job
-    turn: int = NOTHING  # the place in the sequence that brought it about, if any did
+    position: int = NOTHING  # the place in the sequence that brought it about, if any did
     setup_start: int = 0
     setup: int = 0
     start: int = 0
@@ -244,7 +244,7 @@ class Shop:
     load_softness: float = 1.0
     share_cut: float = 0.0  # of the sequence, behind `length`
     blend: int = 0  # a checksum of the batches' sizes, as last measured
-    turn: int = 0  # entries of the sequence that have been placed
+    position: int = 0  # entries of the sequence that have been placed
     depth: int = 0
     bottom: int = 0
     waiting_count: int = 0

@@ -1,4 +1,5 @@
-"""Running the kernels as machine code.
+"""Runs the kernels as machine code.
 
-`library` loads and calls them, `memory` lays out their records, and `compiler` builds the library.
+Start with `library`, which loads and calls them. `memory` lays out their records, and `compiler`
+builds the library.
 """

@@ -10,7 +10,7 @@ from threading import Event
 from typing import Any
 from uuid import uuid4
 
-from hfsdsl.arguments import bad_option
+from hfsdsl.api.arguments import bad_option
 from hfsdsl.solvers.interface import BackendError
 from hfsdsl.sweeping.task import Failure, Outcome, Task, perform, version
 

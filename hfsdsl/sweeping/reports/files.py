@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from hfsdsl.reports.files import check_writable, write_whole
-from hfsdsl.reports.tables import Cell, Sheet, csv_bytes, workbook_bytes
+from hfsdsl.reports.spreadsheet.writers import Cell, Sheet, csv_bytes, workbook_bytes
 from hfsdsl.sweeping.reports import findings
 from hfsdsl.sweeping.scenarios import ScenarioTable
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from hfsdsl.reports.text import counted, listed, number
+from hfsdsl.reports.formatting.text import counted, listed, number
 from hfsdsl.sweeping.comparison import Verdict, compare
 from hfsdsl.sweeping.scenarios import Scenario, ScenarioTable
 

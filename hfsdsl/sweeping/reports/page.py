@@ -5,8 +5,8 @@ from math import ceil, floor, log10
 
 from jinja2 import ChoiceLoader, PackageLoader
 
-from hfsdsl.reports.markup import environment
-from hfsdsl.reports.text import number
+from hfsdsl.reports.formatting.markup import environment
+from hfsdsl.reports.formatting.text import number
 from hfsdsl.sweeping.reports import findings
 from hfsdsl.sweeping.scenarios import Scenario, ScenarioTable
 

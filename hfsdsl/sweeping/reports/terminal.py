@@ -2,8 +2,8 @@
 
 from rich.console import Console
 
+from hfsdsl.reports.formatting.text import counted
 from hfsdsl.reports.terminal.screen import Screen
-from hfsdsl.reports.text import counted
 from hfsdsl.sweeping.reports import findings
 from hfsdsl.sweeping.scenarios import ScenarioTable
 

@@ -32,11 +32,11 @@ def from_workbook(book, name="orders.xlsx"):
 
 
 def meaning(plant):
-    return [(o.name, o.kg, o.block, o.due.seconds, o.weight) for o in plant.orders]
+    return [(o.name, o.amount, o.block, o.due.seconds, o.weight) for o in plant.orders]
 
 
 def masses(plant):
-    return [order.kg for order in plant.orders]
+    return [order.amount for order in plant.orders]
 
 
 def due_days(plant):

@@ -73,7 +73,7 @@ def test_another_cell_settles_day_and_month(other, month):
 
 @pytest.mark.parametrize(("other", "kg"), [("2,5;", 1500), ("2.5;", 1.5), ("0.250;", 1.5)])
 def test_another_cell_settles_the_decimal_sign(other, kg):
-    assert from_csv(f"product;kg;price\nGel;1.500;\nGel;{other}").orders[0].kg == kg
+    assert from_csv(f"product;kg;price\nGel;1.500;\nGel;{other}").orders[0].amount == kg
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,7 @@ def test_other_columns_get_one_note():
     assert [note.message for note in plant.warnings] == [
         "ignoring the columns 'Customer', 'Weight (kg)' and E"
     ]
-    assert (plant.orders[0].kg, plant.orders[0].weight) == (5, 1)
+    assert (plant.orders[0].amount, plant.orders[0].weight) == (5, 1)
 
 
 def test_rows_of_one_order_number_get_names_of_their_own():
@@ -99,7 +99,7 @@ def test_rows_of_one_order_number_get_names_of_their_own():
 def test_a_table_replaces_the_orders_but_may_keep_their_day():
     own = f"products Gel\n{MIXER}shift day 08:00-16:00\ndemand 2026-03-04 {{ Gel 9 t }}"
     [order] = from_csv("product,kg\nGel,5", own).orders
-    assert (order.name, order.kg, order.block) == ("Gel", 5, date(2026, 3, 4))
+    assert (order.name, order.amount, order.block) == ("Gel", 5, date(2026, 3, 4))
 
 
 def test_a_footer_is_skipped_with_a_warning():

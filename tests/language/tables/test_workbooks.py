@@ -39,7 +39,10 @@ def test_a_workbook_with_real_dates_numbers_and_a_formula_for_the_total():
 
 def test_number_cells_are_never_ambiguous_and_lose_their_binary_noise():
     plant = from_workbook(workbook(["product", "kg"], [1001, 1.125], ["Gel", 0.1 + 0.2]))
-    assert [(o.product, o.kg) for o in plant.orders] == [("1001", 1.125), ("Gel", Fraction(3, 10))]
+    assert [(o.product, o.amount) for o in plant.orders] == [
+        ("1001", 1.125),
+        ("Gel", Fraction(3, 10)),
+    ]
 
 
 def test_a_column_of_midnights_holds_whole_days():
@@ -71,9 +74,9 @@ def test_the_sheet_is_found_or_must_be_named():
         sheet.append(["Gel", kg])
     assert codes(errors(from_workbook, book)) == ["ambiguous"]
     assert codes(errors(from_workbook, book, "orders.xlsx#May")) == ["no-sheet"]
-    assert from_workbook(book, "orders.xlsx#april").orders[0].kg == 4
+    assert from_workbook(book, "orders.xlsx#april").orders[0].amount == 4
     book["April"].sheet_state = "hidden"
-    assert from_workbook(book).orders[0].kg == 3
+    assert from_workbook(book).orders[0].amount == 3
 
 
 @pytest.mark.parametrize("content", [b"PK\x03\x04 cut short", b"\xd0\xcf\x11\xe0 old"])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from hfsdsl.language import quantities as q
-from hfsdsl.language.findings import FaultError
+from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.tables.amounts.choice import contradicts_itself, heading_unit
 from hfsdsl.language.tables.cells.numbers import Numbers, unit_word
 from hfsdsl.language.tables.cells.units import (

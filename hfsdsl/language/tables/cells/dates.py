@@ -5,8 +5,8 @@ from collections.abc import Collection
 from datetime import date, timedelta
 from fractions import Fraction
 
-from hfsdsl.language.findings import FaultError
-from hfsdsl.language.moments import When, checked_clock, checked_date
+from hfsdsl.language.diagnostics.findings import FaultError
+from hfsdsl.language.expressions.moments import When, checked_clock, checked_date
 from hfsdsl.language.tables.grid import Grid, Row
 from hfsdsl.language.tables.vocabulary import any_of, load, plain, words
 from hfsdsl.plant.calendar import DAY

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from hfsdsl.language.findings import listed, suggestion
+from hfsdsl.language.diagnostics.findings import listed, suggestion
 from hfsdsl.language.tables.grid import Row, folded
 from hfsdsl.language.tables.vocabulary import any_of, plain, words
 

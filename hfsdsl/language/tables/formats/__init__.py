@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from hfsdsl.language.findings import FaultError
+from hfsdsl.language.diagnostics.findings import FaultError
+from hfsdsl.language.syntax.decoding import decode
 from hfsdsl.language.tables.formats.delimited import splittings
 from hfsdsl.language.tables.grid import Grid
-from hfsdsl.language.text import decode
 from hfsdsl.plant.source import Span
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

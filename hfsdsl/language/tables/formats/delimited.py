@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from hfsdsl.language import limits
-from hfsdsl.language.findings import FaultError
+from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.tables.grid import Grid, Row
 from hfsdsl.plant.source import Span
 

@@ -6,9 +6,9 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from hfsdsl.language import limits
-from hfsdsl.language.findings import FaultError
+from hfsdsl.language.diagnostics.findings import FaultError
+from hfsdsl.language.syntax.decoding import tidy
 from hfsdsl.language.tables.grid import Exact, Grid, Row
-from hfsdsl.language.text import tidy
 from hfsdsl.plant.source import Span
 
 

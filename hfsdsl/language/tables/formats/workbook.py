@@ -5,7 +5,7 @@ from io import BytesIO
 from zipfile import ZipFile
 
 from hfsdsl.language import limits
-from hfsdsl.language.findings import FaultError
+from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.tables.formats.sheet import Book
 from hfsdsl.language.tables.grid import Grid
 from hfsdsl.plant.source import PlantError, Span

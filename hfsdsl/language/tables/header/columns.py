@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hfsdsl.language import quantities as q
-from hfsdsl.language.findings import FaultError, nearest
+from hfsdsl.language.diagnostics.findings import FaultError, nearest
 from hfsdsl.language.tables.cells.units import (
     measures_amounts,
     size_in,

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from hfsdsl.language.context import Context
-from hfsdsl.language.files import split_sheet
-from hfsdsl.language.findings import FaultError, Findings, listed
+from hfsdsl.language.diagnostics.findings import FaultError, Findings, listed
+from hfsdsl.language.expressions.context import Context
+from hfsdsl.language.sources import split_sheet
 from hfsdsl.language.tables.formats import grids_of
 from hfsdsl.language.tables.grid import Grid, Row
 from hfsdsl.language.tables.vocabulary import plain

@@ -1,6 +1,6 @@
 """Says which column a table lacks, at the row that is most like a header."""
 
-from hfsdsl.language.findings import FaultError, listed, nearest
+from hfsdsl.language.diagnostics.findings import FaultError, listed, nearest
 from hfsdsl.language.tables.cells.names import LooseNames
 from hfsdsl.language.tables.grid import Grid, Row
 from hfsdsl.language.tables.header.columns import NO_COLUMN, Schema, places_of

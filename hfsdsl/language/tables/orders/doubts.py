@@ -6,8 +6,8 @@ from fractions import Fraction
 from statistics import median
 
 from hfsdsl.language import quantities as q
-from hfsdsl.language.findings import FaultError, listed
-from hfsdsl.language.order_line import OrderLine
+from hfsdsl.language.diagnostics.findings import FaultError, listed
+from hfsdsl.language.semantics.demand.order_line import OrderLine
 from hfsdsl.language.tables.amounts.reader import Amounts
 from hfsdsl.language.tables.cells.dates import is_date
 from hfsdsl.language.tables.cells.numbers import Numbers, is_number, unit_word

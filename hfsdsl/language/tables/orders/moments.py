@@ -7,7 +7,7 @@ from math import ceil, floor
 
 from hfsdsl.language import limits
 from hfsdsl.language import quantities as q
-from hfsdsl.language.moments import When
+from hfsdsl.language.expressions.moments import When
 from hfsdsl.language.tables.cells.dates import Dates
 from hfsdsl.language.tables.cells.names import says_total
 from hfsdsl.language.tables.cells.numbers import Numbers, is_number, unit_word

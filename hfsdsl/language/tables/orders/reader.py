@@ -7,9 +7,9 @@ from math import ceil
 
 from hfsdsl.language import limits
 from hfsdsl.language import quantities as q
-from hfsdsl.language.context import Context
-from hfsdsl.language.findings import AbandonedError, listed
-from hfsdsl.language.order_line import OrderLine
+from hfsdsl.language.diagnostics.findings import AbandonedError, listed
+from hfsdsl.language.expressions.context import Context
+from hfsdsl.language.semantics.demand.order_line import OrderLine
 from hfsdsl.language.syntax.tree import check_name
 from hfsdsl.language.tables.amounts.choice import pick_amounts
 from hfsdsl.language.tables.amounts.reader import Amounts

@@ -1,0 +1,220 @@
+"""A schedule as Python callers see it: the schedule file, in records."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from datetime import date, datetime
+from typing import Any, TypeVar
+
+from hfsdsl.api import arguments
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.schedule import Schedule
+from hfsdsl.plant.source import Diagnostic
+
+Record = TypeVar("Record", "Setup", "Step", "Batch", "Order", "Round", "Statement")
+
+
+@dataclass(frozen=True, slots=True)
+class Setup:
+    start: float
+    end: float
+    crew: tuple[str, ...]
+    start_at: datetime | None
+    end_at: datetime | None
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    stage: str
+    unit: str
+    start: float
+    end: float
+    release: float
+    crew: tuple[str, ...]
+    start_at: datetime | None
+    end_at: datetime | None
+    release_at: datetime | None
+    setup: Setup | None
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    name: str
+    order: str
+    product: str
+    kg: float | None
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class StepRow:
+    """A step with its batch and its setup, as one flat row.
+
+    Polars takes a record's column types from these hints. From a dict it would guess them, and
+    fail on a column whose first hundred cells are empty.
+    """
+
+    batch: str
+    order: str
+    product: str
+    kg: float | None
+    stage: str
+    unit: str
+    start: float
+    end: float
+    release: float
+    crew: str
+    start_at: datetime | None
+    end_at: datetime | None
+    release_at: datetime | None
+    setup_start: float | None
+    setup_end: float | None
+    setup_crew: str
+    setup_start_at: datetime | None
+    setup_end_at: datetime | None
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    name: str
+    product: str
+    ordered_kg: float | None
+    made_kg: float | None
+    end: float | None
+    late: float
+
+
+@dataclass(frozen=True, slots=True)
+class Round:
+    date: date | None
+    status: str
+    objective: list[float]
+    bound: list[float | None]
+    variables: int
+    constraints: int
+    seconds: float
+
+
+@dataclass(frozen=True, slots=True)
+class Statement:
+    """One of the statements that cannot all hold in an infeasible plant."""
+
+    file: str
+    line: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Result:
+    """What `solve` found. Times are working minutes; fields that end in `_at` are clock times."""
+
+    status: str
+    stopped_by: str
+    solver: str
+    objective: list[float]
+    bound: list[float | None]
+    makespan: float | None
+    plant: str | None = field(repr=False)
+    start: datetime | None = field(repr=False)
+    rounds: list[Round] = field(repr=False)
+    orders: list[Order] = field(repr=False)
+    batches: list[Batch] = field(repr=False)
+    conflict: list[Statement] = field(repr=False)
+    remedies: list[str] = field(repr=False)
+    notes: list[Diagnostic] = field(repr=False)
+    _plant: Plant = field(repr=False, compare=False)
+    _schedule: Schedule = field(repr=False, compare=False)
+
+    @property
+    def steps(self) -> list[StepRow]:
+        """A row for each step. Like `orders`, it goes straight into a pandas or Polars frame."""
+        return [_row(batch, step) for batch in self.batches for step in batch.steps]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The schedule file's content."""
+        from hfsdsl.reports.schedule_json.document import document
+
+        return document(self._plant, self._schedule)
+
+    def write(self, path: arguments.FilePath) -> None:
+        """Writes a .json, .html, .svg, .csv or .xlsx file, whole or not at all."""
+        from hfsdsl.reports.files import write_report
+
+        write_report(self._plant, self._schedule, arguments.path(path, "the output"))
+
+    def _repr_html_(self) -> str:
+        """The summary and the chart, which a notebook shows in place of the fields."""
+        from hfsdsl.reports.html.notebook import notebook_html
+
+        return notebook_html(self._plant, self._schedule)
+
+
+def result_of(plant: Plant, schedule: Schedule) -> Result:
+    """Read from the schedule file's content, so that the two cannot differ."""
+    from hfsdsl.reports.schedule_json.document import document
+
+    content = document(plant, schedule)
+    return Result(
+        status=content["status"],
+        stopped_by=content["stopped_by"],
+        solver=content["solver"],
+        objective=_floats(content["objective"]),
+        bound=_floats(content["bound"]),
+        makespan=_float(content["makespan"]),
+        plant=content["plant"],
+        start=content["start"] and datetime.fromisoformat(content["start"]),
+        rounds=[_record(Round, entry) for entry in content["rounds"]],
+        orders=[_record(Order, entry) for entry in content["orders"]],
+        batches=[_record(Batch, entry) for entry in content["batches"]],
+        conflict=[_record(Statement, entry) for entry in content.get("conflict") or ()],
+        remedies=content.get("remedies", []),
+        notes=list(schedule.notes),
+        _plant=plant,
+        _schedule=schedule,
+    )
+
+
+def _row(batch: Batch, step: Step) -> StepRow:
+    setup = step.setup
+    return StepRow(
+        *(batch.name, batch.order, batch.product, batch.kg, step.stage, step.unit),
+        *(step.start, step.end, step.release, ", ".join(step.crew)),
+        *(step.start_at, step.end_at, step.release_at),
+        setup_start=setup.start if setup else None,
+        setup_end=setup.end if setup else None,
+        setup_crew=", ".join(setup.crew) if setup else "",
+        setup_start_at=setup.start_at if setup else None,
+        setup_end_at=setup.end_at if setup else None,
+    )
+
+
+def _record(kind: type[Record], entry: Mapping[str, Any]) -> Record:
+    return kind(*(_value(slot.name, entry[slot.name]) for slot in fields(kind)))
+
+
+def _value(key: str, value: Any) -> Any:
+    if value is None:
+        return None
+    match key:
+        case "start" | "end" | "release" | "late" | "kg" | "ordered_kg" | "made_kg":
+            return float(value)
+        case "start_at" | "end_at" | "release_at":
+            return datetime.fromisoformat(value)
+        case "date":
+            return date.fromisoformat(value)
+        case "objective" | "bound":
+            return _floats(value)
+        case "crew":
+            return tuple(value)
+        case "setup":
+            return _record(Setup, value)
+        case "steps":
+            return tuple(_record(Step, step) for step in value)
+    return value
+
+
+def _float(value: float | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def _floats(values: list[float | None]) -> list[Any]:
+    return [_float(value) for value in values]

@@ -1,0 +1,83 @@
+"""Checks that need the routes: steps of negative length, and more batches than the limit."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+from hfsdsl.language import limits
+from hfsdsl.language.diagnostics.findings import Findings
+from hfsdsl.language.quantities import plain
+from hfsdsl.language.semantics.precedence import Rule
+from hfsdsl.plant.ir import Formula, Plant, Unit
+from hfsdsl.plant.routes import Network, fewest_batches, largest_batch, largest_mass, networks
+
+
+class ProductRoutes:
+    """Each product's routes, found once for all products that the units treat alike."""
+
+    def __init__(self, plant: Plant) -> None:
+        self._plant = plant
+        self._by_product: dict[str, tuple[Network, ...]] = {}
+        self._by_treatment: dict[object, tuple[Network, ...]] = {}
+
+    def __getitem__(self, product: str) -> tuple[Network, ...]:
+        if product not in self._by_product:
+            plant = self._plant
+            treatment = (
+                *(product in stage.skip for stage in plant.stages),
+                *(
+                    (bool(unit.time[product].per_amount), unit.capacity.get(product))
+                    if product in unit.time
+                    else None
+                    for unit in plant.units.values()
+                ),
+            )
+            if treatment not in self._by_treatment:
+                self._by_treatment[treatment] = networks(plant, product)
+            self._by_product[product] = self._by_treatment[treatment]
+        return self._by_product[product]
+
+
+def check_durations(
+    plant: Plant,
+    routes: ProductRoutes,
+    rules: Mapping[str, Mapping[str, list[Rule[Formula]]]],
+    findings: Findings,
+) -> None:
+    for unit in plant.units.values():
+        for product, time in unit.time.items():
+            if (
+                min(time.fixed.numerator, time.per_amount.numerator, time.per_operator.numerator)
+                >= 0
+            ):
+                continue
+            crew = unit.crew_sizes[-1 if time.per_operator < 0 else 0]
+            for kg in _masses(plant, routes, unit, product) if time.per_amount else (Fraction(0),):
+                seconds = time.fixed + time.per_amount * kg + time.per_operator * crew
+                if seconds < 0:
+                    case = f" for {plain(kg)} kg" * bool(time.per_amount)
+                    case += f" with a crew of {crew}" * bool(time.per_operator)
+                    message = f"this comes to {plain(seconds / 60)} min on {unit.name}{case}"
+                    span = rules[unit.name][product][0].span
+                    findings.error(
+                        "negative", message, span, "a step cannot take less than no time"
+                    )
+
+
+def _masses(plant: Plant, routes: ProductRoutes, unit: Unit, product: str) -> Iterator[Fraction]:
+    """The lightest and the heaviest batch of each size that can come to a unit."""
+    for network in routes[product]:
+        if network.size and unit.name in network.onward:
+            yield network.size.low
+            heaviest = largest_mass(plant, product, network)
+            yield min(heaviest, unit.capacity.get(product, heaviest))
+
+
+def check_batch_count(plant: Plant, routes: ProductRoutes) -> None:
+    largest: dict[str, Fraction | None] = {}
+    total = 0
+    for order in plant.orders:
+        product = order.product
+        if order.amount and product not in largest:
+            largest[product] = largest_batch(plant, product, routes[product])
+        total += fewest_batches(order, largest.get(product))
+        limits.BATCHES.check(total, order.span)

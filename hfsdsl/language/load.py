@@ -1,0 +1,121 @@
+"""The ways in: from a file, from text, or from a bundle."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from os import PathLike, fspath
+
+from hfsdsl.language import limits
+from hfsdsl.language.assembly import assemble
+from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError, Findings
+from hfsdsl.language.expressions.moments import Timeline, read_when
+from hfsdsl.language.expressions.values import Values
+from hfsdsl.language.sources import Bundle, Files, split_sheet
+from hfsdsl.language.syntax.decoding import decode, tidy
+from hfsdsl.language.syntax.includes import Program, named_path
+from hfsdsl.language.syntax.parser import lone_value
+from hfsdsl.language.syntax.tree import Block, Node, Source
+from hfsdsl.language.tables.request import TableRequest
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.source import Span
+
+FilePath = str | PathLike[str]
+TEXT = "<text>"
+
+
+def read_plant(
+    path: FilePath,
+    *,
+    settings: Mapping[str, str] | None = None,
+    demand: FilePath | None = None,
+    columns: Mapping[str, str] | None = None,
+    merge_orders: bool = False,
+) -> Plant:
+    """`settings` override `let` values; `demand` is a table in place of the plant's orders."""
+    files = Files()
+    with _reporting() as findings:
+        program = _program(fspath(path), files, findings)
+        table = _table(demand, columns)
+        return assemble(program, files, findings, settings or {}, table, merge_orders)
+
+
+def parse_plant(
+    text: str,
+    *,
+    settings: Mapping[str, str] | None = None,
+    demand: FilePath | None = None,
+    columns: Mapping[str, str] | None = None,
+    merge_orders: bool = False,
+) -> Plant:
+    """Files that the text names are relative to the current folder."""
+    limits.BYTES.check(len(text), Span(TEXT))
+    files = Files()
+    with _reporting() as findings:
+        program = Program(Source(TEXT, tidy(text)), files, findings)
+        table = _table(demand, columns)
+        return assemble(program, files, findings, settings or {}, table, merge_orders)
+
+
+def bundle(
+    path: FilePath, demand: FilePath | None = None, columns: Mapping[str, str] | None = None
+) -> Bundle:
+    """Packs a plant with its includes and tables. Only their syntax is checked."""
+    files = Files()
+    with _reporting() as findings:
+        program = _program(fspath(path), files, findings)
+        for statement in _all_statements(program.top):
+            if statement.kind == "setup_table" or (statement.kind == "demand_table" and not demand):
+                file, _ = split_sheet(named_path(statement[0]))
+                findings.attempt(files.read, file, statement[0].span)
+        if demand:
+            files.read(split_sheet(fspath(demand))[0], None)
+        findings.stop_on_errors()
+    table = None if demand is None else fspath(demand)
+    return Bundle(fspath(path), table, files.contents, files.identities, columns or {})
+
+
+def read_bundle(
+    bundle: Bundle, *, settings: Mapping[str, str] | None = None, merge_orders: bool = False
+) -> Plant:
+    """Touches no file."""
+    files = Files(bundle)
+    with _reporting() as findings:
+        program = _program(bundle.main, files, findings)
+        table = _table(bundle.demand, bundle.columns)
+        return assemble(program, files, findings, settings or {}, table, merge_orders)
+
+
+def parse_when(text: str, plant: Plant) -> int:
+    """The working second that `--now` names. A bare date is the start of that day."""
+    with _reporting() as findings:
+        values = Values(findings, lambda _: False)
+        when = read_when(lone_value(text, "--now"), values, ends=False)
+        origin = plant.calendar.origin
+        if origin and when.day is None and when.clock is not None:
+            hint = f"write it like '{origin.date()} {when.span.text}'"
+            raise FaultError("which-day", "a time of day needs its date here", when.span, hint)
+        return Timeline(plant.calendar).seconds(when, ends=False)
+
+
+@contextmanager
+def _reporting() -> Iterator[Findings]:
+    findings = Findings()
+    try:
+        yield findings
+    except AbandonedError as fault:
+        findings.add(fault)
+        raise findings.failure() from None
+
+
+def _program(path: str, files: Files, findings: Findings) -> Program:
+    return Program(Source(path, decode(files.read(path, None), path)), files, findings)
+
+
+def _table(path: FilePath | None, columns: Mapping[str, str] | None) -> TableRequest | None:
+    return None if path is None else TableRequest.of_options(fspath(path), columns or {})
+
+
+def _all_statements(block: Block) -> Iterator[Node]:
+    for statement in block.statements:
+        yield statement
+        if statement.body:
+            yield from _all_statements(statement.body)

@@ -1,0 +1,21 @@
+"""An order as a plant file or a table gives it, before the calendar is known."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from fractions import Fraction
+
+from hfsdsl.language.expressions.moments import When
+from hfsdsl.plant.source import Span
+
+
+@dataclass(frozen=True)
+class OrderLine:
+    product: str
+    span: Span
+    amount: Fraction | None
+    batches: int | None
+    day: date | None = None
+    label: str | None = None
+    weight: Fraction = Fraction(1)
+    # By "since", "due" and "deadline": the moment, and the clause that gives it.
+    moments: dict[str, tuple[When, Span]] = field(default_factory=dict)

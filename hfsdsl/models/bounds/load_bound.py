@@ -1,0 +1,157 @@
+"""Lower bounds from paths and loads. They need no solver, and take time linear in the plant."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil, inf
+
+from hfsdsl.models.bounds.unit_loads import queueing_tardiness, unit_loads
+from hfsdsl.models.preprocessing.grid import Grid
+from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup, Node, TimedNetwork
+from hfsdsl.plant import measure
+from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
+from hfsdsl.plant.measure import MINUTE
+from hfsdsl.plant.problem import Problem
+from hfsdsl.plant.schedule import Plan
+
+
+def settled(problem: Problem, term: Term) -> Plan:
+    """The work whose part in a term is known before planning."""
+    if term.is_timed or term.kind is Kind.COUNT:
+        # The latest step of a batch under way may still hold its unit.
+        return problem.done + tuple(replace(b, steps=b.steps[:-1]) for b in problem.under_way)
+    return problem.done + problem.under_way
+
+
+def level_floor(level: Expression, floors: Mapping[Term, Fraction]) -> Fraction | None:
+    if any(weight < 0 for weight, _ in level.terms):
+        return None
+    return sum((weight * floors[term] for weight, term in level.terms), level.constant)
+
+
+def term_floor(term: Term, problem: Problem, groups: Sequence[BatchGroup], grid: Grid) -> Fraction:
+    """No plan has a smaller value of this term."""
+    known = measure.term_value(term, problem.plant, settled(problem, term))
+    match term.kind:
+        case Kind.MAX:
+            seconds = max([0, *_latest_event_floors(term, problem, groups)])
+            return max(known, Fraction(grid.up(seconds) * grid.tick, MINUTE))
+        case Kind.SUM:
+            kept = (group.begun.steps[-1].start for group in groups if group.begun)
+            before_start = sum(min(start, 0) for start in kept)
+            return known + Fraction(_sum_floor(term, groups) + before_start, MINUTE)
+        case Kind.COUNT:
+            return known + sum(group.fewest for group, _ in _sure_matches(term, groups))
+        case Kind.TARDINESS:
+            return max(known, Fraction(_tardiness_floor(groups), MINUTE))
+        case Kind.LABOUR:
+            steps = ((group, choices) for group in groups for choices in group.sure_steps())
+            return known + Fraction(sum(group.fewest * _labour(c) for group, c in steps), MINUTE)
+        case Kind.BATCHES:
+            return known + sum(lot.fewest for lot in problem.lots)
+        case Kind.SURPLUS:
+            return known + sum(map(_surplus_floor, groups))
+        case Kind.SETUPS:
+            return known
+        case Kind.MIN:
+            return min(known, Fraction(0))
+
+
+def least_labour(timed_network: TimedNetwork, node: Node) -> int:
+    size, formula = timed_network.network.size, node.unit.time[timed_network.product]
+    masses = (size.low, size.high) if size else (None,)
+    crews = node.unit.crew_sizes
+    return max(min(crew * formula.seconds(kg, crew) for crew in crews for kg in masses), 0)
+
+
+def _labour(choices: Sequence[tuple[TimedNetwork, Node]]) -> int:
+    return min(least_labour(timed_network, node) for timed_network, node in choices)
+
+
+def _sure_matches(
+    term: Term, groups: Sequence[BatchGroup]
+) -> Iterator[tuple[BatchGroup, list[tuple[TimedNetwork, Node]]]]:
+    for group in groups:
+        for choices in group.sure_steps():
+            if all(term.matches(node.unit.name, group.product) for _, node in choices):
+                yield group, choices
+
+
+def _sum_floor(term: Term, groups: Sequence[BatchGroup]) -> int:
+    """In each stage, the larger of free paths and of the shortest steps queueing first."""
+    by_stage: dict[str, list[list[Node]]] = defaultdict(list)
+    for group, choices in _sure_matches(term, groups):
+        by_stage[choices[0][1].stage.name] += [[node for _, node in choices]] * group.fewest
+    floor = 0
+    for steps in by_stage.values():
+        units = len({node.unit.name for nodes in steps for node in nodes})
+        stays = sorted((min(node.stay for node in nodes) for nodes in steps), reverse=True)
+        opens = min(node.head for nodes in steps for node in nodes)
+        queueing = sum(place // units * stay for place, stay in enumerate(stays))
+        own = sum(opens + min(node.until(term.event) for node in nodes) for nodes in steps)
+        paths = sum(min(node.head + node.until(term.event) for node in nodes) for nodes in steps)
+        floor += max(paths, queueing + own)
+    return floor
+
+
+def _path_floor(term: Term, group: BatchGroup) -> float:
+    return max(
+        (
+            min(
+                node.head + timed_network.leads(term)[node.unit.name]
+                for timed_network, node in choices
+            )
+            for choices in group.sure_steps()
+        ),
+        default=-inf,
+    )
+
+
+def _tardiness_floor(groups: Sequence[BatchGroup]) -> Fraction:
+    late: dict[str, Fraction] = defaultdict(Fraction)
+    for group in groups:
+        if group.order and group.order.due:
+            end = max([0, _path_floor(MAKESPAN, group), *unit_loads(MAKESPAN, [group])])
+            if end:
+                weighted = group.order.weight * (ceil(end) - group.order.due.seconds)
+                late[group.order.name] = max(late[group.order.name], weighted)
+    return max(sum(late.values(), Fraction(0)), queueing_tardiness(groups))
+
+
+def _surplus_floor(group: BatchGroup) -> Fraction:
+    if group.lot is None or group.lot.amount is None:
+        return Fraction(0)
+    smallest = min(
+        timed_network.network.size.low
+        for timed_network in group.timed_networks
+        if timed_network.network.size
+    )
+    return max(group.fewest * smallest - group.lot.amount, Fraction(0))
+
+
+def _latest_event_floors(
+    term: Term, problem: Problem, groups: Sequence[BatchGroup]
+) -> Iterator[float]:
+    yield from (_path_floor(term, group) for group in groups)
+    yield from unit_loads(term, groups, problem)
+    yield from _pool_loads(term, problem, groups)
+
+
+def _pool_loads(term: Term, problem: Problem, groups: Sequence[BatchGroup]) -> Iterator[float]:
+    labour: dict[str, int] = defaultdict(int)
+    heads, tails = defaultdict(list), defaultdict(list)
+    for group in groups:
+        for choices in group.sure_steps():
+            pools = {node.unit.crew.pool if node.unit.crew else None for _, node in choices}
+            tail = min(
+                timed_network.leads(term)[node.unit.name] - node.shortest
+                for timed_network, node in choices
+            )
+            if len(pools) == 1 and (pool := pools.pop()) and tail >= 0:
+                labour[pool] += group.fewest * _labour(choices)
+                heads[pool].append(min(node.head for _, node in choices))
+                tails[pool].append(tail)
+    for pool, seconds in labour.items():
+        if size := len(problem.plant.pools[pool].members):
+            yield min(heads[pool]) + seconds / size + min(tails[pool])

@@ -1,0 +1,137 @@
+"""Model II in its compact formulation: routes, masses, crews, sequences and times."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+
+from hfsdsl.algebra.model import Model
+from hfsdsl.algebra.tightening import tighten
+from hfsdsl.models.compact import decisions
+from hfsdsl.models.compact.rules import batches, calendars
+from hfsdsl.models.compact.rules.crews import crews
+from hfsdsl.models.compact.rules.units import sequences
+from hfsdsl.models.compact.terms import Terms
+from hfsdsl.models.compact.variables import ModelContext, add_jobs, because
+from hfsdsl.models.load_cuts import load_cuts
+from hfsdsl.models.preprocessed import Preprocessed
+from hfsdsl.models.quantity import Quantity
+from hfsdsl.plant.expressions import Expression, Kind, Term
+from hfsdsl.plant.measure import MINUTE
+from hfsdsl.plant.schedule import Plan
+
+RULES: Sequence[Callable[[ModelContext], None]] = (
+    batches.demand,
+    batches.equal_batches_in_order,
+    batches.capacities,
+    batches.lengths,
+    batches.stage_order,
+    batches.holds,
+    batches.earliest_starts,
+    batches.deadlines,
+    sequences,
+    calendars.opening_hours,
+    calendars.within_shift,
+    calendars.waits,
+)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Which question the model answers. It is exact by default."""
+
+    level: int = 0  # the place in `Problem.score` to minimise
+    ceilings: Mapping[int, Fraction] = field(default_factory=dict)  # by place in the score
+    floors: Mapping[Term, Fraction] = field(default_factory=dict)  # known to hold already
+    part: Expression | None = None  # to minimise instead of the whole level
+    part_floors: Mapping[Expression, Fraction] = field(default_factory=dict)  # known to hold too
+    has_crews: bool = True
+    by_name: bool = True  # False counts heads only
+    calendar_until: int | None = None  # leaves out calendar rules and stops after this second
+    # For a window of a plan: the seconds that must pass from each unit's release to the makespan.
+    tails: Mapping[str, int] | None = None
+    horizon: int | None = None  # for a window too: the last second to consider
+
+
+@dataclass(frozen=True)
+class Formulated:
+    model: Model
+    goal: Quantity  # its steps are the model's objective
+    decode: Callable[[Sequence[float]], Plan]
+
+
+def compact_model(
+    preprocessed: Preprocessed,
+    scope: Scope,
+    start: Plan | None = None,
+    pulse: Callable[[], None] = lambda: None,
+) -> Formulated:
+    """`pulse` is called often, so that the caller can give up by raising an exception."""
+    context = _context(preprocessed, scope, pulse)
+    model = context.model
+    add_jobs(context)
+    for rule in RULES:
+        rule(context)
+    if scope.has_crews:
+        crews(context, scope.by_name)
+    model.is_combinatorial = not scope.has_crews
+    terms = Terms(context, scope.floors, scope.tails)
+    _requirements(context, terms)
+    levels = {place: _level(preprocessed, terms, place) for place in {scope.level, *scope.ceilings}}
+    for place, ceiling in scope.ceilings.items():
+        model.add(levels[place].at_most(ceiling), because("known plan", f"level {place + 1}"))
+    for part, floor in scope.part_floors.items():
+        model.add(terms.of(part).at_least(floor), because("known bound", part.text))
+    goal = terms.of(scope.part) if scope.part else levels[scope.level]
+    _cuts(context, terms)
+    model.objective, model.objective_scale = goal.steps, goal.scale
+    tighten(model)
+    if start is not None:
+        decisions.suggest(context, start)
+    return Formulated(model, goal, partial(decisions.decode, context))
+
+
+def _context(preprocessed: Preprocessed, scope: Scope, pulse: Callable[[], None]) -> ModelContext:
+    horizon = scope.horizon or preprocessed.horizon(
+        scope.ceilings, scope.calendar_until, scope.floors
+    )
+    return ModelContext(
+        preprocessed.problem,
+        preprocessed.groups,
+        preprocessed.grid,
+        preprocessed.grid.up(horizon),
+        horizon if scope.calendar_until is None else scope.calendar_until,
+        not preprocessed.earliest_is_best,
+        pulse,
+        Model("Model II", remarks=[f"Times are in steps of {preprocessed.grid.tick} s of work."]),
+    )
+
+
+def _level(preprocessed: Preprocessed, terms: Terms, place: int) -> Quantity:
+    levels = preprocessed.levels
+    return terms.of(levels[place]) if place < len(levels) else terms.distance()
+
+
+def _requirements(context: ModelContext, terms: Terms) -> None:
+    for requirement in context.plant.requirements:
+        excess = terms.of(requirement.expression)
+        when = [terms.any_match[t] for _, t in requirement.expression.terms if t.kind is Kind.MIN]
+        origin = because("require", "", requirement.span)
+        context.model.add(excess.at_most(Fraction(0)), origin, when=when)
+        if requirement.is_equality:
+            context.model.add(excess.at_least(Fraction(0)), origin, when=when)
+
+
+def _cuts(context: ModelContext, terms: Terms) -> None:
+    passages = [
+        passage
+        for visit in context.visits()
+        if not visit.kept
+        for alternatives in visit.passages.values()
+        for passage in alternatives
+    ]
+    latest = {
+        term: (variable, int(terms.floors.get(term, 0) * MINUTE))
+        for term, variable in terms.latest.items()
+    }
+    load_cuts(context.model, context.problem, context.grid, passages, latest, choose_ends=False)

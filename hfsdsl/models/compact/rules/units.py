@@ -1,0 +1,152 @@
+"""Model II's rules for each unit: one batch at a time, with setups in between."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations, permutations, product
+
+from hfsdsl.algebra.linear import Linear, total
+from hfsdsl.algebra.model import Interval, NoOverlap, Path, Task
+from hfsdsl.models.compact.variables import Changeover, ModelContext, Visit, because
+from hfsdsl.plant.expressions import Kind
+from hfsdsl.plant.ir import Unit
+
+
+def sequences(context: ModelContext) -> None:
+    """Equations 26 to 28 and 32 to 44."""
+    for name, visits in context.holders.items():
+        context.pulse()
+        unit = context.plant.units[name]
+        tasks = [Task(v.stay, v.on[name], context.grid.down(v.least_stay(name))) for v in visits]
+        apart = NoOverlap(
+            tuple(tasks),
+            because("one at a time", name, unit.span),
+            ordered=_ordered(context, visits),
+        )
+        if _neighbours_matter(context, unit, visits):
+            _direct_sequence(context, unit, visits)
+            gaps = _gaps(context, unit, visits)
+            if not _detours_never_help(context, unit, visits):
+                gaps = {}
+            context.model.constraints.append(replace(apart, gaps=gaps, implied=True))
+            continue
+        context.model.constraints.append(replace(apart, gaps=_gaps(context, unit, visits)))
+        for visit in visits:
+            ready = context.grid.up(sum(context.problem.opening(name, visit.product)))
+            heads = (context.grid.up(passage.node.head) for passage in visit.passages[name])
+            if not visit.kept and ready > min(heads):
+                origin = because("first setup", visit.name, unit.span)
+                context.model.add(visit.start >= ready, origin, when=[visit.on[name]])
+
+
+def _gaps(
+    context: ModelContext, unit: Unit, visits: Sequence[Visit]
+) -> Mapping[tuple[int, int], int]:
+    gaps = {}
+    for i, earlier in enumerate(visits if unit.setups.longest else ()):
+        context.pulse()
+        for j, later in enumerate(visits):
+            if i != j and (gap := unit.setups.between(earlier.product, later.product)):
+                gaps[i, j] = context.grid.up(gap)
+    return gaps
+
+
+def _ordered(context: ModelContext, visits: Sequence[Visit]) -> frozenset[tuple[int, int]]:
+    """In their first stage, the batches of an order start in the order of their numbers."""
+    place = {visit: index for index, visit in enumerate(visits)}
+    takes_time = all(visit.least_stay(unit) for visit in visits for unit in visit.on)
+    return frozenset(
+        pair
+        for jobs in context.jobs_of.values()
+        for pair in combinations([place[j.visits[0]] for j in jobs if j.visits[0] in place], 2)
+        if takes_time
+    )
+
+
+def _neighbours_matter(context: ModelContext, unit: Unit, visits: Sequence[Visit]) -> bool:
+    """Whether a gap between every pair of batches would be too weak or too strong."""
+    if not unit.setups.longest and not context.problem.unit_state(unit.name).prepared:
+        return False
+    plant = context.plant
+    expressions = (*plant.objective, *(each.expression for each in plant.requirements))
+    kinds = {term.kind for expression in expressions for _, term in expression.terms}
+    is_placed = bool(unit.down or unit.setup_crew)
+    return is_placed or Kind.SETUPS in kinds or not _detours_never_help(context, unit, visits)
+
+
+def _detours_never_help(context: ModelContext, unit: Unit, visits: Sequence[Visit]) -> bool:
+    stay: dict[str, int] = {}
+    for visit in visits:
+        least = visit.least_stay(unit.name)
+        stay[visit.product] = min(stay.get(visit.product, least), least)
+    setup = unit.setups.between
+    ready = {each: sum(context.problem.opening(unit.name, each)) for each in stay}
+    for via, via_stay in stay.items():
+        context.pulse()
+        if any(ready[to] > ready[via] + via_stay + setup(via, to) for to in stay):
+            return False
+        if via_stay < unit.setups.longest and any(
+            setup(source, to) > setup(source, via) + via_stay + setup(via, to)
+            for source, to in product(stay, repeat=2)
+        ):
+            return False
+    # Steps of no length could be ordered in a circle.
+    return all(stay.values())
+
+
+def _direct_sequence(context: ModelContext, unit: Unit, visits: Sequence[Visit]) -> None:
+    model, name = context.model, unit.name
+    place: dict[Visit | None, int | None] = {None: None} | {v: n for n, v in enumerate(visits)}
+    ordered = _ordered(context, visits)
+    kept = any(visit.kept for visit in visits)
+    arcs: dict[tuple[Visit | None, Visit], Linear] = {
+        (None, visit): model.binary(f"{visit.name} first on {name}")
+        for visit in visits
+        if visit.kept or not kept
+    }
+    for earlier, later in permutations(visits, 2):
+        if not later.kept and (place[later], place[earlier]) not in ordered:
+            arcs[earlier, later] = model.binary(f"{earlier.name} then {later.name} on {name}")
+    context.arcs[name] = arcs
+    model.constraints.append(
+        Path(
+            tuple(visit.on[name] for visit in visits),
+            {(place[earlier], place[later]): arc for (earlier, later), arc in arcs.items()}
+            | {(place[v], None): model.binary(f"{v.name} last on {name}") for v in visits},
+            because("sequence", name, unit.span),
+            acyclic=all(visit.least_stay(name) for visit in visits),
+        )
+    )
+    for visit in visits:
+        context.pulse()
+        if not visit.kept:
+            into = {v: arcs[v, visit] for v in (None, *visits) if (v, visit) in arcs}
+            visit.changeovers[name] = _changeover(context, unit, visit, into)
+
+
+def _changeover(
+    context: ModelContext, unit: Unit, visit: Visit, into: Mapping[Visit | None, Linear]
+) -> Changeover:
+    model, grid = context.model, context.grid
+    free, opening = map(grid.up, context.problem.opening(unit.name, visit.product))
+    ticks = {
+        earlier: grid.up(unit.setups.between(earlier.product, visit.product))
+        if earlier
+        else opening
+        for earlier in into
+    }
+    name = f"{visit.name} setup on {unit.name}"
+    origin = because("setup", name, unit.span)
+    length = total(ticks[earlier] * arc for earlier, arc in into.items())
+    happens = model.define(f"{name} needed", total(a for e, a in into.items() if ticks[e]), 0, 1)
+    if not (unit.down or unit.setup_crew) or not any(ticks.values()):
+        for earlier, arc in into.items():
+            ready = earlier.release if earlier else Linear(constant=free)
+            model.add(visit.start >= ready + ticks[earlier], origin, when=[arc])
+        return Changeover(length, happens, None)
+    length = model.define(f"{name} length", length, 0, max(ticks.values()))
+    start, end = context.time(f"{name} start"), context.time(f"{name} end")
+    model.add(end.equals(start + length), origin)
+    model.add(end <= visit.start, origin)
+    for earlier, arc in into.items():
+        model.add(start >= (earlier.release if earlier else free), origin, when=[arc])
+    return Changeover(length, happens, Interval(name, start, end))

@@ -1,0 +1,52 @@
+"""Asks whether variants of a plant have a plan, within one deadline."""
+
+from collections.abc import Callable
+from threading import Event
+from time import monotonic
+
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.schedule import Plan, Schedule, Status
+from hfsdsl.solvers.interface import BackendError
+from hfsdsl.verify.checker import violations
+
+# Looks for any plan of a plant, for so many seconds at most.
+Probe = Callable[[Plant, float], Schedule]
+
+LEAST_SECONDS = 0.02
+PLANS_KEPT = 8
+
+
+class FeasibilityOracle:
+    def __init__(self, probe: Probe, deadline: float, stop: Event, now: int | None) -> None:
+        self._probe, self._deadline, self._stop, self._now = probe, deadline, stop, now
+        self._plans: list[Plan] = []
+
+    @property
+    def is_over(self) -> bool:
+        return self._stop.is_set() or self._deadline - monotonic() < LEAST_SECONDS
+
+    @property
+    def plan(self) -> Plan:
+        """The one behind the latest answer of `feasible`."""
+        return self._plans[0]
+
+    def holds(self, plant: Plant, plan: Plan) -> bool:
+        return not violations(plant, plan, now=self._now)
+
+    def status(self, plant: Plant, share: float) -> Status:
+        """Feasible, infeasible or unknown, for at most a share of the time that is left."""
+        for plan in self._plans:
+            if not self.is_over and self.holds(plant, plan):
+                self._plans.sort(key=lambda other: other is not plan)
+                return Status.FEASIBLE
+        if self.is_over:
+            return Status.UNKNOWN
+        try:
+            schedule = self._probe(plant, share * (self._deadline - monotonic()))
+        except BackendError:
+            # A lifted plant may be past a licence's size. The proof already found must not be lost.
+            return Status.UNKNOWN
+        if not schedule.has_plan:
+            return schedule.status
+        self._plans = [schedule.batches, *self._plans][:PLANS_KEPT]
+        return Status.FEASIBLE

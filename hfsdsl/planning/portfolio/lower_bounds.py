@@ -1,0 +1,138 @@
+"""Lower bounds that need no Model II, and so exist for plants of any size."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from hfsdsl.algebra.linear import ZERO
+from hfsdsl.algebra.model import Model, Origin
+from hfsdsl.budget import Budget, Overtime, Share
+from hfsdsl.models.bounds.load_bound import level_floor
+from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
+from hfsdsl.models.quantity import Quantity
+from hfsdsl.models.route_relaxation import relaxation
+from hfsdsl.planning.portfolio.subproblem import Subproblem
+from hfsdsl.planning.runtime.backend_runner import Listener, TooLarge
+from hfsdsl.planning.runtime.run import log
+from hfsdsl.plant import measure
+from hfsdsl.plant.expressions import Expression, Kind
+from hfsdsl.plant.problem import Problem
+from hfsdsl.solvers.interface import Stop
+
+# The relaxation has a few rows for each step that a product may make; past this, it is too slow.
+MOST_PASSAGES_PER_SECOND = 1500
+# Loads are close to the truth where units have many batches, and minimising is then the quickest.
+# With few batches, it is far quicker to ask of one value after another whether it can be reached.
+FEW_BATCHES_PER_UNIT = 3
+FIRST_TRY_SECONDS = 0.5
+CLOSE_ENOUGH, FINEST_TRIAL = Fraction(1, 500), Fraction(1, 100)
+
+
+def bound_by_loads(subproblem: Subproblem) -> None:
+    subproblem.floors.update(subproblem.preprocessed.floors)
+    _add_up(subproblem)
+
+
+def bound_by_routes(subproblem: Subproblem, budget: Budget) -> None:
+    """Bounds each `max` term by itself, and then the levels that have several."""
+    preprocessed = subproblem.preprocessed
+    passages = sum(
+        len(r.nodes) for r in {r for group in preprocessed.groups for r in group.timed_networks}
+    )
+    if passages > MOST_PASSAGES_PER_SECOND * budget.seconds:
+        return
+    if not _has_few_batches(subproblem.problem) and not any(
+        map(_has_real_choice, preprocessed.groups)
+    ):
+        return
+    maxima = [[t for _, t in level.terms if t.kind is Kind.MAX] for level in preprocessed.levels]
+    # Narrow terms first: they are the easier, and leave their time to the others.
+    alone = sorted(dict.fromkeys(t for terms in maxima for t in terms), key=lambda t: not t.units)
+    together = [place for place, terms in enumerate(maxima) if len(terms) > 1]
+    for done, term in enumerate(alone):
+        share = budget.share(1 / (len(alone) - done + len(together) / 2))
+        for bound in _bounds(subproblem, Expression.of(term), share):
+            subproblem.floors[term] = max(subproblem.floors[term], bound)
+            _add_up(subproblem)
+    for done, place in enumerate(together):
+        for bound in _bounds(
+            subproblem, preprocessed.levels[place], budget.share(1 / (len(together) - done))
+        ):
+            subproblem.incumbent.raise_bound(place, bound)
+
+
+def _has_few_batches(problem: Problem) -> bool:
+    widest = max(len(stage.units) for stage in problem.plant.stages)
+    return problem.batch_count <= FEW_BATCHES_PER_UNIT * widest
+
+
+def _has_real_choice(group: BatchGroup) -> bool:
+    """Where a stage's units are all alike, the load bound has said what there is to say."""
+    return group.fewest < group.most or any(
+        len({(node.stay, node.head) for _, node in choices}) > 1 or choices[0][1].stage.optional
+        for choices in group.stages.values()
+    )
+
+
+def _add_up(subproblem: Subproblem) -> None:
+    for place, level in enumerate(subproblem.preprocessed.levels):
+        if (bound := level_floor(level, subproblem.floors)) is not None:
+            subproblem.incumbent.raise_bound(place, bound)
+
+
+def _bounds(subproblem: Subproblem, level: Expression, budget: Budget) -> Iterator[Fraction]:
+    relaxed = (
+        None if budget.is_over else relaxation(subproblem.preprocessed, level, subproblem.floors)
+    )
+    if relaxed is None:
+        return
+    runner, problem = subproblem.run.runner, subproblem.problem
+    has_few = _has_few_batches(problem)
+    with suppress(Overtime, TooLarge):
+        model, goal = runner.lowered(relaxed[0], budget), relaxed[1]
+        found: list[float] = []
+        first = budget.share(1 - Share.BOUND_TRIAL).within(FIRST_TRY_SECONDS) if has_few else budget
+        reachable: list[float] = []
+
+        def is_close() -> bool:
+            return bool(found and reachable) and found[-1] >= (1 - CLOSE_ENOUGH) * reachable[-1]
+
+        def note(values: Sequence[float]) -> None:
+            reachable.append(model.objective.value(values))
+
+        answer = runner.solve(model, first, 1, Listener(note, found.append, is_close))
+        low = goal.at(max([model.bounds(model.objective)[0], *found]))
+        yield low
+        if answer.stop is not Stop.FINISHED:
+            reached = [goal.at(value) for value in reachable]
+            if plan := subproblem.incumbent.best():
+                reached.append(measure.value(level, problem.plant, problem.done + plan))
+            yield from _trials(subproblem, model, goal, low, min(reached, default=2 * low), budget)
+
+
+def _trials(
+    subproblem: Subproblem,
+    model: Model,
+    goal: Quantity,
+    low: Fraction,
+    high: Fraction,
+    budget: Budget,
+) -> Iterator[Fraction]:
+    """Bisects. A value that takes too long to settle is treated as if it could be reached."""
+    is_one_term = len(goal.steps.terms) == 1
+    while high - low > FINEST_TRIAL * abs(high) and not budget.is_over:
+        value = min((low + high) / 2, low + abs(low) / 8 + goal.scale)
+        trial = replace(
+            model, constraints=list(model.constraints), objective=ZERO, is_combinatorial=is_one_term
+        )
+        trial.add(goal.at_most(value), Origin("trial"))
+        answer = subproblem.run.runner.solve(trial, budget.share(Share.BOUND_TRIAL))
+        log.debug("loads within %.1f: %s, %s", value, answer.stop, answer.values is not None)
+        if answer.stop is Stop.FINISHED and answer.values is None:
+            low = goal.after(value)
+            yield low
+        elif answer.values is None and budget.seconds < FIRST_TRY_SECONDS:
+            return
+        else:
+            high = value

@@ -1,0 +1,47 @@
+"""What the parts that work on one round share."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from hfsdsl.algebra.model import Model
+from hfsdsl.models.preprocessed import Preprocessed
+from hfsdsl.planning.incumbent import Incumbent
+from hfsdsl.planning.runtime.run import Run
+from hfsdsl.planning.timetabling.drafts import completions
+from hfsdsl.plant.expressions import Expression, Term
+from hfsdsl.plant.problem import Problem
+from hfsdsl.plant.schedule import Plan
+
+
+@dataclass
+class Subproblem:
+    run: Run
+    incumbent: Incumbent
+    preprocessed: Preprocessed
+    floors: dict[Term, Fraction] = field(default_factory=dict)  # the best bound on each term
+    # Bounds on parts of the first level, for plans that are no worse than the best so far.
+    part_floors: dict[Expression, Fraction] = field(default_factory=dict)
+    size: tuple[int, int] = (0, 0)  # variables and constraints of the largest Model II sent
+
+    @property
+    def problem(self) -> Problem:
+        return self.incumbent.problem
+
+    @property
+    def is_paper(self) -> bool:
+        return self.run.options.formulation == "paper"
+
+    def record(self, model: Model) -> None:
+        self.size = max(self.size, (len(model.variables), len(model.constraints)), key=sum)
+
+    def raise_part_floor(self, part: Expression, floor: Fraction) -> None:
+        self.part_floors[part] = max(self.part_floors.get(part, floor), floor)
+        level = self.preprocessed.levels[0]
+        rest = (w * self.floors[term] for w, term in level.terms if (w, term) not in part.terms)
+        self.incumbent.raise_bound(0, floor + sum(rest, level.constant))
+
+    def offer_draft(self, draft: Plan) -> bool:
+        """Whether it led to a better plan."""
+        later = not self.preprocessed.earliest_is_best or bool(self.problem.previous)
+        plans = completions(self.problem, draft, try_later_starts=later)
+        return sum(map(self.incumbent.offer, plans)) > 0

@@ -1,0 +1,72 @@
+"""Who works on a round at the same time: the back end in one thread, the search in the others."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
+from time import monotonic
+
+from hfsdsl.budget import POLL_SECONDS, Budget
+from hfsdsl.planning.portfolio.backend_thread import BackendThread
+from hfsdsl.planning.portfolio.model_size import is_tiny
+from hfsdsl.planning.portfolio.subproblem import Subproblem
+
+HEAD_START_SECONDS = 0.5  # for the back end, which settles a tiny plant before the search loads
+LEAST_TIE_BREAK_SECONDS = 2.0
+
+
+def work_on(subproblem: Subproblem, outer: Budget) -> None:
+    """Returns once the round is settled, or the budget is spent."""
+    options, incumbent = subproblem.run.options, subproblem.incumbent
+    budget = Budget(outer.deadline)
+    searchers = _searchers(subproblem)
+    backend_thread = BackendThread(
+        subproblem, options.threads - searchers, partial(_search, subproblem, searchers)
+    )
+    threads: list[Callable[[Budget], None]] = [backend_thread.work]
+    threads += [partial(_search, subproblem, worker) for worker in range(searchers)]
+    started, optimal_at = monotonic(), None
+    with ThreadPoolExecutor(len(threads), "hfsdsl") as pool:
+        running = [pool.submit(thread, budget) for thread in threads]
+        while wait(running, POLL_SECONDS).not_done:
+            now = monotonic()
+            optimal_at = optimal_at or (now if incumbent.is_optimal else None)
+            for_ties = max((optimal_at or now) - started, LEAST_TIE_BREAK_SECONDS)
+            # A small model goes to the back end even where the load bound has settled the round.
+            has_had_its_say = any(subproblem.size) or running[0].done() or not is_tiny(subproblem)
+            if (
+                outer.is_over
+                or (incumbent.is_settled and has_had_its_say)
+                or (optimal_at and now > optimal_at + for_ties)
+                or any(thread.done() and thread.exception() for thread in running)
+            ):
+                budget.stop.set()
+    for thread in running:
+        thread.result()
+
+
+def _searchers(subproblem: Subproblem) -> int:
+    """A back end that schedules natively makes good use of half the threads; others of one."""
+    options = subproblem.run.options
+    if not options.search:
+        return 0
+    return options.threads // 2 if subproblem.run.runner.schedules_natively else options.threads - 1
+
+
+def _search(subproblem: Subproblem, worker: int, budget: Budget) -> None:
+    if is_tiny(subproblem) and not subproblem.incumbent.is_settled and _searchers(subproblem):
+        budget.stop.wait(min(HEAD_START_SECONDS, budget.seconds / 4))
+    if budget.is_over or subproblem.incumbent.is_settled:
+        return
+    with subproblem.run.surviving("the search"):
+        from hfsdsl.search.local_search import improve
+        from hfsdsl.search.native.library import warnings
+
+        subproblem.run.notes.update({warning.code: warning for warning in warnings()})
+        improve(
+            subproblem.problem,
+            subproblem.incumbent,
+            worker=worker,
+            seed=subproblem.run.options.seed,
+            deadline=budget.deadline,
+            stop=budget.stop,
+        )

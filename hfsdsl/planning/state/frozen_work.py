@@ -1,0 +1,19 @@
+"""What a replan takes as given."""
+
+from dataclasses import dataclass
+
+from hfsdsl.plant.schedule import Plan
+from hfsdsl.plant.source import Diagnostic
+
+
+@dataclass(frozen=True)
+class FrozenWork:
+    now: int
+    old: Plan  # the whole saved plan, its orders named as the plant now names them
+    done: Plan  # batches whose every step began before `now`
+    under_way: Plan  # the other batches that began, each with just the steps that did
+    warnings: tuple[Diagnostic, ...] = ()
+
+    @property
+    def begun(self) -> Plan:
+        return self.done + self.under_way

@@ -1,1 +1,0 @@
-"""The Gantt chart that the page, its printed sheets and the still drawing share."""

@@ -1,0 +1,98 @@
+"""Working times as people read them: by the clock where a date is known, else in minutes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from hfsdsl.plant import clock_times
+from hfsdsl.plant.calendar import Calendar
+from hfsdsl.plant.measure import MINUTE
+from hfsdsl.plant.schedule import Plan
+from hfsdsl.reports.formatting.text import number, round_numbers
+
+# Not strftime, whose names follow the locale while the rest of a report is in English.
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def day_name(day: date, *, year: bool = False) -> str:
+    name = f"{WEEKDAYS[day.weekday()]} {day.day} {MONTHS[day.month - 1]}"
+    return f"{name} {day.year}" if year else name
+
+
+def time_of_day(moment: datetime) -> str:
+    return f"{moment.hour:02}:{moment.minute:02}"
+
+
+def second_of_day(moment: datetime | None) -> int:
+    return moment.hour * 3600 + moment.minute * MINUTE + moment.second if moment else 0
+
+
+def tick_steps(is_dated: bool) -> Iterator[int]:
+    """Round lengths of time in seconds, the shortest first. On a clock, each divides a day."""
+    on_a_clock = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
+    return (MINUTE * minutes for minutes in (on_a_clock if is_dated else round_numbers()))
+
+
+def in_minutes(time: int) -> str:
+    return number(time / MINUTE, 2)
+
+
+@dataclass(frozen=True)
+class Clock:
+    calendar: Calendar
+
+    @property
+    def is_dated(self) -> bool:
+        return self.calendar.origin is not None
+
+    def start(self, time: int) -> str:
+        return self._name(self.calendar.start_at(time), time)
+
+    def end(self, time: int, began: int = 0, *, year: bool = False) -> str:
+        return self._name(self.calendar.end_at(time, began), time, year)
+
+    def finish(self, plan: Plan, *, year: bool = False) -> str:
+        """When the last of some batches ends."""
+        return self.end(*clock_times.finish(plan), year=year)
+
+    def day(self, time: int) -> str:
+        """The day on which something starts; empty where no date is known."""
+        moment = self.calendar.start_at(time)
+        return self._day(moment) if moment else ""
+
+    def brief(self, start: int, end: int, last_start: int | None = None) -> tuple[str, str]:
+        """A start and an end without their day. `+1` marks an end on the day after."""
+        first = self.calendar.start_at(start)
+        last = self.calendar.end_at(end, start if last_start is None else last_start)
+        if first is None or last is None:
+            return in_minutes(start), in_minutes(end)
+        days = (last.date() - first.date()).days
+        return time_of_day(first), time_of_day(last) + (f"+{days}" if days else "")
+
+    def hours(self, start: int, end: int) -> str:
+        """A start and an end, with their weekdays only if these differ."""
+        first, last = self.calendar.start_at(start), self.calendar.end_at(end, start)
+        if first and last and first.date() < last.date():
+            return "–".join(f"{WEEKDAYS[at.weekday()]} {time_of_day(at)}" for at in (first, last))
+        return "–".join(self.brief(start, end))
+
+    def stretch(self, start: int, end: int) -> str:
+        return self.between(self.calendar.start_clock(start), self.calendar.end_clock(end, start))
+
+    def between(self, start: int, end: int) -> str:
+        """From one clock time to another."""
+        first, last = self.calendar.moment(start), self.calendar.moment(end)
+        if first is None or last is None:
+            return f"{in_minutes(start)} to {in_minutes(end)} min"
+        until = time_of_day(last) if last.date() == first.date() else self._name(last, end)
+        return f"{self._name(first, start)} to {until}"
+
+    def _day(self, moment: datetime, year: bool = False) -> str:
+        assert self.calendar.origin is not None
+        return day_name(moment, year=year or moment.year != self.calendar.origin.year)
+
+    def _name(self, moment: datetime | None, time: int, year: bool = False) -> str:
+        if moment is None:
+            return f"{in_minutes(time)} min"
+        return f"{self._day(moment, year)} {time_of_day(moment)}"

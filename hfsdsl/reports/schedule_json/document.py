@@ -1,0 +1,151 @@
+"""The schedule file: a plan as JSON data, in working minutes and clock times."""
+
+import json
+from collections.abc import Iterable
+from datetime import datetime
+from fractions import Fraction
+from typing import Any
+
+from hfsdsl.plant.calendar import Calendar
+from hfsdsl.plant.clock_times import release_clock
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.measure import MINUTE, Delivery, deliveries
+from hfsdsl.plant.schedule import Batch, Conflict, Round, Schedule, Setup, Status, Step
+from hfsdsl.reports.analysis.facts import lines_of, made_kg, makespan
+from hfsdsl.reports.schedule_json.fingerprint import fingerprint
+
+FORMAT = "hfsdsl-schedule/1"
+
+Json = dict[str, Any]
+
+
+def document(plant: Plant, schedule: Schedule) -> Json:
+    calendar = plant.calendar
+    result = {
+        "format": FORMAT,
+        "plant": plant.title,
+        "fingerprint": fingerprint(plant),
+        "start": _stamp(calendar.start_at(0)),
+        "solver": schedule.solver or None,
+        "status": schedule.status.value,
+        "stopped_by": schedule.stopped_by.value if schedule.solver else None,
+        "objective": _levels(schedule.objective),
+        "bound": _levels(schedule.bound),
+        "makespan": minutes(makespan(schedule.batches)) if schedule.has_plan else None,
+        "rounds": [_round(run) for run in schedule.rounds],
+        "orders": [_order(delivery) for delivery in deliveries(plant, schedule.batches)],
+        "batches": [_batch(batch, plant) for batch in schedule.batches],
+    }
+    if schedule.now is not None:
+        result["now"] = minutes(schedule.now)
+        result["now_at"] = _stamp(calendar.start_at(schedule.now))
+    if schedule.status is Status.INFEASIBLE:
+        result |= _conflict(schedule.conflict or Conflict((), is_minimal=False))
+    return result
+
+
+def document_bytes(plant: Plant, schedule: Schedule) -> bytes:
+    """Indented and with names as they are written, since people edit the file to replan."""
+    text = json.dumps(document(plant, schedule), indent=2, ensure_ascii=False)
+    # A file name that is not valid Unicode becomes the escape that JSON has for it.
+    return f"{text}\n".encode(errors="backslashreplace")
+
+
+def minutes(seconds: int) -> float:
+    """With enough decimals to give back the whole second."""
+    return round(seconds / MINUTE, 4) if seconds % MINUTE else seconds // MINUTE
+
+
+def _stamp(moment: datetime | None) -> str | None:
+    return moment.isoformat(timespec="seconds") if moment else None
+
+
+def _amount(value: Fraction | None) -> float | None:
+    if value is None:
+        return None
+    return int(value) if value.denominator == 1 else float(value)
+
+
+def _levels(values: Iterable[Fraction | None]) -> list[float | None]:
+    return [_amount(value) for value in values]
+
+
+def _round(run: Round) -> Json:
+    return {
+        "date": run.date.isoformat() if run.date else None,
+        "status": run.status.value,
+        "objective": _levels(run.objective),
+        "bound": _levels(run.bound),
+        "variables": run.variables,
+        "constraints": run.constraints,
+        "seconds": round(run.seconds, 3),
+    }
+
+
+def _order(delivery: Delivery) -> Json:
+    order, end = delivery.order, delivery.end
+    result: Json = {
+        "name": order.name,
+        "product": order.product,
+        "ordered_kg": _amount(order.amount),
+        "made_kg": _amount(made_kg(delivery)),
+        "end": None if end is None else minutes(end),
+        "late": minutes(delivery.late),
+    }
+    if order.lines:
+        result["lines"] = [
+            {
+                "name": line.order.name,
+                "ordered_kg": _amount(line.order.amount),
+                "late": minutes(line.late),
+            }
+            for line in lines_of(delivery)
+        ]
+    return result
+
+
+def _batch(batch: Batch, plant: Plant) -> Json:
+    return {
+        "name": batch.name,
+        "order": batch.order,
+        "product": batch.product,
+        "kg": _amount(batch.amount),
+        "steps": [_step(step, batch, plant) for step in batch.steps],
+    }
+
+
+def _step(step: Step, batch: Batch, plant: Plant) -> Json:
+    calendar = plant.calendar
+    return {
+        "stage": step.stage,
+        "unit": step.unit,
+        "start": minutes(step.start),
+        "end": minutes(step.end),
+        "release": minutes(step.release),
+        "crew": list(step.crew),
+        "start_at": _stamp(calendar.start_at(step.start)),
+        "end_at": _stamp(calendar.end_at(step.end, step.start)),
+        "release_at": _stamp(calendar.moment(release_clock(plant, batch, step))),
+        "setup": _setup(step.setup, calendar) if step.setup else None,
+    }
+
+
+def _setup(setup: Setup, calendar: Calendar) -> Json:
+    return {
+        "start": minutes(setup.start),
+        "end": minutes(setup.end),
+        "crew": list(setup.crew),
+        "start_at": _stamp(calendar.start_at(setup.start)),
+        "end_at": _stamp(calendar.end_at(setup.end, setup.start)),
+    }
+
+
+def _conflict(conflict: Conflict) -> Json:
+    return {
+        "conflict": [
+            {"file": span.file, "line": span.line, "text": span.text}
+            for span in conflict.statements
+        ],
+        "conflict_is_minimal": conflict.is_minimal,
+        "remedies": list(conflict.remedies),
+    }

@@ -1,0 +1,171 @@
+"""Drives the annealing kernels on one shop, in plain Python or compiled."""
+
+from dataclasses import dataclass, replace
+from math import inf
+from statistics import fmean
+
+from hfsdsl.plant.problem import Problem
+from hfsdsl.plant.schedule import Plan
+from hfsdsl.search.annealing.move_weights import move_weights_of
+from hfsdsl.search.encoding.decoder import plan_of
+from hfsdsl.search.encoding.encoder import encode
+from hfsdsl.search.encoding.initial_solutions import Start, first_start
+from hfsdsl.search.kernels.annealing.focus import open_first_window
+from hfsdsl.search.kernels.annealing.loop import anneal, bookmark, restart
+from hfsdsl.search.kernels.random_numbers import RandomStream
+from hfsdsl.search.kernels.search_state import Search
+from hfsdsl.search.kernels.shop import MAX, WHOLE
+from hfsdsl.search.native.memory import call, copy_to_memory
+
+# The weight of each level after the one being annealed, against the level before it.
+NEXT_LEVEL, TIE_BREAK = 0.05, 0.003
+SOFTNESS, LOAD_SOFTNESS = 0.4, 0.02  # in mean step lengths; the second for each batch
+BLENDS = 8191  # of batch sizes, that the search can tell apart
+LARGEST = 2**50  # kernels add and multiply within 64 bits only for numbers well below that
+
+Values = tuple[float, ...]  # the faults, then the levels
+
+
+@dataclass(frozen=True)
+class Style:
+    """How choices become a timetable, and what the annealing looks at."""
+
+    reading: int = WHOLE
+    is_sticky: bool = True  # a batch keeps its units until a move frees it
+    is_generous: bool = False  # a crew that is not pinned is as large as helps, not the smallest
+    keeps_ties: bool = False
+    round_robin: bool = False  # balance is kept step by step, not left to the naming
+    thrift: float = 0.0
+    heat: float = 1.0  # against the usual temperatures; long setups bind batches more tightly
+    crew_moves: int = 0
+    width: int = 0  # of a window, in batches; 0 for the whole sequence
+    # The weights of the soft makespan and the bottlenecks' load, against the objective's maxima.
+    guide: float = 0.0
+    load_guide: float = 0.0
+    restlessness: float = 0.0  # drives the search from one blend of batch sizes to the next
+
+    def unguided(self) -> "Style":
+        """For the true objective alone, on the same timetables."""
+        return replace(self, is_sticky=True, heat=1.0, guide=0.0, load_guide=0.0, restlessness=0.0)
+
+
+@dataclass(frozen=True)
+class Found:
+    values: Values
+    start: Start
+    style: Style
+
+
+class Annealer:
+    def __init__(self, problem: Problem, seed: str, *, round_robin: bool, compiled: bool) -> None:
+        """Raises NoRoute."""
+        self.encoded = encoded = encode(problem, round_robin=round_robin)
+        self.first = first_start(encoded)
+        self.style = Style(round_robin=round_robin)
+        shop, levels = encoded.shop, len(encoded.shop.values)
+        self.scales = [1.0] * levels  # by how much a move for the worse typically is so
+        nodes = {node for job in shop.jobs for node in job.graph.nodes}
+        step_seconds = max(fmean(node.usual for node in nodes), 1.0)
+        shop.softness = SOFTNESS * step_seconds
+        shop.load_softness = max(LOAD_SOFTNESS * problem.batch_count, 1) * step_seconds
+        self.gains_by_crews = any(
+            node.per_head < 0 and node.unit.fewest < node.unit.most for node in nodes
+        )
+        self._has_crew_sizes = any(unit.fewest < unit.most for unit in shop.units)
+        self._maxima = [0.0] + [
+            sum(w for term, w in zip(level.terms, level.weights, strict=True) if term.kind == MAX)
+            for level in shop.levels
+        ]
+        self._search = Search(
+            shop=shop,
+            rng=RandomStream.seeded(seed),
+            move_weights=move_weights_of(encoded),
+            size=shop.length,
+            weights=[0.0] * levels,
+            least_weights=[0.0] * levels,
+            values=[0.0] * levels,
+            spread=[0.0] * levels,
+            changes=[0] * levels,
+            boredom=[0.0] * BLENDS,
+            start=list(self.first.choices),
+            start_sequence=[0] * len(shop.steps),
+            best=list(self.first.choices),
+            best_sequence=[0] * len(shop.steps),
+            best_values=[inf] * levels,
+            kept=list(self.first.choices),
+            kept_sequence=list(shop.steps),
+            kept_marks=list(shop.marks),
+            travellers=list(shop.jobs),
+            touched=list(shop.jobs),
+        )
+        self.is_compiled = compiled and encoded.largest_number < LARGEST
+        if self.is_compiled:
+            self._search = copy_to_memory(self._search)
+
+    def go_to(self, start: Start, style: Style, best: Found | None = None) -> None:
+        """Makes the timetable for some choices. The best so far are forgotten, unless given."""
+        search, self.style = self._search, style
+        search.start[:] = start.choices
+        search.start_sequence[: len(start.sequence)] = start.sequence
+        for level in range(len(self.scales)):
+            search.best_values[level] = best.values[level] if best else inf
+        if best:
+            search.best[:] = best.start.choices
+            search.best_sequence[: len(start.sequence)] = best.start.sequence
+        search.size, search.is_sticky = len(start.sequence), style.is_sticky
+        shop = search.shop
+        shop.keeps_ties = style.keeps_ties
+        search.crew_moves = style.crew_moves * self._has_crew_sizes
+        shop.thrift, shop.is_generous = style.thrift, style.is_generous
+        call(restart, search, style.reading)
+
+    def measured(self, start: Start, style: Style) -> Found:
+        self.go_to(start, style)
+        return self.best()
+
+    def aim_at(self, level: int, *, screens: bool = True) -> None:
+        """Level 0 is the faults. Without `screens`, every move is measured in full."""
+        search, share, guide = self._search, 1.0, 0.0
+        own_levels = len(self.encoded.problem.plant.objective)
+        for other, scale in enumerate(self.scales):
+            if other > level:
+                share *= NEXT_LEVEL if other <= own_levels else TIE_BREAK
+            search.weights[other] = search.least_weights[other] = share / scale
+            guide += self._maxima[other] * share / scale
+        search.level, search.guide = level, guide * self.style.guide
+        search.load_guide = guide * self.style.load_guide
+        search.restlessness = self.style.restlessness
+        search.screens = screens and bool(self.encoded.members)
+        call(open_first_window, search, self.style.width)
+
+    def run(self, temperature: float, effort: int) -> None:
+        """A temperature of 1 is a typical move for the worse, at the level aimed at."""
+        self._search.temperature = temperature
+        call(anneal, self._search, effort)
+
+    def rescale(self) -> None:
+        """From the moves tried since the last call."""
+        search = self._search
+        for level, (spread, count) in enumerate(zip(search.spread, search.changes, strict=True)):
+            self.scales[level] = (spread / count) ** 2 if count else self.scales[level]
+            search.spread[level], search.changes[level] = 0.0, 0
+
+    @property
+    def best_values(self) -> Values:
+        return tuple(self._search.best_values)
+
+    def best(self) -> Found:
+        search = self._search
+        start = Start(list(search.best), list(search.best_sequence)[: search.size])
+        return Found(self.best_values, start, self.style)
+
+    def current(self) -> Start:
+        """Also ends the window, so that the choices count towards the best."""
+        search = self._search
+        call(bookmark, search, 0)
+        return Start(list(search.start), list(search.start_sequence)[: search.size])
+
+    def plan(self, found: Found) -> Plan | None:
+        """Goes to those choices."""
+        self.go_to(found.start, found.style)
+        return plan_of(replace(self.encoded, shop=self._search.shop))

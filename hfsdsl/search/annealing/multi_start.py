@@ -1,0 +1,198 @@
+"""Which annealing runs are made, in which style, and for how long.
+
+Short trials of several styles come first. The best style then gets runs as long as the problem
+can use or the time allows, and each result is polished.
+"""
+
+from collections import Counter
+from dataclasses import replace
+from math import inf
+from random import Random
+from time import monotonic
+
+from hfsdsl.budget import Budget, Share
+from hfsdsl.search.annealing.annealer import Found, Style, Values
+from hfsdsl.search.annealing.elite import Elite
+from hfsdsl.search.annealing.runs import COLD, COOL, HOT, WARM, Run, anneal
+from hfsdsl.search.encoding.initial_solutions import (
+    Start,
+    by_product,
+    expanded,
+    unpinned,
+    with_free_crews,
+)
+from hfsdsl.search.kernels.shop import BY_ARRIVAL, BY_STEP, WHOLE
+
+EFFORT = 1200  # steps placed in a full run, for each step and each pair of batches
+TRIAL, POLISH = 0.04, 0.05  # in full runs
+FEW_BATCHES, SOME_BATCHES, MANY_BATCHES = 14, 36, 120
+USUAL_SPEED = 8e6  # steps placed in a second; only for telling if more trials are worth their time
+
+
+class MultiStart:
+    def __init__(self, elite: Elite, budget: Budget, random: Random) -> None:
+        self._elite, self._budget, self._random = elite, budget, random
+        self._encoded = elite.annealer().encoded
+        self._batches = elite.problem.batch_count
+        self._effort = EFFORT * max(self._batches, 4) ** 2 * len(self._encoded.shop.steps)
+        self._reached: Counter[Values] = Counter()  # how often runs ended on some leading values
+        self._results: dict[Style, Values] = {}
+        self._unnamed_runs = 0
+
+    def run(self) -> None:
+        if self._budget.is_over:
+            return
+        self._begin()
+        styles = self._styles()
+        has_many_runs = self._batches <= FEW_BATCHES
+        if not has_many_runs:
+            self._try_out(styles)
+        while not self._budget.is_over:
+            began, budget = monotonic(), self._budget.share(Share.ANNEALING_RUN)
+            found = self._explore(
+                self._whole_start(), self._next_run(styles, has_many_runs), budget
+            )
+            seconds = monotonic() - began
+            has_many_runs = 3 * seconds < self._budget.seconds
+            self._polish(found, POLISH * seconds)
+            if self._budget.seconds < seconds / 3:
+                self._polish_to_the_end()
+
+    def polish_best(self) -> None:
+        """Spends all the time on the best plan that anyone has."""
+        if not self._budget.is_over:
+            self._begin()
+            self._polish_to_the_end()
+
+    def _begin(self) -> None:
+        """Takes the best start there is, and learns by how much moves change each level."""
+        elite, annealer = self._elite, self._elite.annealer()
+        elite.take_news()
+        previous = elite.problem.previous
+        candidates = elite.readings_of(previous) if previous else []
+        starts = (annealer.first, by_product(self._encoded, annealer.first))
+        candidates += [annealer.measured(start, Style()) for start in starts]
+        elite.keep(min(candidates, key=lambda found: found.values))
+        annealer.go_to(self._whole_start(), Style())
+        for _ in range(3):
+            annealer.aim_at(1, screens=False)
+            for _, effort in self._budget.share(0.005).slices(self._effort / 200):
+                annealer.run(WARM, effort)
+            annealer.rescale()
+        elite.keep(annealer.best())
+
+    def _styles(self) -> list[Style]:
+        """The likeliest first."""
+        shop, styles = self._encoded.shop, []
+        if self._batches > SOME_BATCHES and not shop.requirements:
+            styles += [
+                Style(width=24, guide=1.0, load_guide=load, thrift=0.5) for load in (1.0, 0.0)
+            ]
+        if self._batches <= FEW_BATCHES and len(shop.jobs) > self._batches:
+            styles.append(Style(restlessness=0.002, thrift=0.5, heat=1.4))
+        if self._batches <= MANY_BATCHES or shop.requirements:
+            styles.append(Style())
+        if FEW_BATCHES < self._batches <= MANY_BATCHES:
+            styles += [Style(guide=1.0, load_guide=0.5, thrift=0.5), Style(thrift=1.0, heat=2.5)]
+        if self._elite.annealer().gains_by_crews:
+            styles.append(replace(styles[0], is_generous=True, crew_moves=1))
+        if len(shop.steps) > len(shop.jobs):
+            styles.append(Style(reading=BY_ARRIVAL, is_sticky=False, guide=1.0))
+        return styles
+
+    def _try_out(self, styles: list[Style]) -> None:
+        """Runs freeze into plans that differ much, so the best of several is a good start."""
+        start, effort = self._whole_start(), TRIAL * self._effort
+        retrials = self._budget.share(Share.STYLE_RETRIALS)
+        seconds = Share.STYLE_TRIALS * self._budget.seconds / len(styles)
+        is_worth_more = 3 * effort < USUAL_SPEED * retrials.seconds
+        for style in styles:
+            run = Run(style, self._open_level(), effort, HOT, COLD, is_worth_more)
+            self._explore(start, run, self._budget.within(seconds))
+        for _ in range(12 if is_worth_more else 0):
+            run = Run(self._next_style(styles, 0.3), self._open_level(), effort, HOT, COLD, True)
+            self._explore(start, run, retrials)
+
+    def _next_run(self, styles: list[Style], is_one_of_many: bool) -> Run:
+        """Many runs vary, within the band where plans take shape. The polish cools them."""
+        if not is_one_of_many:
+            return Run(self._next_style(styles, 0), self._open_level(), self._effort, HOT, COLD)
+        style = self._next_style(styles, 0.25)
+        heat = 2 ** self._random.uniform(-0.2, 0.4)
+        hot, is_fresh = 2 * WARM * heat, self._random.random() < 0.8
+        return Run(style, self._open_level(), self._effort, hot, COOL * heat, is_fresh)
+
+    def _next_style(self, styles: list[Style], curiosity: float) -> Style:
+        """The most successful one or, by the given chance, any."""
+        style = min(styles, key=lambda style: self._results.get(style, (inf,)))
+        if self._results and self._random.random() < curiosity:
+            style = self._random.choice(styles)
+        return replace(style, round_robin=self._unnamed_runs > 2 and self._random.random() < 0.7)
+
+    def _open_level(self) -> int:
+        """The first level on which runs do not yet agree."""
+        best = self._elite.best
+        if best is None or best.values[0] > 0:
+            return 0
+        last = len(self._elite.problem.plant.objective)
+        for level in range(1, last):
+            is_agreed = self._reached[_leading(best.values, level)] > 1
+            if best.values[level] != 0 and not (is_agreed and self._random.random() < 0.8):
+                return level
+        return last
+
+    def _whole_start(self) -> Start:
+        self._elite.take_news()
+        best = self._elite.best
+        if best and best.style.reading == BY_STEP:
+            best = self._elite.shared(WHOLE)
+        return best.start if best else self._elite.annealer().first
+
+    def _explore(self, start: Start, run: Run, budget: Budget) -> Found:
+        start = self._whole_start() if run.level > 1 else start
+        free = with_free_crews if run.style.is_sticky else unpinned
+        found = anneal(self._elite, free(self._encoded, start), run, budget)
+        self._reached.update(_leading(found.values, end) for end in range(len(found.values)))
+        style = replace(run.style, round_robin=False)
+        self._results[style] = min(found.values, self._results.get(style, (inf,)))
+        return found
+
+    def _polish_to_the_end(self) -> None:
+        while self._elite.best and not self._budget.is_over:
+            self._polish(self._elite.best, max(self._budget.seconds / 3, 0.05))
+
+    def _polish(self, found: Found, seconds: float) -> None:
+        """With the true objective alone: as it is, then step by step, then on a later level."""
+        elite = self._elite
+
+        def polished(found: Found, level: int, hot: float) -> Found:
+            width = found.style.width if self._batches > MANY_BATCHES else 0
+            style = replace(found.style.unguided(), crew_moves=6, width=width)
+            run = Run(style, level, POLISH * self._effort, hot)
+            return anneal(elite, found.start, run, self._budget.within(seconds))
+
+        found = polished(found, self._open_level(), COLD)
+        if elite.unnamed and elite.is_improved_by(elite.unnamed.values):
+            self._unnamed_runs += 1
+            round_robin = replace(
+                elite.unnamed, style=replace(elite.unnamed.style, round_robin=True)
+            )
+            found, elite.unnamed = polished(round_robin, 1, WARM), None
+        elite.take_news()
+        if elite.reads_steps and not self._budget.is_over and (by_step := self._by_step(found)):
+            polished(by_step, self._open_level(), WARM)
+        if elite.best and len(elite.best.values) > 2:
+            polished(elite.best, self._random.randrange(2, len(elite.best.values)), HOT)
+
+    def _by_step(self, found: Found) -> Found | None:
+        """The shared plan in order of time or, as often, this run's in its own order."""
+        shared = self._elite.shared(BY_STEP)
+        is_usable = shared is not None and shared.values[0] == 0
+        if found.style.reading != WHOLE or (is_usable and self._random.random() < 0.5):
+            return shared
+        style = replace(found.style, reading=BY_STEP, keeps_ties=True, width=0)
+        return Found(found.values, expanded(self._encoded, found.start), style)
+
+
+def _leading(values: Values, level: int) -> Values:
+    return tuple(round(value, 6) for value in values[: level + 1])

@@ -1,0 +1,59 @@
+"""One annealing run, from hot to cold."""
+
+from dataclasses import dataclass
+from math import inf
+
+from hfsdsl.budget import Budget, Share
+from hfsdsl.search.annealing.annealer import Found, Style
+from hfsdsl.search.annealing.elite import Elite
+from hfsdsl.search.encoding.initial_solutions import Start
+
+# Temperatures, as shares of a typical move for the worse.
+HOT, WARM, COOL, COLD, FROZEN = 0.08, 0.025, 0.018, 0.01, 0.001
+MELTING_FACTOR = 8  # a fresh run is so much hotter at its very start
+
+
+@dataclass(frozen=True)
+class Run:
+    style: Style
+    level: int
+    effort: float
+    hot: float = HOT
+    cold: float = FROZEN
+    is_fresh: bool = False  # it is to forget where it began
+
+    def temperature(self, done: float) -> float:
+        melting = max(1 - done / Share.MELTING, 0) if self.is_fresh else 0
+        return (
+            self.style.heat * cooled(self.hot, self.cold, done) * cooled(1, MELTING_FACTOR, melting)
+        )
+
+
+def cooled(hot: float, cold: float, done: float) -> float:
+    """The temperature of geometric cooling, once this share of a run is done."""
+    return float(hot * (cold / hot) ** done)
+
+
+def anneal(elite: Elite, start: Start, run: Run, budget: Budget) -> Found:
+    """The best that the run found. It offers that, and now and then its best so far."""
+    if budget.is_over:
+        return Found((inf,), start, run.style)
+    annealer = elite.annealer(run.style.round_robin)
+    annealer.go_to(start, run.style)
+    annealer.aim_at(run.level)
+    is_melting = run.is_fresh and run.level <= 1  # later levels must remember what earlier ones had
+    for done, effort in budget.slices(run.effort):
+        annealer.run(run.temperature(done), effort)
+        if run.level == 0 and annealer.best_values[0] == 0:
+            break
+        has_melted = is_melting and done > Share.MELTING
+        if has_melted or (elite.is_offer_due and elite.is_improved_by(annealer.best_values)):
+            here, best = annealer.current(), annealer.best()
+            elite.keep(best)
+            annealer.go_to(here, run.style, None if has_melted else best)
+            annealer.aim_at(run.level)
+            is_melting &= not has_melted
+    annealer.current()
+    found = annealer.best()
+    elite.keep(found)
+    return found

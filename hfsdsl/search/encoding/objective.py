@@ -1,0 +1,92 @@
+"""A problem's score and requirements, as records for the kernels."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+
+from hfsdsl.plant import expressions, measure
+from hfsdsl.plant.expressions import Expression, Kind
+from hfsdsl.plant.ir import Hold
+from hfsdsl.plant.problem import Problem
+from hfsdsl.plant.schedule import Batch, Plan
+from hfsdsl.search.kernels import shop
+from hfsdsl.search.kernels.shop import NEVER, Term, Total
+
+KINDS = {
+    Kind.SUM: shop.SUM,
+    Kind.MAX: shop.MAX,
+    Kind.MIN: shop.MIN,
+    Kind.COUNT: shop.COUNT,
+    Kind.TARDINESS: shop.TARDINESS,
+    Kind.SETUPS: shop.SETUPS,
+    Kind.LABOUR: shop.LABOUR,
+    Kind.BATCHES: shop.BATCHES,
+    Kind.SURPLUS: shop.SURPLUS,
+}
+EVENTS = {"start": shop.START, "end": shop.END, "release": shop.RELEASE}
+
+
+class Goals:
+    """The levels are those of `Problem.score`, without any that cannot vary."""
+
+    def __init__(self, problem: Problem, kilogram: int) -> None:
+        self._problem = problem
+        self._kilogram = kilogram
+        self._terms: dict[expressions.Term, Term] = {}
+        plant = problem.plant
+        self.levels = [self._total(level) for level in plant.objective]
+        if any(lot.amount for lot in problem.lots):
+            self.levels.append(self._total(Expression.of(expressions.Term(Kind.SURPLUS))))
+        self.requirements = [self._total(r.expression, r.is_equality) for r in plant.requirements]
+        self.terms = list(self._terms.values())
+        self._distance = [Term(shop.DISTANCE, shop.START, 0.0)] if problem.previous else []
+        if self._distance:
+            self.terms += self._distance
+            self.levels.append(Total(self._distance, [1 / measure.MINUTE], 0.0))
+        pushed_up = (t for total in self.requirements for t in total.terms if t.kind == shop.MIN)
+        self.gates = list(dict.fromkeys(pushed_up))
+
+    def at(self, unit: str, product: str) -> list[Term]:
+        """The terms that a step counts in."""
+        own = [term for source, term in self._terms.items() if source.matches(unit, product)]
+        return own + self._distance
+
+    def _total(self, expression: Expression, is_equality: bool = False) -> Total:
+        for _, source in expression.terms:
+            if source not in self._terms:
+                fixed = float(self._fixed(source) * self._units_in_one(source))
+                self._terms[source] = Term(KINDS[source.kind], EVENTS[source.event], fixed)
+        return Total(
+            [self._terms[source] for _, source in expression.terms],
+            [float(weight / self._units_in_one(source)) for weight, source in expression.terms],
+            float(expression.constant),
+            is_equality,
+        )
+
+    def _units_in_one(self, term: expressions.Term) -> int:
+        if term.kind in (Kind.COUNT, Kind.BATCHES):
+            return 1
+        return self._kilogram if term.kind is Kind.SURPLUS else measure.MINUTE
+
+    def _fixed(self, term: expressions.Term) -> Fraction:
+        problem, plant = self._problem, self._problem.plant
+        given = problem.done + problem.under_way
+        if term.kind is Kind.BATCHES:
+            given = problem.done
+        elif term.is_timed and term.event == "release":
+            given = problem.done + self._released(problem.under_way)
+        if term.kind is Kind.MIN and not measure.event_times(term, given):
+            return Fraction(NEVER, measure.MINUTE)
+        value = measure.term_value(term, plant, given)
+        owed = sum(lot.amount or 0 for lot in problem.lots)
+        return value - owed if term.kind is Kind.SURPLUS else value
+
+    def _released(self, batches: Iterable[Batch]) -> Plan:
+        """Without the steps that still hold their units."""
+        stage_of = self._problem.plant.stage_of
+        return tuple(
+            batch
+            if stage_of(batch.steps[-1].unit).hold is Hold.NONE
+            else replace(batch, steps=batch.steps[:-1])
+            for batch in batches
+        )

@@ -1,0 +1,174 @@
+"""The faults and the objective of a finished timetable."""
+
+from hfsdsl.plant.problem import UNIT_CHANGE_SECONDS
+from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels.evaluation.tails import add_the_rest
+from hfsdsl.search.kernels.shop import (
+    BATCHES,
+    COUNT,
+    DISTANCE,
+    LABOUR,
+    LATEST,
+    MAX,
+    MIN,
+    NEVER,
+    NOTHING,
+    RELEASE,
+    SETUPS,
+    START,
+    SUM,
+    TARDINESS,
+    Job,
+    Shop,
+    Step,
+    Term,
+    Total,
+)
+from hfsdsl.search.kernels.timetabling.sequencing import play, rewind
+
+ROUNDING = 1e-7
+GATE_PASSES = 3
+
+
+@kernel
+def added_lateness(shop: Shop, step: Step) -> float:
+    order = step.job.order
+    if not step.is_last or step.end <= order.due:
+        return 0.0
+    if order.measured_in != shop.attempt:
+        order.measured_in, order.end = shop.attempt, max(order.ended, order.due)
+    added = max(step.end - order.end, 0)
+    order.end += added
+    return order.weight * added
+
+
+@kernel
+def added_distance(step: Step) -> int:
+    """Counted from the distance at which every old step is gone, so one that stays lowers it."""
+    if step.old_unit == NOTHING:
+        return UNIT_CHANGE_SECONDS if step.job.has_past else 0
+    change = -1 if step.old_unit == step.node.unit.index else 1
+    return change * UNIT_CHANGE_SECONDS + abs(step.start - step.old_start)
+
+
+@kernel
+def addition(shop: Shop, term: Term, step: Step) -> float:
+    """What a step adds to a term that is not about times."""
+    if term.kind == TARDINESS:
+        return added_lateness(shop, step)
+    unit = step.node.unit
+    is_prepared = unit.prepared == step.product and step.before is shop.blank
+    setup = unit.prepared_at - unit.prepared_from if is_prepared else step.setup
+    if term.kind == SETUPS:
+        return setup
+    if term.kind == LABOUR:
+        return step.heads * (step.end - step.start) + unit.setup_heads * setup
+    if term.kind == DISTANCE:
+        return added_distance(step)
+    if term.kind == COUNT:
+        return 1
+    if step.earlier is not step.job.origin:
+        return 0
+    if term.kind == BATCHES:
+        return 1
+    return step.job.mass if step.earlier is shop.blank and step.job.order.mass != NOTHING else 0
+
+
+@kernel
+def count_step(shop: Shop, step: Step) -> None:
+    for term in step.node.terms:
+        time = step.start if term.event == START else step.end
+        time = step.release if term.event == RELEASE else time
+        if term.kind == MAX:
+            term.value = max(term.value, time)
+        elif term.kind == SUM:
+            term.value += time
+        elif term.kind == MIN:
+            term.value = min(term.value, time)
+        else:
+            term.value += addition(shop, term, step)
+
+
+@kernel
+def size_checksum(job: Job) -> int:
+    graph = job.graph.index % 1024 + 7
+    return (job.salt * graph * graph * graph >> 9) & 0xFFFF
+
+
+@kernel
+def total_value(total: Total) -> float:
+    value = total.constant
+    for index in range(len(total.terms)):
+        if total.terms[index].value != NEVER:  # a minimum over no steps
+            value += total.weights[index] * total.terms[index].value
+    return value
+
+
+@kernel
+def shortfall(requirement: Total) -> float:
+    for term in requirement.terms:
+        if term.value == NEVER:
+            return 0.0
+    excess = total_value(requirement)
+    missed = abs(excess) if requirement.is_equality else excess
+    return missed if missed > ROUNDING else 0.0
+
+
+@kernel
+def measure(shop: Shop) -> None:
+    """Sets `values`, leaving out the steps below `bottom`. Faults are in minutes."""
+    shop.attempt += 1
+    fault = shop.blend = 0
+    for term in shop.terms:
+        term.value = term.fixed
+    for unit in shop.units:
+        unit.load = unit.load_outside
+    for depth in range(shop.bottom, shop.depth):
+        step = shop.placed[depth]
+        fault += step.fault
+        step.node.unit.load += step.setup + step.release - step.start
+        count_step(shop, step)
+        if step.is_last:
+            shop.blend += size_checksum(step.job)
+            order = step.job.order
+            fault += max(step.end - order.deadline, step.start - order.latest_start, 0)
+            if step.job.origin is not shop.blank:
+                count_step(shop, step.job.origin)
+    if shop.share_cut > 0:
+        add_the_rest(shop)
+    shop.values[0] = fault / 60
+    for requirement in shop.requirements:
+        shop.values[0] += shortfall(requirement)
+    for index in range(len(shop.levels)):
+        shop.values[index + 1] = total_value(shop.levels[index])
+
+
+@kernel
+def raise_gates(shop: Shop) -> bool:
+    """Gives a floor to each minimum that is too early for a requirement."""
+    raised = False
+    for requirement in shop.requirements:
+        missed = shortfall(requirement)
+        for index in range(len(requirement.terms) if missed > 0 else 0):
+            term = requirement.terms[index]
+            if term.kind == MIN:
+                rise = int(min(missed / abs(requirement.weights[index]) + 1 - 1e-4, LATEST))
+                term.floor = max(term.floor, min(int(term.value) + rise, LATEST))
+                raised = True
+                break
+    return raised
+
+
+@kernel
+def finish(shop: Shop) -> None:
+    """Completes the timetable and measures it."""
+    for term in shop.gates:
+        if term.floor:
+            term.floor = 0
+            rewind(shop, 0)
+    for passes in range(GATE_PASSES):
+        play(shop, shop.length)
+        measure(shop)
+        if len(shop.gates) == 0 or passes == GATE_PASSES - 1 or not raise_gates(shop):
+            return
+        rewind(shop, 0)

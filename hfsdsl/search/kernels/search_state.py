@@ -1,0 +1,164 @@
+"""The state of an annealing run, and saving and restoring the choices that it makes."""
+
+from dataclasses import dataclass
+
+from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels.random_numbers import RandomStream
+from hfsdsl.search.kernels.shop import ANY, Job, Shop, Step
+
+JOB_CHOICES, STEP_CHOICES = 3, 4
+
+
+@dataclass(slots=True, eq=False)
+class Search:
+    """Lists by level have the faults first, like `Shop.values`."""
+
+    shop: Shop
+    rng: RandomStream
+    move_weights: list[int]  # kinds of move, each as often as it should be tried
+    size: int  # of the whole sequence; the shop's may be cut short behind a window
+
+    weights: list[float]
+    least_weights: list[float]
+    values: list[float]  # of the current choices
+    spread: list[float]  # over moves for the worse, the sum of the square roots of their changes
+    changes: list[int]  # and how many of those there were
+
+    boredom: list[float]  # a cost for each blend of sizes, which grows while the search has it
+
+    start: list[int]  # choices by job
+    start_sequence: list[int]
+    best: list[int]
+    best_sequence: list[int]
+    best_values: list[float]
+
+    # What the move on trial has changed.
+    kept: list[int]
+    kept_sequence: list[Step]
+    kept_marks: list[int]
+    touched: list[Job]
+    travellers: list[Job]  # those that an excursion has changed; `start` keeps their old choices
+    touched_count: int = 0
+    low: int = 0  # the first and last entries that it may have moved
+    high: int = 0
+
+    crew_moves: int = 0  # moves on crew sizes, beside those in `move_weights`
+    is_sticky: bool = True  # units once chosen are pinned
+    screens: bool = False  # a move has to pass without operators first
+    level: int = 1  # the one being annealed; those before it act as constraints
+    temperature: float = 0.0
+    guide: float = 0.0  # the weight of the soft makespan
+    load_guide: float = 0.0  # and of the bottlenecks' load
+    restlessness: float = 0.0  # by how much in each pass
+    blend: int = 0  # the current one's place in `boredom`
+    cost: float = 0.0
+    width: int = 0  # of the window; the whole sequence if 0
+    first: int = 0  # the window's first entry
+    end: int = 0
+    focus: int = 0
+    passes: int = 0
+
+
+@kernel
+def choice_count(job: Job) -> int:
+    return JOB_CHOICES + STEP_CHOICES * len(job.steps)
+
+
+@kernel
+def place_of(job: Job) -> int:
+    return job.index * choice_count(job)
+
+
+@kernel
+def save_job(job: Job, saved: list[int]) -> None:
+    at = place_of(job)
+    saved[at], saved[at + 1], saved[at + 2] = job.graph.index, job.mass, job.is_used
+    at += JOB_CHOICES
+    for step in job.steps:
+        saved[at], saved[at + 1] = step.pin, step.crew_pin
+        saved[at + 2], saved[at + 3] = step.first_seat, step.not_before
+        at += STEP_CHOICES
+
+
+@kernel
+def load_job(shop: Shop, job: Job, saved: list[int]) -> None:
+    at = place_of(job)
+    if job.origin is shop.blank:
+        job.graph, job.mass = job.order.graphs[saved[at]], saved[at + 1]
+        job.is_used = saved[at + 2] != 0
+    at += JOB_CHOICES
+    for step in job.steps:
+        step.pin, step.crew_pin = saved[at], saved[at + 1]
+        step.first_seat, step.not_before = saved[at + 2], saved[at + 3]
+        at += STEP_CHOICES
+
+
+@kernel
+def save_all(search: Search, choices: list[int], sequence: list[int]) -> None:
+    for position in range(search.size):
+        sequence[position] = search.shop.sequence[position].index
+    for job in search.shop.jobs:
+        save_job(job, choices)
+
+
+@kernel
+def touch(search: Search, job: Job) -> None:
+    """To be called before a move changes any of a job's choices."""
+    if not job.is_touched:
+        job.is_touched = True
+        save_job(job, search.kept)
+        search.touched[search.touched_count] = job
+        search.touched_count += 1
+
+
+@kernel
+def unpin(search: Search, job: Job, stage: int) -> None:
+    """Leaves a job's steps from a stage on to the greedy rule."""
+    touch(search, job)
+    for index in range(stage, len(job.steps)):
+        step = job.steps[index]
+        step.pin, step.crew_pin, step.not_before = ANY, ANY, 0
+
+
+@kernel
+def first_changed(search: Search) -> int:
+    position = search.low
+    for index in range(search.touched_count):
+        position = min(position, search.touched[index].entered)
+    return position
+
+
+@kernel
+def last_changed(search: Search) -> int:
+    """For a sequence of whole batches."""
+    position = search.high
+    for index in range(search.touched_count):
+        job = search.touched[index]
+        position = max(position, job.entered if job.origin is search.shop.blank else search.size)
+    return position
+
+
+@kernel
+def note_entries(search: Search, low: int, high: int) -> None:
+    """Keeps a stretch of the sequence. A batch under way may be moved on by any other."""
+    shop = search.shop
+    for position in range(high, low - 1, -1):
+        step = search.kept_sequence[position] = shop.sequence[position]
+        if step.job.entered >= low and step.job.origin is shop.blank:
+            step.job.entered = position
+
+
+@kernel
+def end_trial(search: Search, is_kept: bool) -> None:
+    shop = search.shop
+    for index in range(search.touched_count):
+        job = search.touched[index]
+        job.is_touched = False
+        if not is_kept:
+            load_job(shop, job, search.kept)
+    search.touched_count = 0
+    if is_kept:
+        note_entries(search, search.low, search.high)
+    else:
+        for position in range(search.low, search.high + 1):
+            shop.sequence[position] = search.kept_sequence[position]

@@ -1,0 +1,52 @@
+from math import inf
+from threading import Event
+
+import pytest
+
+import hfsdsl
+from hfsdsl.planning.decomposition.lots import problem_of
+from hfsdsl.search.construction import first_plan
+from hfsdsl.verify.checker import violations
+from tests.support.program import ROOT
+from tests.support.searching import first, replanning
+
+PLANTS = ROOT / "plants"
+TWO_ORDERS = """
+products A, B
+stage s {{ equipment U {{ time 1 h; setup 2 h from A to B }} }}
+demand {{ A 1 batch deadline {a}; B 1 batch deadline {b} }}
+"""
+
+
+@pytest.mark.parametrize("name", ["cosmetics/month", "flow_shop", "ice_cream", "pharma"])
+def test_each_example_has_a_first_plan(name):
+    plant = hfsdsl.load(PLANTS / f"{name}.plant")
+    assert violations(plant, first(problem_of(plant))) == []
+
+
+def test_a_deadline_that_the_order_of_dates_misses_is_repaired():
+    plan = first(problem_of(hfsdsl.loads(TWO_ORDERS.format(a="2 h", b="3 h"))))
+    assert [batch.product for batch in plan] == ["B", "A"]
+
+
+def test_it_gives_up_without_a_deadline_where_there_is_no_plan():
+    assert first(problem_of(hfsdsl.loads(TWO_ORDERS.format(a="1 h", b="1 h")))) is None
+
+
+def test_balance_that_naming_cannot_mend_is_kept_step_by_step():
+    plant = hfsdsl.load(ROOT / "tests" / "cases" / "balance-costs-time.plant")
+    assert violations(plant, first(problem_of(plant))) == []
+
+
+def test_a_replan_keeps_what_has_begun():
+    plant = hfsdsl.load(PLANTS / "pharma.plant")
+    problem = replanning(plant, first(problem_of(plant)), now=20 * 3600)
+    assert problem.under_way
+    assert violations(plant, problem.done + first(problem), now=problem.now) == []
+
+
+def test_nothing_is_tried_once_stopped():
+    stop = Event()
+    stop.set()
+    problem = problem_of(hfsdsl.load(PLANTS / "flow_shop.plant"))
+    assert first_plan(problem, seed=0, deadline=inf, stop=stop) is None
