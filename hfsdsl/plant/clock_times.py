@@ -11,7 +11,8 @@ def last_start(plant: Plant, batch: Batch, step: Step) -> int:
     """
     unit = plant.units.get(step.unit)
     index = plant.stage_index.get(unit.stage if unit else step.stage)
-    if index is None or plant.stages[index].hold is Hold.NONE:
+    stage = None if index is None else plant.stages[index]
+    if stage is None or (stage.hold is Hold.NONE and not stage.transfer):
         return step.start
     return batch.steps[min(batch.steps.index(step) + 1, len(batch.steps) - 1)].start
 

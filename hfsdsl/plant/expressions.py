@@ -20,11 +20,13 @@ class Kind(StrEnum):
     LABOUR = "labour"
     BATCHES = "batches"
     SURPLUS = "surplus"
+    WAITING = "waiting"
+    EARLINESS = "earliness"
 
 
 @dataclass(frozen=True)
 class Term:
-    """`event`, `units` and `products` matter to sum, max, min and count. None matches all."""
+    """`event`, `units` and `products` matter to sum, max, min, count and waiting. None is all."""
 
     kind: Kind
     event: Event = "end"
@@ -34,6 +36,11 @@ class Term:
     @property
     def is_timed(self) -> bool:
         return self.kind in (Kind.SUM, Kind.MAX, Kind.MIN)
+
+    @property
+    def rewards_delay(self) -> bool:
+        """Whether doing a step later can make it smaller."""
+        return self.kind in (Kind.WAITING, Kind.EARLINESS)
 
     def matches(self, unit: str, product: str) -> bool:
         return (self.units is None or unit in self.units) and (
@@ -46,7 +53,10 @@ MAKESPAN = Term(Kind.MAX, "end")
 
 @dataclass(frozen=True)
 class Expression:
-    """Always convex: no max or tardiness has a negative weight, and no min a positive one."""
+    """A weighted sum of terms.
+
+    No max, tardiness, earliness or waiting has a negative weight, and no min a positive one.
+    """
 
     terms: tuple[tuple[Fraction, Term], ...]  # each term once, never with a weight of zero
     constant: Fraction = Fraction(0)
@@ -59,7 +69,7 @@ class Expression:
     @property
     def is_regular(self) -> bool:
         """Whether doing a step earlier can never make the value larger."""
-        return all(weight > 0 for weight, term in self.terms if term.is_timed)
+        return not any(t.rewards_delay or (t.is_timed and weight < 0) for weight, t in self.terms)
 
 
 @dataclass(frozen=True)

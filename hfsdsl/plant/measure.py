@@ -3,10 +3,13 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 
+from hfsdsl.plant.duties import labour
 from hfsdsl.plant.expressions import Expression, Kind, Requirement, Term
-from hfsdsl.plant.ir import Order, Plant
-from hfsdsl.plant.schedule import Batch, Plan
+from hfsdsl.plant.ir import Order, Plant, Stock
+from hfsdsl.plant.schedule import Batch, Plan, Step
+from hfsdsl.plant.stock import draws_of
 
 MINUTE = 60
 
@@ -16,18 +19,14 @@ class Delivery:
     """What a plan does for one order."""
 
     order: Order
-    batches: Plan
-
-    @property
-    def amount(self) -> Fraction | None:
-        masses = [batch.amount for batch in self.batches if batch.amount is not None]
-        return sum(masses, Fraction(0)) if len(masses) == len(self.batches) else None
+    batches: Plan  # those that serve it, without any that were scrapped
+    amount: Fraction | None  # that they give it, where that is known
 
     @property
     def surplus(self) -> Fraction:
         if self.order.amount is None:
             return Fraction(0)
-        return max((self.amount or 0) - self.order.amount, Fraction(0))
+        return max((self.amount or 0) + self.order.from_stock - self.order.amount, Fraction(0))
 
     @property
     def end(self) -> int | None:
@@ -40,12 +39,48 @@ class Delivery:
             return 0
         return max(end - self.order.due.seconds, 0)
 
+    @property
+    def early(self) -> int:
+        if self.order.due is None or (end := self.end) is None:
+            return 0
+        return max(self.order.due.seconds - end, 0)
+
 
 def deliveries(plant: Plant, plan: Plan) -> list[Delivery]:
-    by_order: dict[str, list[Batch]] = defaultdict(list)
-    for batch in plan:
-        by_order[batch.order].append(batch)
-    return [Delivery(order, tuple(by_order[order.name])) for order in plant.orders]
+    by_order: dict[str, list[tuple[Batch, Fraction | None]]] = defaultdict(list)
+    for batch in (batch for batch in plan if not batch.is_scrapped):
+        for name, amount in batch.serves or [(batch.order, batch.good(plant))]:
+            by_order[name].append((batch, amount))
+
+    def delivery(order: Order) -> Delivery:
+        parts = by_order[order.name]
+        known = [amount for _, amount in parts if amount is not None]
+        total = sum(known, Fraction(0)) if len(known) == len(parts) else None
+        return Delivery(order, tuple(batch for batch, _ in parts), total)
+
+    return [delivery(order) for order in plant.orders]
+
+
+def setup_seconds(plant: Plant, step: Step) -> int:
+    """How long the setup before a step advances."""
+    hours = plant.availability.on(step.unit).setup
+    return hours.between(step.setup.start, step.setup.end) if step.setup else 0
+
+
+def surplus(plant: Plant, plan: Plan) -> Fraction:
+    """What is made beyond the orders, and beyond the draws that the receipts do not cover."""
+    over = sum((delivery.surplus for delivery in deliveries(plant, plan)), Fraction(0))
+    for batch in (batch for batch in plan if not batch.is_scrapped):
+        given = sum(amount for order, amount in batch.serves if order in plant.order_named)
+        if batch.serves or batch.order not in plant.order_named:
+            over += (batch.good(plant) or 0) - given
+    drawn: dict[str, Fraction] = defaultdict(Fraction)
+    for item, draw in (each for batch in plan for each in draws_of(plant, batch)):
+        drawn[item] += draw.amount
+    for product in plant.stock_orders:
+        received = sum(receipt.amount for receipt in plant.stock.get(product, Stock()).receipts)
+        over -= max(drawn[product] - received, Fraction(0))
+    return over
 
 
 def event_times(term: Term, plan: Plan) -> list[int]:
@@ -71,16 +106,22 @@ def term_value(term: Term, plant: Plant, plan: Plan) -> Fraction:
             return Fraction(len(event_times(term, plan)))
         case Kind.TARDINESS:
             return Fraction(sum(d.order.weight * d.late for d in deliveries(plant, plan)), MINUTE)
+        case Kind.EARLINESS:
+            return Fraction(sum(d.order.weight * d.early for d in deliveries(plant, plan)), MINUTE)
+        case Kind.WAITING:
+            pairs = ((batch, *pair) for batch in plan for pair in pairwise(batch.steps))
+            waits = (
+                b.start - a.end for batch, a, b in pairs if term.matches(a.unit, batch.product)
+            )
+            return Fraction(sum(max(wait, 0) for wait in waits), MINUTE)
         case Kind.SETUPS:
-            return Fraction(sum(s.setup.end - s.setup.start for s in steps if s.setup), MINUTE)
+            return Fraction(sum(setup_seconds(plant, s) for s in steps if s.setup), MINUTE)
         case Kind.LABOUR:
-            work = (part for step in steps for part in (step, step.setup) if part)
-            return Fraction(sum(len(w.crew) * (w.end - w.start) for w in work), MINUTE)
+            return Fraction(sum(labour(plant, step) for step in steps), MINUTE)
         case Kind.BATCHES:
             return Fraction(len(plan))
         case Kind.SURPLUS:
-            cancelled = sum(b.amount or 0 for b in plan if b.order not in plant.order_named)
-            return Fraction(cancelled + sum(d.surplus for d in deliveries(plant, plan)))
+            return surplus(plant, plan)
 
 
 def value(expression: Expression, plant: Plant, plan: Plan) -> Fraction:

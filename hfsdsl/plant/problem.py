@@ -2,12 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
 
 from hfsdsl.plant import measure
+from hfsdsl.plant.duties import duties_of
 from hfsdsl.plant.expressions import Kind, Term
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.routes import Network, networks
@@ -21,16 +22,20 @@ Score = tuple[Fraction, ...]
 
 @dataclass(frozen=True)
 class Lot:
-    """The batches that an order has yet to start: at least one.
+    """Batches of one product that have yet to start: for an order, for several, or for stock.
 
-    Together they reach `kg`, none of them could be left out, and where `fill` leaves a choice,
-    they hold no more than their routes force them to.
+    Together they reach `amount`. For orders, none of them could be left out and, where `fill`
+    leaves a choice, they hold no more than their routes force them to. For stock, `amount` is only
+    the least that the draws can need, and `fewest` may be zero.
     """
 
+    # For shared batches or stock, a stand-in with just the dates that bind every batch. It has the
+    # name of the first order that shares, or one of `Plant.stock_orders`.
     order: Order
-    amount: Fraction | None  # None for an order in batches
+    amount: Fraction | None  # before any yield; None for an order in batches
     fewest: int
     most: int
+    shares: tuple[tuple[Order, Fraction], ...] = ()  # each order that shares, and what it lacks
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,7 @@ class UnitState:
     last: str | None = None
     # A setup already begun, and its product. It serves if the next batch has that product.
     prepared: tuple[str, Setup] | None = None
+    used: tuple[int, ...] = ()  # since the last clean, for each of `Unit.cleaning`; empty if clean
 
 
 @dataclass(frozen=True)
@@ -56,13 +62,15 @@ class Problem:
     unit_states: Mapping[str, UnitState] = field(default_factory=dict)
     operators_free: Mapping[str, int] = field(default_factory=dict)
     previous: Plan = ()  # an older plan for the same work, to stay near
+    # The batches of earlier rounds. Beyond the states, they count for stock, tools and `after`.
+    earlier: Plan = ()
 
     def unit_state(self, unit: str) -> UnitState:
         """With `now` and the unit's own rules folded in."""
         rules = self.plant.units[unit]
         state = self.unit_states.get(unit, UnitState(last=rules.last))
         opens = rules.available_from.seconds if rules.available_from else 0
-        return UnitState(max(state.free, opens, self.now, 0), state.last, state.prepared)
+        return replace(state, free=max(state.free, opens, self.now, 0))
 
     def opening(self, unit: str, product: str) -> tuple[int, int]:
         """For a unit's first batch: when its setup may start, and how long that takes."""
@@ -74,6 +82,11 @@ class Problem:
     def operator_from(self, name: str) -> int:
         arrives = self.plant.operators[name].available_from
         return max(self.operators_free.get(name, 0), arrives.seconds if arrives else 0, self.now, 0)
+
+    @cached_property
+    def lot_names(self) -> Mapping[str, str]:
+        """For each order that shares batches, the name of its lot."""
+        return {order.name: lot.order.name for lot in self.lots for order, _ in lot.shares}
 
     def networks(self, lot: Lot) -> tuple[Network, ...]:
         return tuple(n for n in self._networks[lot.order.product] if n.size or lot.amount is None)
@@ -88,10 +101,12 @@ class Problem:
         """Steps that count towards the balance already, by pool, block and operator."""
         made: Counter[tuple[str, date | None, str]] = Counter()
         for batch in self.done + self.under_way:
-            order = self.plant.order_named.get(batch.order)
+            if (order := self.plant.order_named.get(batch.order)) is None:
+                continue
             for step in batch.steps:
-                if order and (crew := self.plant.units[step.unit].crew):
-                    made.update((crew.pool, order.block, name) for name in step.crew)
+                crews = self.plant.units[step.unit].crews
+                duties = (duty for duty in duties_of(step) if duty.line < len(crews))
+                made.update({(crews[d.line].pool, order.block, d.operator) for d in duties})
         return made
 
     @property
@@ -114,11 +129,12 @@ class Problem:
             yield from zip(old, new.get(key, ()), strict=False)
 
     def grouped(self, plan: Plan) -> Mapping[tuple[str, str], list[Batch]]:
-        """Batches in order of start, by their order and, if they are under way, their name."""
+        """Batches in order of start, by their lot and, if they are under way, their name."""
         begun = {batch.name for batch in self.under_way}
         groups = defaultdict(list)
         for batch in sorted(plan, key=lambda batch: batch.steps[0].start):
-            groups[batch.order, batch.name if batch.name in begun else ""].append(batch)
+            lot = self.lot_names.get(batch.order, batch.order)
+            groups[(batch.order, batch.name) if batch.name in begun else (lot, "")].append(batch)
         return groups
 
 

@@ -68,7 +68,8 @@ def networks(plant: Plant, product: str) -> tuple[Network, ...]:
     firsts: dict[Size | None, list[str]] = defaultdict(list)
     for name in filter(None, next_units(plant, product, None)):
         for size in sizes(plant.units[name], product):
-            firsts[size].append(name)
+            for part in _from_each_minimum(plant, product, size):
+                firsts[part].append(name)
     found = (_network(plant, product, size, names) for size, names in firsts.items())
     return tuple(network for network in found if network.firsts)
 
@@ -117,10 +118,19 @@ def step_lengths(unit: Unit, product: str, size: Size | None) -> tuple[int, int]
     return min(lengths), max(lengths)
 
 
+def _from_each_minimum(plant: Plant, product: str, size: Size | None) -> Iterator[Size | None]:
+    """A size, and each upper part of it that one more unit's `minimum` lets through."""
+    yield size
+    if size and not size.is_fixed:
+        minima = {ceil(unit.minimum.get(product, 0)) for unit in plant.units.values()}
+        lows = (Fraction(low) for low in sorted(minima) if size.low < low <= size.high)
+        yield from (Size(low, size.high) for low in lows)
+
+
 def _fits(unit: Unit, product: str, size: Size | None) -> bool:
     if size is None:
-        return not unit.time[product].per_amount
-    return unit.capacity.get(product, size.low) >= size.low
+        return not unit.time[product].needs_amount and product not in unit.minimum
+    return unit.minimum.get(product, 0) <= size.low <= unit.capacity.get(product, size.low)
 
 
 def _network(plant: Plant, product: str, size: Size | None, firsts: Iterable[str]) -> Network:

@@ -5,34 +5,85 @@ from datetime import date
 from enum import StrEnum
 from fractions import Fraction
 
+from hfsdsl.plant.calendar import Calendar
+from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Diagnostic, Span
 
 
 @dataclass(frozen=True, slots=True)
+class Duty:
+    """One person's part in a step or a setup. They are free while the work stands still."""
+
+    operator: str
+    start: int
+    end: int
+    share: Fraction = Fraction(1)
+    line: int = 0  # its place in `Unit.crews`
+
+
+@dataclass(frozen=True, slots=True)
 class Setup:
+    """A changeover, or a clean, before a step."""
+
     start: int
     end: int
     crew: tuple[str, ...] = ()
+    duties: tuple[Duty, ...] = ()  # as for a step
 
 
 @dataclass(frozen=True, slots=True)
 class Step:
+    """A batch's work on one unit, which it takes up from `start` to `release`."""
+
     stage: str
     unit: str
     start: int
     end: int
     release: int
-    crew: tuple[str, ...] = ()
+    crew: tuple[str, ...] = ()  # everyone who serves it
     setup: Setup | None = None  # the one before this step; None where it takes no time
+    duties: tuple[Duty, ...] = ()  # empty where one crew serves all of it in full
+    # Clock times that were reported from the floor. They may lie outside the shifts.
+    actual_start: int | None = None
+    actual_end: int | None = None
+
+    def start_clock(self, calendar: Calendar) -> int:
+        return calendar.start_clock(self.start) if self.actual_start is None else self.actual_start
+
+    def end_clock(self, calendar: Calendar) -> int:
+        if self.actual_end is not None:
+            return self.actual_end
+        return calendar.end_clock(self.end, self.start)
 
 
 @dataclass(frozen=True, slots=True)
 class Batch:
+    """An amount of one product that goes through the stages together."""
+
     name: str
-    order: str
+    order: str  # the first that it serves, or one of `Plant.stock_orders`
     product: str
     amount: Fraction | None
     steps: tuple[Step, ...]
+    serves: tuple[tuple[str, Fraction], ...] = ()  # if it is shared: each order, and what it gets
+    actual_amount: Fraction | None = None  # what it really gave, after any yield
+    is_scrapped: bool = False  # it goes no further, and counts for nothing
+
+    @property
+    def orders(self) -> tuple[str, ...]:
+        return tuple(order for order, _ in self.serves) or (self.order,)
+
+    def good(self, plant: Plant) -> Fraction | None:
+        """What it counts towards orders and stock."""
+        if self.is_scrapped:
+            return Fraction(0)
+        if self.actual_amount is not None or self.amount is None:
+            return self.actual_amount
+        return (
+            self.amount * plant.yields[self.product]
+            if self.product in plant.yields
+            else self.amount
+        )
 
 
 Plan = tuple[Batch, ...]

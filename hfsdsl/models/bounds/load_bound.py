@@ -52,8 +52,10 @@ def term_floor(term: Term, problem: Problem, groups: Sequence[BatchGroup], grid:
             return known + sum(lot.fewest for lot in problem.lots)
         case Kind.SURPLUS:
             return known + sum(map(_surplus_floor, groups))
-        case Kind.SETUPS:
+        case Kind.SETUPS | Kind.WAITING:
             return known
+        case Kind.EARLINESS:
+            return Fraction(0)
         case Kind.MIN:
             return min(known, Fraction(0))
 

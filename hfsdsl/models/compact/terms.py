@@ -61,6 +61,8 @@ class Terms:
                 steps = total(self._labour(visit) for visit in self.context.visits())
                 setups = self._setups(per_head=True)
                 return Quantity.added([Quantity.single(self.minute, steps), *setups], known)
+            case Kind.WAITING | Kind.EARLINESS:
+                raise NotImplementedError
             case Kind.BATCHES:
                 made = total(job.present for job in self.context.jobs if job.group.lot)
                 return Quantity.single(1, made, known)

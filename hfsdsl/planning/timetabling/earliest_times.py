@@ -200,7 +200,7 @@ class _Timing:
                 worked.end for worked in calendar.worked_shifts(start, start) if end > worked.end
             )
         if work.rule and work.rule.pool in self.rostered:
-            for worked in calendar.turns_worked(start, end):
+            for worked in calendar.shifts_run_in(start, end):
                 if any(not worked.shift.has(work.rule.pool, n) for n in work.crew if n):
                     yield worked.end
 

@@ -137,7 +137,7 @@ def made_kg(delivery: Delivery) -> Fraction | None:
 
 def lines_of(delivery: Delivery) -> list[Delivery]:
     """The original lines of a merged order. Each is ready when the whole order is."""
-    return [Delivery(line, delivery.batches) for line in delivery.order.lines]
+    return [Delivery(line, delivery.batches, delivery.amount) for line in delivery.order.lines]
 
 
 def late_orders(plant: Plant, plan: Plan) -> list[Delivery]:

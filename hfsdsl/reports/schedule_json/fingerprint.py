@@ -2,7 +2,8 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import Field, fields, is_dataclass
+from typing import Any
 
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Span
@@ -10,6 +11,10 @@ from hfsdsl.plant.source import Span
 _WITHOUT_MEANING = frozenset({"title", "warnings", "text"})
 # Saved fingerprints were made with these names for the fields.
 _SAVED_NAMES = {"amount": "kg", "per_amount": "per_kg"}
+# And with these mappings, even where they are empty.
+_SAVED_EMPTY = frozenset(
+    {"staffed", "row", "column", "cells", "repeat", "capacity", "wait_at_least", "wait_at_most"}
+)
 
 
 def fingerprint(plant: Plant) -> str:
@@ -26,16 +31,21 @@ def _pauses_matter(plant: Plant) -> bool:
     )
 
 
+def _is_stated(field: Field[Any], content: object) -> bool:
+    """Defaults are left out, so that a later release can add a rule and keep saved fingerprints."""
+    is_blank = field.default_factory is dict and not content and field.name not in _SAVED_EMPTY
+    return field.compare and content != field.default and not is_blank
+
+
 def _canonical(value: object, ignored: frozenset[str]) -> str:
     if isinstance(value, Span):
         return "stated"
     if is_dataclass(value):
-        # Without defaults, so that a later release can add a rule and keep saved fingerprints.
         parts = sorted(
             f"{_SAVED_NAMES.get(field.name, field.name)}={_canonical(content, ignored)}"
             for field in fields(value)
             if field.name not in ignored
-            and (content := getattr(value, field.name)) != field.default
+            and _is_stated(field, content := getattr(value, field.name))
         )
     elif isinstance(value, Mapping):
         parts = sorted(_canonical(item, ignored) for item in value.items())

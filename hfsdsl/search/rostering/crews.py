@@ -35,7 +35,7 @@ def _work_in(problem: Problem, plan: Plan) -> Iterator[tuple[Place, Work]]:
     limited = {pool for shift in plant.calendar.shifts for pool in shift.staffed}
 
     def able(pool: str, start: int, end: int) -> frozenset[str]:
-        worked_shifts = plant.calendar.turns_worked(start, end) if pool in limited else ()
+        worked_shifts = plant.calendar.shifts_run_in(start, end) if pool in limited else ()
         shifts = [worked.shift for worked in worked_shifts]
         return frozenset(
             name

@@ -137,7 +137,7 @@ def _shift_rosters(review: Review, jobs: list[Job]) -> Iterator[Violation]:
 def _shifts_touched(calendar: Calendar, start: int, end: int) -> Iterator[WorkedShift]:
     """The first occurrence of each shift that some work runs in."""
     seen = set()
-    for worked in calendar.turns_worked(start, end):
+    for worked in calendar.shifts_run_in(start, end):
         if id(worked.shift) not in seen:
             seen.add(id(worked.shift))
             yield worked

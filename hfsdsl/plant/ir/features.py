@@ -1,0 +1,69 @@
+"""The rules that a plant may use.
+
+A shortcut, such as a fast path or a bound, lists the features for which it is valid, and is skipped
+unless `plant.features <= SUPPORTED`. So a new feature is safe until a shortcut claims it.
+"""
+
+from collections.abc import Iterator, Mapping
+from enum import Enum, auto
+
+
+class Feature(Enum):
+    """A rule beyond stages of units with times, capacities and orders."""
+
+    # Routes
+    OPTIONAL_STAGES = auto()
+    SKIPS = auto()
+    CONNECTIONS = auto()
+    FILL = auto()
+    MINIMUM_AMOUNTS = auto()
+    LOADS = auto()
+    # Links from one step to the next
+    HOLDS = auto()
+    LEAST_LAGS = auto()  # `wait at least` and `takes`
+    MOST_LAGS = auto()
+    TRANSFERS = auto()
+    OVERLAPS = auto()
+    # Setups
+    SETUPS = auto()
+    FORBIDDEN_SETUPS = auto()
+    CLEANING = auto()
+    # Hours and forbidden windows
+    PAUSES = auto()  # working time is not the clock
+    OWN_HOURS = auto()  # some step or setup advances in only a part of working time
+    UNATTENDED = auto()
+    WITHIN_SHIFT = auto()
+    OPENING_TIMES = auto()
+    CLOSING_TIMES = auto()
+    DOWNTIME = auto()
+    WEEKLY_DOWNTIME = auto()
+    # Duties
+    CREWS = auto()
+    SETUP_CREWS = auto()
+    PARTIAL_DUTIES = auto()  # several crews on a step, or one for a part of it or at a share
+    HANDOVER = auto()
+    BALANCE = auto()
+    ARRIVALS = auto()  # an operator's `from`
+    DEPARTURES = auto()
+    ROSTERS = auto()
+    PERSONAL_HOURS = auto()  # an operator's `works` or `off`
+    TOOLS = auto()
+    # Orders
+    RELEASE_DATES = auto()
+    DUE_DATES = auto()
+    DEADLINES = auto()
+    PRECEDENCES = auto()
+    PINS = auto()
+    REQUIREMENTS = auto()
+    # Materials
+    YIELDS = auto()
+    SHARED_BATCHES = auto()
+    RECIPES = auto()
+    STORAGE_LIMITS = auto()
+    SHELF_LIFE = auto()
+    HOLDS_UNTIL_DRAWN = auto()  # by a batch, or by the stock at the start
+
+
+def stated(rules: Mapping[Feature, object]) -> Iterator[Feature]:
+    """The features whose rule is there, and not empty."""
+    return (feature for feature, rule in rules.items() if rule)

@@ -1,0 +1,82 @@
+"""Measures, recipes and stock. An *item* is a product or a material."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+
+from hfsdsl.plant.ir.features import Feature, stated
+from hfsdsl.plant.ir.limits import Limit
+from hfsdsl.plant.source import Span
+
+
+class Measure(StrEnum):
+    """What an amount measures, by the unit in which it is kept."""
+
+    MASS = "kg"
+    VOLUME = "L"
+    COUNT = "pcs"
+
+
+@dataclass(frozen=True)
+class Measures:
+    """How an item is measured. Its own measure is the first of these three that is known for it."""
+
+    own: Measure = Measure.MASS
+    others: Mapping[Measure, Fraction] = field(default_factory=dict)  # in one of its own
+
+    def convert(self, amount: Fraction | None, to: Measure) -> Fraction | None:
+        """None where the amount, or the way to convert it, is not known."""
+        factor = 1 if to is self.own else self.others.get(to)
+        return None if amount is None or factor is None else amount * factor
+
+
+@dataclass(frozen=True)
+class Ingredient:
+    """One line of a recipe, in the item's own measure."""
+
+    item: str
+    span: Span
+    fixed: Fraction = Fraction(0)
+    per_amount: Fraction = Fraction(0)  # for each one of the batch's own measure
+    stage: str | None = None  # one that the product must visit; None for the batch's first step
+
+    def amount(self, of_batch: Fraction | None) -> Fraction:
+        return self.fixed + self.per_amount * (of_batch or 0)
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """Stock that is on hand at the start, or that arrives later."""
+
+    amount: Fraction  # that is there to be drawn
+    span: Span
+    clock: int = 0  # when it enters; never negative
+    unit: str | None = None  # it keeps this unit until it is drawn
+    ordered: Fraction = Fraction(0)  # so much more goes straight to orders
+
+
+@dataclass(frozen=True)
+class Room:
+    """The most of an item that can be stored."""
+
+    amount: Fraction
+    span: Span
+
+
+@dataclass(frozen=True)
+class Stock:
+    """What the `stock` statements say of one item."""
+
+    receipts: tuple[Receipt, ...] = ()  # in order of entry
+    room: Room | None = None
+    keeps: Limit | None = None  # clock seconds
+
+    def features(self) -> Iterator[Feature]:
+        return stated(
+            {
+                Feature.STORAGE_LIMITS: self.room,
+                Feature.SHELF_LIFE: self.keeps,
+                Feature.HOLDS_UNTIL_DRAWN: any(receipt.unit for receipt in self.receipts),
+            }
+        )
