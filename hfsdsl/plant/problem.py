@@ -13,6 +13,7 @@ from hfsdsl.plant.expressions import Kind, Term
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.routes import Network, networks
 from hfsdsl.plant.schedule import Batch, Plan, Setup
+from hfsdsl.plant.stock import OpeningStock, opening_stock, with_releases_settled
 
 # When plans are compared, a step on another unit is as far off as one moved by this long.
 UNIT_CHANGE_SECONDS = 3600
@@ -88,6 +89,16 @@ class Problem:
         """For each order that shares batches, the name of its lot."""
         return {order.name: lot.order.name for lot in self.lots for order, _ in lot.shares}
 
+    @cached_property
+    def opening_stock(self) -> Mapping[str, OpeningStock]:
+        """For each limited item that a recipe names. Batches under way have yet to enter it."""
+        begun = tuple(replace(batch, order="") for batch in self.under_way)
+        return opening_stock(self.plant, self.earlier + self.done + begun, self.now)
+
+    def whole(self, plan: Plan) -> Plan:
+        """A plan after the batches that are done, whose units it may keep held for longer."""
+        return with_releases_settled(self.plant, self.done, plan, self.now) + plan
+
     def networks(self, lot: Lot) -> tuple[Network, ...]:
         return tuple(n for n in self._networks[lot.order.product] if n.size or lot.amount is None)
 
@@ -115,7 +126,7 @@ class Problem:
 
     def score(self, plan: Plan) -> Score:
         """Lower is better: the objective's levels, then surplus, then distance from `previous`."""
-        whole = self.done + plan
+        whole = self.whole(plan)
         return (
             *measure.objective(self.plant, whole),
             measure.term_value(Term(Kind.SURPLUS), self.plant, whole),

@@ -7,12 +7,13 @@ first; of supplies at one moment, receipts go first, and then batches by their u
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import accumulate
 
 from hfsdsl.plant.calendar import NEVER
 from hfsdsl.plant.ir import Plant, Receipt, Stock
+from hfsdsl.plant.routes import next_units
 from hfsdsl.plant.schedule import Batch, Plan, Step
 
 
@@ -27,6 +28,13 @@ class Supply:
     # The working time at which its unit is given up, and what is left is thrown away.
     held_until: int | None = None
     left: Fraction = Fraction(0)  # that nothing draws
+
+    @property
+    def unit(self) -> str | None:
+        """The one that it keeps until it is drawn."""
+        if self.held_until is None:
+            return None
+        return self.source.steps[-1].unit if isinstance(self.source, Batch) else self.source.unit
 
     def is_there_for(self, draw: "Draw") -> bool:
         held, step = self.held_until, draw.step
@@ -96,10 +104,70 @@ def draws_of(plant: Plant, batch: Batch) -> Iterator[tuple[str, Draw]]:
             yield line.item, Draw(batch, step, amount, step.start_clock(plant.calendar))
 
 
+def is_stocked(plant: Plant, batch: Batch) -> bool:
+    """Whether a batch enters the stock after its latest step, and so is not one under way."""
+    if not batch.steps or batch.is_scrapped or not plant.is_for_stock(batch.order):
+        return False
+    unit = batch.steps[-1].unit
+    return unit not in plant.units or None in next_units(plant, batch.product, unit)
+
+
 def is_held_until_drawn(plant: Plant, batch: Batch) -> bool:
     unit = batch.steps[-1].unit
     is_held = unit in plant.units and plant.stage_of(unit).hold_until_drawn is not None
-    return is_held and plant.is_for_stock(batch.order) and not batch.is_scrapped
+    return is_held and is_stocked(plant, batch)
+
+
+@dataclass(frozen=True)
+class OpeningStock:
+    """A limited item as a planning run finds it: what it may count on, and what it must leave."""
+
+    # In order of entry, each with its `left`. One with a `unit` is there until that unit's first
+    # new setup or step, by when all steps that drew from it must have ended.
+    supplies: Sequence[Supply]
+    draws: Sequence[Draw]  # by earlier rounds, from `now` on
+
+
+def opening_stock(plant: Plant, given: Plan, now: int) -> Mapping[str, OpeningStock]:
+    """After all that the given batches draw before `now`."""
+    past = tuple(_until_needed(plant, batch, now) for batch in given)
+    opening = {}
+    for item, whole in ledgers(plant, past).items():
+        before = [replace(draw, takes=[]) for draw in whole.draws if draw.step.start < now]
+        supplies = _ledger(plant, past, item, before).supplies
+        there = [s for s in supplies if s.left and (s.held_until is None or s.held_until > now)]
+        if whole.is_limited:
+            opening[item] = OpeningStock(there, [d for d in whole.draws if d.step.start >= now])
+    return opening
+
+
+def with_releases_settled(plant: Plant, given: Plan, new: Plan, now: int) -> Plan:
+    """The given batches. Those still held at `now` are released as the new ones draw from them."""
+    if not any(_is_still_held(plant, batch, now) for batch in given):
+        return given
+    past = tuple(_until_needed(plant, batch, now, new) for batch in given)
+    ends: dict[int, int] = {}
+    for draw in (draw for ledger in ledgers(plant, past + new).values() for draw in ledger.draws):
+        for supply, _ in draw.takes:
+            ends[id(supply.source)] = max(ends.get(id(supply.source), -NEVER), draw.step.end)
+    return tuple(
+        _released(batch, ends.get(id(held), batch.steps[-1].end)) if held is not batch else batch
+        for batch, held in zip(given, past, strict=True)
+    )
+
+
+def _is_still_held(plant: Plant, batch: Batch, now: int) -> bool:
+    return batch.steps[-1].release > now and is_held_until_drawn(plant, batch)
+
+
+def _until_needed(plant: Plant, batch: Batch, now: int, new: Plan = ()) -> Batch:
+    if not _is_still_held(plant, batch, now):
+        return batch
+    return _released(batch, _first_use(new, batch.steps[-1].unit))
+
+
+def _released(batch: Batch, time: int) -> Batch:
+    return replace(batch, steps=(*batch.steps[:-1], replace(batch.steps[-1], release=time)))
 
 
 def _ledger(plant: Plant, plan: Plan, item: str, draws: list[Draw]) -> Ledger:
@@ -129,7 +197,7 @@ def _supplies(plant: Plant, plan: Plan, item: str) -> Iterator[Supply]:
     for receipt in stock.receipts:
         held = _first_use(plan, receipt.unit) if receipt.unit else None
         yield supply(receipt, receipt.amount, receipt.clock, held)
-    made = (b for b in plan if b.steps and b.product == item and plant.is_for_stock(b.order))
+    made = (b for b in plan if b.product == item and is_stocked(plant, b))
     for batch in sorted(made, key=lambda batch: places.get(batch.steps[-1].unit, 0)):
         last = batch.steps[-1]
         held = last.release if is_held_until_drawn(plant, batch) else None

@@ -8,8 +8,8 @@ from hfsdsl.plant.ir import Hold, Limit, Plant, Unit
 from hfsdsl.plant.problem import Problem, UnitState
 from hfsdsl.plant.schedule import Batch, Plan, Setup, Step
 from hfsdsl.plant.source import Span
+from hfsdsl.plant.unit_sequence import unit_sequence
 from hfsdsl.verify.review import Review
-from hfsdsl.verify.rules.ties import unit_sequence
 
 
 @dataclass(frozen=True)

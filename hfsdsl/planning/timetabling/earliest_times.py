@@ -13,7 +13,7 @@ from typing import NamedTuple
 from hfsdsl.plant.ir import Crew, Hold, Limit, Window
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import UNNAMED, Batch, Plan, Setup, Step
-from hfsdsl.verify.rules.ties import unit_sequence
+from hfsdsl.plant.unit_sequence import unit_sequence
 
 # A draft whose rules push each other in a circle is given up after this many pushes for each step.
 PUSHES = 300

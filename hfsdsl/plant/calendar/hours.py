@@ -53,6 +53,16 @@ class Hours:
         periods = self.seconds.periods(clock(start), clock(end))
         return merged((working(first), working(last)) for first, last in periods)
 
+    def without(self, other: "Hours") -> "Hours":
+        """Such as the part of a step's hours in which someone is not present."""
+        if other not in self._differences:
+            self._differences[other] = Hours(self.calendar, self.seconds - other.seconds)
+        return self._differences[other]
+
+    @cached_property
+    def _differences(self) -> dict["Hours", "Hours"]:
+        return {}
+
     def _reached(self, passed: int) -> int:
         if self.is_whole:
             return passed

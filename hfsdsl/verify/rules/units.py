@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from hfsdsl.plant.ir import Unit, Window
+from hfsdsl.plant.unit_sequence import unit_sequence
 from hfsdsl.verify.review import Review, Stay, Violation
-from hfsdsl.verify.rules.ties import unit_sequence
 from hfsdsl.verify.wording import duration
 
 
