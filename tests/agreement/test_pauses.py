@@ -9,8 +9,8 @@ import hfsdsl
 from hfsdsl.models.compact.formulation import Scope, compact_model
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.planning.decomposition.lots import problem_of
-from hfsdsl.planning.timetabling.earliest_times import timed
 from hfsdsl.plant import measure
+from hfsdsl.timetabling.earliest import timed
 from hfsdsl.verify.checker import violations
 from tests.support.reference.brute_force import optimum
 from tests.support.searching import searched

@@ -14,10 +14,10 @@ from hfsdsl.planning.portfolio.model_size import is_tiny
 from hfsdsl.planning.portfolio.subproblem import Subproblem
 from hfsdsl.planning.portfolio.threads import work_on
 from hfsdsl.planning.runtime.run import Run
-from hfsdsl.planning.timetabling.earliest_times import timed
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan, Round, Status, StoppedBy
 from hfsdsl.search.construction import first_plan
+from hfsdsl.timetabling.earliest import timed
 
 TINY_FIRST_PLAN_SECONDS = 0.03  # the back end is quicker than any repair
 

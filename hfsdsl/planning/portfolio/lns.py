@@ -9,16 +9,16 @@ from random import Random
 from hfsdsl.budget import Budget, Overtime
 from hfsdsl.models.compact.formulation import Scope, compact_model
 from hfsdsl.models.preprocessed import Preprocessed
+from hfsdsl.planning.drafts import with_names, without_names
 from hfsdsl.planning.portfolio.subproblem import Subproblem
+from hfsdsl.planning.portfolio.tails import tails
 from hfsdsl.planning.runtime.backend_runner import TooLarge
 from hfsdsl.planning.state.resources import State
-from hfsdsl.planning.timetabling.drafts import with_names, without_names
-from hfsdsl.planning.timetabling.earliest_times import timed
-from hfsdsl.planning.timetabling.tails import tails
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Term
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.schedule import Batch, Plan
 from hfsdsl.solvers.interface import Stop
+from hfsdsl.timetabling.earliest import timed
 
 FIRST_WIDTH, LEAST_WIDTH = 5, 2
 WINDOW_SECONDS = 1.0

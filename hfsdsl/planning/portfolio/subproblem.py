@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from hfsdsl.algebra.model import Model
 from hfsdsl.models.preprocessed import Preprocessed
+from hfsdsl.planning.drafts import completions
 from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.runtime.run import Run
-from hfsdsl.planning.timetabling.drafts import completions
 from hfsdsl.plant.expressions import Expression, Term
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from hfsdsl.planning.timetabling.drafts import completions, without_names
+from hfsdsl.planning.drafts import completions, without_names
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan, Step
 

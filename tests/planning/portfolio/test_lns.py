@@ -1,8 +1,8 @@
 import hfsdsl
 from hfsdsl.planning.portfolio.lns import LargeNeighbourhoodSearch
-from hfsdsl.planning.timetabling.earliest_times import timed
 from hfsdsl.plant.schedule import Batch, Step
 from hfsdsl.solvers.interface import SizeLimit
+from hfsdsl.timetabling.earliest import timed
 
 PLANT = """
     products A

@@ -1,17 +1,31 @@
 """From a back end's draft to plans with exact times and named crews."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
-from hfsdsl.planning.timetabling.earliest_times import timed
+from hfsdsl.plant.calendar import Hours
+from hfsdsl.plant.duties import crew_size, staffed, vacancies
+from hfsdsl.plant.ir import Crew, Feature
 from hfsdsl.plant.problem import Problem
-from hfsdsl.plant.schedule import UNNAMED, Batch, Plan, Step
+from hfsdsl.plant.schedule import UNNAMED, Batch, Plan, Setup, Step
 from hfsdsl.search.rostering.crews import name_crews
+from hfsdsl.timetabling.earliest import STAFFING_DEPENDS_ON_TIMES, timed
+
+Work = TypeVar("Work", Step, Setup)
+
+# Under these, a draft's sequences alone do not make its earliest times valid.
+MAY_FAIL_WHEN_EARLIER = STAFFING_DEPENDS_ON_TIMES | {
+    Feature.PINS,
+    Feature.STORAGE_LIMITS,
+    Feature.HOLDS_UNTIL_DRAWN,
+}
 
 
 def completions(problem: Problem, draft: Plan, *, try_later_starts: bool) -> Iterator[Plan]:
     """Plans with the draft's routes and sequences; the checker has yet to see them."""
     named = with_names(problem, draft)
+    try_later_starts |= not problem.plant.features.isdisjoint(MAY_FAIL_WHEN_EARLIER)
     for keep_starts in (False, True) if try_later_starts else (False,):
         # Where nobody can be found for the drafted times, somebody may be for earlier ones.
         plan = timed(problem, draft if named is None else named, keep_starts=keep_starts)
@@ -31,13 +45,20 @@ def without_names(problem: Problem, plan: Plan) -> Plan:
     kept = {batch.name: len(batch.steps) for batch in problem.under_way}
 
     def unnamed(step: Step) -> Step:
-        setup = step.setup
-        if setup and setup.start >= problem.now:
-            setup = replace(setup, crew=(UNNAMED,) * len(setup.crew))
-        return replace(step, crew=(UNNAMED,) * len(step.crew), setup=setup)
+        setup, unit = step.setup, problem.plant.units[step.unit]
+        hours = problem.plant.availability.on(step.unit)
+        if setup and unit.setup_crew and setup.start >= problem.now:
+            setup = _vacant(setup, [unit.setup_crew], unit.setup_crew.most, hours.setup)
+        return _vacant(replace(step, setup=setup), unit.crews, crew_size(step), hours.runs)
 
     def batch_unnamed(batch: Batch) -> Batch:
         count = kept.get(batch.name, 0)
         return replace(batch, steps=(*batch.steps[:count], *map(unnamed, batch.steps[count:])))
 
     return tuple(map(batch_unnamed, plan))
+
+
+def _vacant(work: Work, crews: Sequence[Crew], size: int, hours: Hours) -> Work:
+    places = vacancies(crews, size, hours, work.start, work.end)
+    crew, duties = staffed(places, work.start, work.end)
+    return replace(work, crew=crew, duties=duties)

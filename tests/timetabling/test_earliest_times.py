@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import hfsdsl
 from hfsdsl.planning.decomposition.lots import problem_of
-from hfsdsl.planning.timetabling.earliest_times import timed
 from hfsdsl.plant.measure import objective
 from hfsdsl.plant.schedule import Batch, Step
+from hfsdsl.timetabling.earliest import timed
 from hfsdsl.verify.checker import violations
 from tests.support.plants.random_plants import random_plant
 from tests.support.reference.brute_force import TooManyPlans, optimum
