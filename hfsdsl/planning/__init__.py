@@ -1,6 +1,6 @@
 """Runs models, search and back end under one time limit.
 
 Start with `planner`. `decomposition` cuts the demand into subproblems, and `portfolio` solves each.
-`timetabling` gives exact times, and the `incumbent` keeps the best checked plan. `infeasibility`
-explains why there is no plan, and `replanning` keeps the work that has begun.
+`drafts` completes a solver's answer, and the `incumbent` keeps the best checked plan.
+`infeasibility` explains why there is no plan, and `replanning` keeps the work that has begun.
 """
