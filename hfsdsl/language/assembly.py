@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from hfsdsl.language.checks.hours import check_common_hours, warn_of_idle_hours
 from hfsdsl.language.checks.no_effect import warn_of_no_effect
 from hfsdsl.language.checks.routes import ProductRoutes, check_batch_count, check_durations
 from hfsdsl.language.checks.unbounded_objective import check_delays
@@ -11,13 +12,15 @@ from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.names import Names
 from hfsdsl.language.expressions.terms import TermReader
 from hfsdsl.language.expressions.values import Values
+from hfsdsl.language.semantics.calendars.timeline import read_timeline
+from hfsdsl.language.semantics.changes import with_changes
 from hfsdsl.language.semantics.demand import orders
+from hfsdsl.language.semantics.demand.pins import read_pins
 from hfsdsl.language.semantics.demand.reading import read_demand
 from hfsdsl.language.semantics.equipment.connections import connected
 from hfsdsl.language.semantics.equipment.stages import Line
 from hfsdsl.language.semantics.objective import read_objective, read_requirements
 from hfsdsl.language.semantics.operators import read_operators, read_pools
-from hfsdsl.language.semantics.shifts import read_timeline
 from hfsdsl.language.sources import Files
 from hfsdsl.language.syntax.includes import Program
 from hfsdsl.language.tables.request import TableRequest
@@ -49,6 +52,7 @@ def assemble(
     line = Line(context, timeline)
     units = connected(context, line.stages, line.units)
     placed = orders.placed(wanted.lines, timeline, findings)
+    pins = read_pins(context, timeline, units, placed)
     reader = TermReader(context, timeline, units)
     levels = read_objective(reader, placed)
     title = program.outermost("title")
@@ -61,19 +65,23 @@ def assemble(
         pools,
         read_operators(context, pools, timeline),
         timeline.calendar,
-        tuple(orders.merged(placed) if merge_orders else placed),
+        tuple(orders.merged(placed, {pin.order for pin in pins}) if merge_orders else placed),
         tuple(level.expression for level in levels),
         read_requirements(reader),
+        pins=pins,
     )
+    plant = with_changes(context, timeline, plant)
     _check_basics(context)
     routes = ProductRoutes(plant)
     if not context.names.clashing:
         check_durations(plant, routes, line.time_rules, findings)
     findings.stop_on_errors()
+    check_common_hours(plant, findings)
     check_batch_count(plant, routes)
     check_delays(plant, routes, levels, findings)
     findings.stop_on_errors()
     warn_of_no_effect(context, plant, routes, line.used, has_own_orders=demand is None)
+    warn_of_idle_hours(context, plant)
     return replace(plant, warnings=findings.warnings)
 
 

@@ -15,6 +15,7 @@ _WHY_UNUSED = {
     **dict.fromkeys(("accepts", "crew", "last", "available_from", "available_until"), _REPLACED),
     **dict.fromkeys(("repeat_setup", "setup_crew"), "it reaches no unit that has a `setup`"),
     **dict.fromkeys(("wait_at_least", "wait_at_most"), "other rules win for all that it covers"),
+    "works": _REPLACED,
     "fill": "it reaches no unit that has a `capacity`",
 }
 
@@ -46,8 +47,9 @@ def _idle_rules(
             kind = rule.kind
             if kind in ("hold", "wait_at_least", "wait_at_most") and stage is plant.stages[-1]:
                 yield rule, "no step follows the last stage"
-            elif kind == "within_shift" and not top.every("shift"):
-                yield rule, "the plant has no shifts"
+            elif kind == "within_shift" and not stage.within_shift:
+                has_shifts = top.every("shift") or top.every("calendar")
+                yield rule, "no unit here works shifts" if has_shifts else "the plant has no shifts"
             elif kind == "fill" and stage.name not in firsts:
                 yield rule, "a batch is filled in its first step, and none begins in this stage"
             elif kind in _WHY_UNUSED and rule not in used:
@@ -88,7 +90,7 @@ def _pools(context: Context, plant: Plant) -> None:
     warn = context.findings.warn
     needed = set()
     for unit in plant.units.values():
-        for crew in filter(None, (unit.crew, unit.setup_crew)):
+        for crew in filter(None, (*unit.crews, unit.setup_crew)):
             needed.add(crew.pool)
             if crew.fewest > (size := len(plant.pools[crew.pool].members)):
                 message = f"{unit.name} needs {crew.fewest} of '{crew.pool}', which has only {size}"

@@ -5,6 +5,7 @@ Far enough out, each expression changes at a steady rate: its slope. The objecti
 a delay has a negative slope on one level, and no positive one on an earlier level or a requirement.
 """
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -16,12 +17,14 @@ from hfsdsl.language.checks.routes import ProductRoutes
 from hfsdsl.language.diagnostics.findings import Findings
 from hfsdsl.language.semantics.objective import Level, culprit
 from hfsdsl.plant.expressions import Expression, Kind, Term
-from hfsdsl.plant.ir import Hold, Order, Plant
+from hfsdsl.plant.ir import Hold, Operator, Order, Plant, Unit
 from hfsdsl.plant.routes import Network, fewest_batches, largest_batch
 
 MOST_TRIES = 64
+_SUMS = (Kind.SUM, Kind.WAITING)
 
-Step = tuple[str, bool, bool]  # a unit, and whether the work and the release are put off
+# A unit, whether the work and the release are put off, and whether the wait after it grows.
+Step = tuple[str, bool, bool, bool]
 Event = tuple[str, str, bool]  # a unit, the name of an event on it, and whether it is put off
 
 
@@ -33,7 +36,8 @@ class _Group:
     count: int
     has_due: bool
     weight: Fraction
-    is_pinned: bool  # by a deadline
+    has_deadline: bool
+    pinned_stage: int | None = None  # where a pin fixes the start; -1 for the first step
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ def check_delays(
     guards += [_negated(r.expression) for r in plant.requirements if r.is_equality]
     for level in levels:
         expression = level.expression
-        if not expression.is_regular and _is_unbounded(plant, routes, expression, guards):
+        if _gains_from_delay(expression) and _is_unbounded(plant, routes, expression, guards):
             rewards = [(w, term) for w, term in expression.terms if term.is_timed and w < 0]
             weight, term = min(rewards, key=lambda reward: reward[1].kind is Kind.MIN)
             node = culprit(level.pieces, term, weight)
@@ -60,6 +64,11 @@ def check_delays(
             findings.error("unbounded", message, node.span, hint)
             return
         guards.append(expression)
+
+
+def _gains_from_delay(expression: Expression) -> bool:
+    """Waiting and earliness do not count: they stop at zero."""
+    return any(term.is_timed and weight < 0 for weight, term in expression.terms)
 
 
 def _negated(expression: Expression) -> Expression:
@@ -72,7 +81,9 @@ def _is_unbounded(
     terms = [term for expression in (goal, *guards) for _, term in expression.terms]
     groups = {group: _likeness(plant, routes, group, terms) for group in _groups(plant, routes)}
     # A guard that no delay can improve allows none of its terms to move.
-    fixed = tuple(term for guard in guards if guard.is_regular for _, term in guard.terms)
+    fixed = tuple(
+        term for guard in guards if not _gains_from_delay(guard) for _, term in guard.terms
+    )
     for attempt in islice(_tries(goal, fixed), MOST_TRIES):
         found: dict[object, list[Event]] = {}
         for group, likeness in groups.items():
@@ -91,11 +102,21 @@ def _groups(plant: Plant, routes: ProductRoutes) -> list[_Group]:
             key = (order.product, bool(order.due and order.weight), bool(order.deadline))
             alike.setdefault(key, []).append(order)
     groups = []
-    for (product, has_due, is_pinned), orders in alike.items():
+    starts: dict[str, dict[str | None, int]] = defaultdict(
+        dict
+    )  # pinned stages, by order and batch
+    for pin in (pin for pin in plant.pins if pin.at is not None):
+        stage = plant.stage_index[pin.stage] if pin.stage else -1
+        starts[pin.order][pin.batch] = max(stage, starts[pin.order].get(pin.batch, -1))
+    for (product, has_due, has_deadline), orders in alike.items():
         largest = largest_batch(plant, product, routes[product])
         count = sum(fewest_batches(order, largest) for order in orders)
         weight = Fraction(sum(order.weight for order in orders))
-        groups.append(_Group(product, count, has_due, weight, is_pinned))
+        group = _Group(product, count, has_due, weight, has_deadline)
+        pinned = Counter(stage for order in orders for stage in starts[order.name].values())
+        if count > pinned.total():
+            groups.append(replace(group, count=count - pinned.total()))
+        groups += (replace(group, count=n, pinned_stage=stage) for stage, n in pinned.items())
     return groups
 
 
@@ -127,9 +148,9 @@ def _cheapest(
     """The route, and the step on it from which to delay, that is best for the goal."""
     product = group.product
     guards_lateness = any(term.kind is Kind.TARDINESS for term in attempt.still)
-    is_pinned = group.is_pinned or (group.has_due and guards_lateness)
+    must_stay = group.has_deadline or (group.has_due and guards_lateness)
     lateness = sum(w for w, term in goal.terms if term.kind is Kind.TARDINESS) * group.weight
-    sums = [(float(weight), term) for weight, term in goal.terms if term.kind is Kind.SUM]
+    sums = [(float(weight), term) for weight, term in goal.terms if term.kind in _SUMS]
 
     @cache
     def cost(step: Step) -> float:
@@ -149,7 +170,9 @@ def _cheapest(
             (None, True): (float(lateness * group.has_due), []),
         }
         for unit in reversed(list(network.onward)):
-            for is_moved in (False,) if is_pinned else (False, True):
+            for is_moved in (
+                (False,) if must_stay or _is_pinned(plant, group, network, unit) else (False, True)
+            ):
                 options = [
                     (rest[onward][0] + cost(step), [step, *rest[onward][1]])
                     for onward, step in _moves(plant, product, network, unit, is_moved)
@@ -161,9 +184,18 @@ def _cheapest(
     return [event for step in min(best, default=(0, []))[1] for event in _events(step)]
 
 
+def _is_pinned(plant: Plant, group: _Group, network: Network, unit: str) -> bool:
+    if group.pinned_stage is None:
+        return False
+    return (
+        unit in network.firsts or plant.stage_index[plant.units[unit].stage] <= group.pinned_stage
+    )
+
+
 def _events(step: Step) -> list[Event]:
-    unit, is_moved, is_held = step
-    return [(unit, "start", is_moved), (unit, "end", is_moved), (unit, "release", is_held)]
+    unit, is_moved, is_held, waits = step
+    moves = {"start": is_moved, "end": is_moved, "release": is_held, "wait": waits}
+    return [(unit, *move) for move in moves.items()]
 
 
 def _moves(
@@ -171,20 +203,31 @@ def _moves(
 ) -> Iterator[tuple[tuple[str | None, bool], Step]]:
     """Where a batch can go next, whether that step is put off, and this step."""
     unit, stage = plant.units[name], plant.stage_of(name)
-    crew = plant.pools[unit.crew.pool].members if unit.crew and unit.crew.fewest else None
-    crew_leaves = crew is not None and all(plant.operators[who].available_until for who in crew)
-    if is_moved and (unit.available_until or crew_leaves):
+    if is_moved and _closes_for_good(plant, unit):
         return
     for onward in network.onward[name]:
         may_wait = onward is not None and product not in stage.wait_at_most
         for next_is_moved in {is_moved, is_moved or may_wait}:
             is_held = is_moved if stage.hold is Hold.NONE else next_is_moved
             if not (is_held and unit.available_until):
-                yield (onward, next_is_moved), (name, is_moved, is_held)
+                yield (onward, next_is_moved), (name, is_moved, is_held, next_is_moved > is_moved)
+
+
+def _closes_for_good(plant: Plant, unit: Unit) -> bool:
+    """Whether the unit, or all of a pool that it needs, has a last hour."""
+
+    def leaves(person: Operator) -> bool:
+        return bool(person.available_until) or not plant.calendar.clock_set(person.works).week
+
+    pools = (plant.pools[crew.pool] for crew in unit.crews if crew.fewest)
+    crew_leaves = any(all(leaves(plant.operators[who]) for who in pool.members) for pool in pools)
+    is_overtime_only = not plant.availability.on(unit.name).opens.seconds.week
+    return bool(unit.available_until) or crew_leaves or is_overtime_only
 
 
 def _holds(term: Term, product: str, unit: str, event: str) -> bool:
-    return term.is_timed and term.event == event and term.matches(unit, product)
+    measured = "wait" if term.kind is Kind.WAITING else term.is_timed and term.event
+    return measured == event and term.matches(unit, product)
 
 
 def _slope(expression: Expression, delay: Sequence[tuple[_Group, list[Event]]]) -> Fraction:
@@ -200,7 +243,7 @@ def _slope(expression: Expression, delay: Sequence[tuple[_Group, list[Event]]]) 
         if term.kind is Kind.TARDINESS:
             late = (g for g, events in delay if g.has_due and any(event[2] for event in events))
             slope += weight * sum(group.weight for group in late)
-        elif term.kind is Kind.SUM:
+        elif term.kind in _SUMS:
             slope += weight * sum(moved)
         elif moved and (term.kind is Kind.MAX or len(moved) == len(matched)):
             slope += weight

@@ -19,9 +19,11 @@ from hfsdsl.language.syntax.parser import lone_value
 from hfsdsl.language.syntax.tree import Node
 
 PLAIN_TERMS = ("makespan", "tardiness", "setups", "labour", "batches", "surplus")
-TERM_WORDS = frozenset(
+RESERVED_TERMS = frozenset(
     {*PLAIN_TERMS, "sum", "max", "min", "count", "start", "end", "release", "steps"}
 )
+FREE_TERMS = ("waiting", "earliness")  # a `let` may take these names, and then hides the term
+TERM_WORDS = RESERVED_TERMS.union(FREE_TERMS)
 _TOO_LONG = 10**limits.EXACT_DIGITS.most
 
 
@@ -148,7 +150,7 @@ class Constants:
         hint = f"define it with `let {node.text} = …`"
         if name.lower() in UNITS:
             hint = f"a unit follows a number, as in 5 {name}"
-        elif meant := nearest(name, [*self.declared, *PLAIN_TERMS]):
+        elif meant := nearest(name, [*self.declared, *PLAIN_TERMS, *FREE_TERMS]):
             hint = f"did you mean '{meant}'?"
         raise FaultError("unknown-name", f"no value is called '{name}'", node.span, hint)
 
@@ -160,7 +162,7 @@ class Constants:
             message = f"'{name}' has a value already"
             raise FaultError("duplicate-name", message, node.span, hint, related)
         self.declared[name] = node
-        if name.lower() in TERM_WORDS:
+        if name.lower() in RESERVED_TERMS:
             message = f"`{name}` is a term of objectives and requirements"
             raise FaultError("reserved", message, node.span, "choose another name")
         return True

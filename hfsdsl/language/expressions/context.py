@@ -1,8 +1,10 @@
 """What every part of the reader needs at hand."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from hfsdsl.language.diagnostics.findings import Findings
+from hfsdsl.language.expressions.hours import HourNames
 from hfsdsl.language.expressions.names import Names
 from hfsdsl.language.expressions.values import Values
 from hfsdsl.language.sources import Files
@@ -17,6 +19,10 @@ class Context:
     findings: Findings
     names: Names
     values: Values
+
+    @cached_property
+    def hours(self) -> HourNames:
+        return HourNames(self.program)
 
     def single(self, found: list[Node]) -> Node | None:
         """The first of some rules or clauses, of which there may be only one."""

@@ -36,14 +36,17 @@ class Timeline:
     def seconds(self, when: When, *, ends: bool, block: date | None = None) -> int:
         if when.working is not None:
             return when.working
-        return self.calendar.working_at(self.instant(when, ends=ends, block=block))
+        return self.calendar.working(self.clock(when, ends=ends, block=block))
+
+    def clock(self, when: When, *, ends: bool, block: date | None = None) -> int:
+        """The clock time of a date or a time of day."""
+        return self.calendar.clock_at(self.instant(when, ends=ends, block=block))
 
     def closing(self, when: When, span: Span, *, ends: bool, block: date | None = None) -> Limit:
         """A moment by which something must be over."""
         if when.working is not None:
             return Limit(when.working, span)
-        clock = self.calendar.clock_at(self.instant(when, ends=ends, block=block))
-        return Limit.closing_at(clock, self.calendar, span)
+        return Limit.closing_at(self.clock(when, ends=ends, block=block), self.calendar, span)
 
     def day(self, when: When) -> date | None:
         """The day on which something begins."""

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import reduce
 
 from hfsdsl.language import limits
 from hfsdsl.language import quantities as q
 from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError, nearest
-from hfsdsl.language.expressions.constants import PLAIN_TERMS, TERM_WORDS
+from hfsdsl.language.expressions.constants import FREE_TERMS, PLAIN_TERMS, TERM_WORDS
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.moments import Timeline, read_when, refuse_local_date
 from hfsdsl.language.quantities import Dimension, Quantity
@@ -65,6 +66,8 @@ class TermReader:
         """Whether a part holds a term or a moment, which plain arithmetic cannot take."""
         if node.kind == "name":
             word = node.text.lower()
+            if word in FREE_TERMS and node.name in self.context.values.declared:
+                return bool(self.context.values.moment(node))
             return word in TERM_WORDS - {"min"} or bool(self.context.values.moment(node))
         return node.kind in ("call", "selection", "moment") or any(map(self._varies, node.parts))
 
@@ -87,8 +90,13 @@ class TermReader:
 
     def _term(self, node: Node) -> Term:
         word = node.name.lower()
-        if node.kind == "name" and word in PLAIN_TERMS:
+        if node.kind == "name" and word in (*PLAIN_TERMS, *FREE_TERMS):
             return MAKESPAN if word == "makespan" else Term(Kind(word))
+        if node.kind == "selection" and word == "waiting":
+            return reduce(self._narrowed, node.parts[1:], Term(Kind.WAITING))
+        if node.kind == "selection" and word in (*PLAIN_TERMS, *FREE_TERMS):
+            message = f"`{word}` is one number for the whole plan, and takes no names"
+            raise FaultError("bad-term", message, node.span, "remove the brackets")
         if node.kind in ("quantity", "percentage"):
             raise FaultError("dimension", "a term takes no unit", node.span)
         if node.kind != "call":
@@ -107,9 +115,7 @@ class TermReader:
             hint = f"for example: {word}({'steps' if word == 'count' else 'end'}[packing])"
             raise FaultError("bad-term", f"`{word}` takes {wanted}", inside.span, hint)
         term = Term(Kind(word), _EVENTS.get(event or "", "end"))
-        for name in inside.parts[1:]:
-            term = self._narrowed(term, name)
-        return term
+        return reduce(self._narrowed, inside.parts[1:], term)
 
     def _narrowed(self, term: Term, name: Node) -> Term:
         names = self.context.names

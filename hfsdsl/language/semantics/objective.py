@@ -14,7 +14,8 @@ from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Requirement, Te
 from hfsdsl.plant.ir import Order
 
 # The sign of the weight that makes a term bend the wrong way.
-_WRONG_SIGN = {Kind.MAX: -1, Kind.TARDINESS: -1, Kind.MIN: 1}
+_NEVER_NEGATIVE = (Kind.TARDINESS, Kind.EARLINESS, Kind.WAITING)
+_WRONG_SIGN = {Kind.MAX: -1, Kind.MIN: 1, **dict.fromkeys(_NEVER_NEGATIVE, -1)}
 _TARDINESS = Term(Kind.TARDINESS)
 
 
@@ -63,9 +64,10 @@ def _requirement(reader: TermReader, node: Node) -> Requirement:
     pieces = lower + negated(upper)
     expression = _collected(pieces, node)
     expression = replace(expression, text=node.words.text(left.shape.first, right.shape.last))
-    if is_equality and not expression.constant and [t for _, t in expression.terms] == [_TARDINESS]:
-        # Lateness is never negative, so this says no more than `<= 0`.
-        return Requirement(Expression.of(_TARDINESS, expression.text), False, node.span)
+    if is_equality and not expression.constant and len(expression.terms) == 1:
+        [(_, term)] = expression.terms
+        if term.kind in _NEVER_NEGATIVE:  # so this says no more than `<= 0`
+            return Requirement(Expression.of(term, expression.text), False, node.span)
     _check_convex(expression, pieces, "this requirement", is_equality)
     if not expression.terms:
         holds = expression.constant == 0 if is_equality else expression.constant <= 0
@@ -111,6 +113,10 @@ def _check_convex(
                 hint = f"use `{'>=' if term.kind is Kind.MIN else '<='}` in place of `==`"
             elif term.kind is Kind.MIN:
                 hint = "a `min` can only be kept high; to keep all steps early, use `max`"
+            elif term.kind is Kind.WAITING:
+                hint = "it can only be kept low; for a least wait, use `wait at least`"
+            elif term.kind is Kind.EARLINESS:
+                hint = "it can only be kept low; to end early, move the `due` or add a `deadline`"
             else:
                 hint = "it can only be kept low; to keep all steps late, use `min`"
             message = f"{what} pushes {node.text} {way}, which is not convex"

@@ -10,6 +10,7 @@ WHERE = {
     Place.STAGE: "in a `stage` block",
     Place.EQUIPMENT: "in an `equipment` block",
     Place.SHIFT: "in a `shift` block",
+    Place.CALENDAR: "in a `calendar` block",
     Place.OPERATORS: "in an `operators` block",
     Place.DEMAND: "in a `demand` block",
     Place.TABLE: "among a table's columns",
@@ -27,6 +28,10 @@ EXAMPLES: dict[str | Place, str] = {
     "operators": "operators packers 16",
     "shift": "shift day Mon-Fri 08:00-17:00",
     "closed": "closed 2026-12-24..2026-12-26, 2027-01-01",
+    "calendar": "calendar office { shift desk Mon-Fri 08:00-17:00 }",
+    "timezone": 'timezone "Europe/Berlin"',
+    "off": "off Ana, Bo 2026-03-04..2026-03-05",
+    "pin": 'pin "SO-17" on R1 at 2026-03-03 10:00',
     "start": "start 2026-03-02 08:00",
     "demand": "demand 2026-03-02 { Shampoo 7000 kg }",
     "minimize": "minimize tardiness then makespan",
@@ -45,11 +50,19 @@ EXAMPLES: dict[str | Place, str] = {
     "repeat": "repeat setup 10%",
     "available": "available from 2026-03-02 10:00",
     "down": "down 2026-03-03 10:00..2026-03-03 14:00",
+    "pause": "pause 2026-03-03 10:00..2026-03-03 14:00",
+    "works": "works early, late",
+    "unattended": "unattended",
     "last": "last Shampoo",
     "break": "break 12:00-12:30",
     Place.OPERATORS: "Ana, Bo from 10:00 until 18:00",
     Place.DEMAND: 'Shampoo 3.5 t as "SO-17" due 2026-03-03 12:00',
     Place.TABLE: 'due "Promised for"',
+}
+
+# Outside all blocks, these rules name their units.
+TOP_LEVEL_EXAMPLES = {
+    word: f"{word} R1, R2 2026-03-03 10:00..2026-03-03 14:00" for word in ("down", "pause")
 }
 
 OTHER_WORDS = {
@@ -61,4 +74,7 @@ OTHER_WORDS = {
     "import": "include",
     "constraint": "require",
     "holiday": "closed",
+    "overtime": "shift",
+    "zone": "timezone",
+    **dict.fromkeys(("absent", "sick", "vacation"), "off"),
 }

@@ -6,7 +6,14 @@ from collections.abc import Iterator
 from hfsdsl.language.diagnostics.findings import FaultError, listed, nearest
 from hfsdsl.language.quantities import LOOSE_UNITS
 from hfsdsl.language.syntax import grammar
-from hfsdsl.language.syntax.forms import DATE_FORM, EXAMPLES, LOCAL_DATE, OTHER_WORDS, WHERE
+from hfsdsl.language.syntax.forms import (
+    DATE_FORM,
+    EXAMPLES,
+    LOCAL_DATE,
+    OTHER_WORDS,
+    TOP_LEVEL_EXAMPLES,
+    WHERE,
+)
 from hfsdsl.language.syntax.grammar import CLOSE, END, OPEN, Place, Stuck
 from hfsdsl.language.syntax.scanner import UNKNOWN
 from hfsdsl.language.syntax.tree import QUOTES, Shape, Words
@@ -142,7 +149,12 @@ def _hint(place: Place, words: Words, stuck: Stuck) -> str | None:
             return f'put a comma between two names, or quotes around one: "{both}"'
     if "CLOCK" in stuck.expected and "NUMBER" not in stuck.expected and word[0].isdigit():
         return _CLOCK_FORM
-    example = EXAMPLES.get(place) or EXAMPLES.get(words.texts[0].lower())
+    keyword = words.texts[0].lower()
+    example = EXAMPLES.get(place) or EXAMPLES.get(keyword)
+    if "EVERY" in words.kinds and keyword in TOP_LEVEL_EXAMPLES:
+        example = f"{keyword}{' R1' * (place is Place.PLANT)} every Fri 18:00..22:00"
+    elif place is Place.PLANT:
+        example = TOP_LEVEL_EXAMPLES.get(keyword, example)
     return example and f"for example: {example}"
 
 

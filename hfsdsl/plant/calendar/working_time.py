@@ -103,6 +103,10 @@ class Calendar:
         """Whether this includes the plant's own hours, and the plant has no shifts."""
         return works >= OWN_SHIFTS and not self.shifts
 
+    def has_shifts(self, works: Works) -> bool:
+        """Whether these hours come in shifts that end, unlike those of `works always`."""
+        return not (self.never_stops(works) or any(s.is_always for s in self.shifts_of(works)))
+
     def clock_set(self, works: Works) -> ClockSet:
         if self.never_stops(works):
             return ClockSet.always()

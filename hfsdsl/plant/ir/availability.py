@@ -81,9 +81,7 @@ class Availability:
 
     def has_shifts(self, unit: str) -> bool:
         """Whether `within shift` has any shift to speak of on this unit."""
-        works = self.units[unit].works
-        is_endless = any(shift.is_always for shift in self.calendar.shifts_of(works))
-        return not (is_endless or self.calendar.never_stops(works))
+        return self.calendar.has_shifts(self.units[unit].works)
 
     def shift_end(self, unit: str, start: int) -> int:
         """The latest end, under `within shift`, of a step that starts then."""

@@ -1,7 +1,7 @@
 """Names the order lines, places them in working time, and joins them on request."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -77,14 +77,16 @@ def _order(line: OrderLine, name: str, timeline: Timeline) -> Order:
     )
 
 
-def merged(orders: Iterable[Order]) -> list[Order]:
-    """Orders in mass and orders in batches have no common measure, and stay apart."""
+def merged(orders: Iterable[Order], pinned: Collection[str] = ()) -> list[Order]:
+    """Orders in mass and orders in batches have no common measure, and stay apart.
+
+    So does an order that a pin names.
+    """
     alike: dict[object, list[Order]] = {}
     for order in orders:
         since = order.available_from and order.available_from.seconds
-        alike.setdefault((order.block, order.product, since, order.amount is None), []).append(
-            order
-        )
+        key = (order.block, order.product, since, order.amount is None)
+        alike.setdefault(order.name if order.name in pinned else key, []).append(order)
     return [_joined(lines) if len(lines) > 1 else lines[0] for lines in alike.values()]
 
 

@@ -10,11 +10,14 @@ from hfsdsl.language import limits
 from hfsdsl.language.diagnostics.findings import listed
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.moments import Timeline
+from hfsdsl.language.semantics.calendars.windows import stopped
+from hfsdsl.language.semantics.equipment.crews import with_crews
 from hfsdsl.language.semantics.equipment.setups import SetupSettler
 from hfsdsl.language.semantics.equipment.unit_rules import Said, UnitRules
 from hfsdsl.language.semantics.operators import check_order
 from hfsdsl.language.semantics.precedence import Rule
 from hfsdsl.language.syntax.tree import Node
+from hfsdsl.plant.calendar import OWN_SHIFTS
 from hfsdsl.plant.ir import Crew, Formula, Hold, Limit, Stage, Unit
 
 T = TypeVar("T")
@@ -48,6 +51,7 @@ class Line:
             context.findings.error("no-units", f"'{name}' has no equipment", node.span, hint)
         hold = context.single(block.every("hold"))
         within = context.single(block.every("within_shift"))
+        has_shifts = any(self._timeline.calendar.has_shifts(unit.works) for unit in units.values())
         least, most = (self._waits(shared, kind) for kind in ("wait_at_least", "wait_at_most"))
         return Stage(
             name,
@@ -58,7 +62,7 @@ class Line:
             skip=skip,
             wait_at_least=least,
             wait_at_most=most,
-            within_shift=within.span if within and context.program.top.every("shift") else None,
+            within_shift=within.span if within and has_shifts else None,
         )
 
     def _waits(self, rules: UnitRules, kind: str) -> dict[str, Limit]:
@@ -73,6 +77,7 @@ class Line:
             own = UnitRules(self._context, self._timeline, node.inside)
             times = self._times(node, own, shared, skip)
             unit = self._unit(node, stage[0].name, own, shared, times)
+            unit = self._with_hours_and_crews(unit, own, shared)
             for name in node.parts:
                 self.time_rules[name.name] = times
                 yield replace(unit, name=name.name, span=name.span)
@@ -122,14 +127,21 @@ class Line:
             time={product: won[0].value for product, won in times.items()},
             capacity={product: won[0].value for product, won in capacity.items()},
             fill=self._chosen(own.fill, shared.fill, bool(capacity)),
-            crew=_unless_nobody(self._chosen(own.crew, shared.crew)),
             setups=self._settler.settle((own.setups, shared.setups), share, frozenset(times), last),
             setup_crew=_unless_nobody(self._chosen(own.setup_crew, shared.setup_crew, has_setups)),
             available_from=since,
             available_until=until,
-            down=tuple(sorted(shared.down + own.down, key=lambda down: (down.start, down.end))),
             last=last,
         )
+
+    def _with_hours_and_crews(self, unit: Unit, own: UnitRules, shared: UnitRules) -> Unit:
+        works = self._chosen(own.works, shared.works) or OWN_SHIFTS
+        unit = replace(
+            unit, works=works, unattended=self._chosen(own.unattended, shared.unattended)
+        )
+        unit = with_crews(self._context, unit, self._chosen(own.crews, shared.crews) or ())
+        self.used.update(own.crew_lines or shared.crew_lines)
+        return stopped(unit, shared.stoppages + own.stoppages)
 
     def _chosen(self, own: Said[T] | None, shared: Said[T] | None, counts: bool = True) -> T | None:
         said = own or shared

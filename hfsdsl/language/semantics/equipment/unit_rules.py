@@ -1,7 +1,7 @@
 """The rules for units that one block gives, be it a stage or an `equipment`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Generic, TypeVar
 
@@ -9,10 +9,12 @@ from hfsdsl.language import limits
 from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.moments import Timeline, read_when
+from hfsdsl.language.semantics.calendars.windows import read_stoppage
+from hfsdsl.language.semantics.equipment.crews import read_crew, read_crews
 from hfsdsl.language.semantics.equipment.setups import SetupRules
 from hfsdsl.language.semantics.precedence import Rule, by_product
 from hfsdsl.language.syntax.tree import Block, Node
-from hfsdsl.plant.ir import Crew, Limit, Window
+from hfsdsl.plant.ir import Crew, Limit
 
 T = TypeVar("T")
 
@@ -32,15 +34,19 @@ class UnitRules:
         self.capacity = self.per_product("capacity", self._capacity)
         self.accepts = self._once("accepts", lambda rule: names.set(rule[0]))
         self.fill = self._once("fill", self._fill)
-        self.crew = self._once("crew", self._crew)
-        self.setup_crew = self._once("setup_crew", self._crew)
+        self.crew_lines = block.every("crew")
+        self.crews = self._crews()
+        self.setup_crew = self._once("setup_crew", lambda rule: read_crew(context, rule))
+        self.works = self._once("works", context.hours.works)
+        self.unattended = self._once("unattended", lambda rule: rule.span)
         self.repeat = self._once("repeat_setup", self._repeat)
         self.since = self._once("available_from", self._opening)
         self.until = self._once("available_until", self._closing)
         self.last = self._once("last", lambda rule: names.one(rule[0], "product"))
         self.setups = SetupRules(context, block)
-        windows = (context.findings.attempt(self._down, rule) for rule in block.every("down"))
-        self.down = [window for window in windows if window]
+        rules = (*block.every("down"), *block.every("pause"))
+        found = (context.findings.attempt(read_stoppage, context, timeline, r) for r in rules)
+        self.stoppages = [stoppage for stoppage in found if stoppage]
 
     def per_product(self, kind: str, read: Callable[[Node], T]) -> dict[str, list[Rule[T]]]:
         attempt, names = self._context.findings.attempt, self._context.names
@@ -80,14 +86,11 @@ class UnitRules:
         limits.PERCENT.check(int(share * 100), rule[0].span)
         return share
 
-    def _crew(self, rule: Node) -> Crew:
-        *sizes, pool = rule.parts
-        counts = [self._context.values.whole(size, limits.OPERATORS) for size in sizes]
-        if counts[-1] < counts[0]:
-            span = rule.words.span(sizes[0].shape.first, sizes[1].shape.last)
-            hint = f"write {sizes[1].text}..{sizes[0].text}"
-            raise FaultError("bad-range", "this range runs backwards", span, hint)
-        return Crew(self._context.names.one(pool, "pool"), counts[0], counts[-1])
+    def _crews(self) -> Said[tuple[Crew, ...]] | None:
+        rules = self.crew_lines
+        crews = self._context.findings.attempt(read_crews, self._context, rules) if rules else None
+        self.is_whole &= bool(crews or not rules)
+        return Said(crews, rules[0]) if crews else None
 
     def _opening(self, rule: Node) -> Limit:
         when = read_when(rule[0], self._context.values, ends=False)
@@ -96,21 +99,3 @@ class UnitRules:
     def _closing(self, rule: Node) -> Limit:
         when = read_when(rule[0], self._context.values, ends=True)
         return self._timeline.closing(when, rule.span, ends=True)
-
-    def _down(self, rule: Node) -> Window:
-        timeline, values = self._timeline, self._context.values
-        # Fractions of a second round outwards.
-        since, until = read_when(rule[0], values, ends=True), read_when(rule[1], values, ends=False)
-        origin = timeline.calendar.origin
-        if since.day and not until.day and origin and since.day >= origin.date():
-            until = replace(until, day=since.day)
-        closing = timeline.closing(since, rule.span, ends=False)
-        start, end = closing.seconds, timeline.seconds(until, ends=True)
-        if since.working is None and until.working is None:
-            is_forwards = timeline.instant(since, ends=False) < timeline.instant(until, ends=True)
-        else:
-            is_forwards = start < end
-        if not is_forwards:
-            hint = "put the earlier moment first; for a time on a later day, add its date"
-            raise FaultError("backwards", "this window must end after it begins", rule.span, hint)
-        return Window(start, end, rule.span, closing.pause_clock)

@@ -1,75 +1,76 @@
-"""Shifts, closed days and the plan's start."""
+"""Shifts and closed days: the plant's own, and those of each `calendar`."""
 
-from collections.abc import Mapping
-from datetime import date, datetime, timedelta
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import date, timedelta
 from itertools import pairwise
 
 from hfsdsl.language import limits
-from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError, nearest, suggestion
+from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError, suggestion
 from hfsdsl.language.expressions.context import Context
-from hfsdsl.language.expressions.moments import (
-    HOW_TO_DATE,
-    Timeline,
-    at,
-    read_clock,
-    read_date,
-    read_when,
+from hfsdsl.language.expressions.moments import read_date
+from hfsdsl.language.semantics.calendars.weekdays import (
+    EVERY_DAY,
+    WEEKDAY_NUMBERS,
+    WEEKDAYS,
+    read_hours,
+    read_weekdays,
 )
-from hfsdsl.language.semantics.demand.reading import Demand
-from hfsdsl.language.syntax.tree import Node
-from hfsdsl.plant.calendar import DAY, Calendar, Shift
+from hfsdsl.language.syntax.tree import Block, Node
+from hfsdsl.plant.calendar import DAY, Shift
 from hfsdsl.plant.ir import Pool
-
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-EVERY_DAY = frozenset(range(7))
-_WEEKDAY_NUMBERS = {
-    spelling.lower(): number for number, day in enumerate(WEEKDAYS) for spelling in (day[:3], day)
-}
+from hfsdsl.plant.source import Span
 
 
-def read_timeline(context: Context, pools: Mapping[str, Pool], demand: Demand) -> Timeline:
-    top, findings = context.program.top, context.findings
-    first_day = min(demand.dates, default=demand.replaced_day)
-    origin = at(first_day) if first_day else None
-    if start := context.program.outermost("plan_start"):
-        origin = findings.attempt(_origin, context, start[0], first_day)
-    shifts, closed = _shifts(context, pools), _closed(context)
-    if origin is None:
-        is_doubtful = bool(start) or not (top.is_whole and demand.is_whole)
-        needing = top.every("shift") or top.every("closed")
-        if needing and not is_doubtful:
-            what = "shifts" if top.every("shift") else "closed days"
-            message = f"this plant has {what}, but no date to start on"
-            findings.error("no-date", message, needing[0].span, HOW_TO_DATE)
-        return Timeline(Calendar(), is_doubtful=is_doubtful or bool(needing))
-    if closed and not shifts:
-        shifts = (Shift("all day", EVERY_DAY, ((0, DAY),), top.every("closed")[0].span),)
-    has_undated = any(line.day is None for line in demand.lines)
-    dates = demand.dates | ({origin.date()} if has_undated else set())
-    return Timeline(Calendar(origin, shifts, closed), has_several_dates=len(dates) > 1)
-
-
-def _origin(context: Context, node: Node, first_day: date | None) -> datetime:
-    when = read_when(node, context.values, ends=False)
-    day = when.day or first_day
-    if when.working is not None or day is None:
-        hint = "write it like `start 2026-03-02 08:00`"
-        raise FaultError("no-date", "the plan's start needs a date", node.span, hint)
-    return at(day, when.clock or 0)
-
-
-def _shifts(context: Context, pools: Mapping[str, Pool]) -> tuple[Shift, ...]:
-    shifts: list[Shift] = []
-    taken: list[tuple[int, int, Shift]] = []  # in seconds of the week
-    for count, node in enumerate(context.program.top.every("shift"), start=1):
+def read_shifts(context: Context, pools: Mapping[str, Pool]) -> list[Shift]:
+    """The plant's own shifts, then those of its calendars."""
+    top = context.program.top
+    calendars = top.every("calendar")
+    nodes = top.every("shift") + [n for c in calendars for n in c.inside.every("shift") or [c]]
+    for count, node in enumerate(nodes, start=1):
         limits.SHIFTS.check(count, node.span)
+    shifts = list(_shifts(context, top, pools))
+    declared = {shift[0].name: shift for shift in top.every("shift")}
+    for node in calendars:
+        shifts += context.findings.attempt(_calendar, context, node, pools, declared) or ()
+    return shifts
+
+
+def round_the_clock(name: str, span: Span, calendar: str = "") -> Shift:
+    """What stands for hours that only closed days interrupt."""
+    return Shift(name, EVERY_DAY, ((0, DAY),), span, calendar=calendar, is_always=True)
+
+
+def _calendar(
+    context: Context, node: Node, pools: Mapping[str, Pool], declared: dict[str, Node]
+) -> list[Shift]:
+    name, block = node[0].new_name(), node.inside
+    if (first := declared.setdefault(name, node)) is not node:
+        message = f"'{name}' is already the name of a {first.kind}"
+        related = ((first[0].span, "first declared here"),)
+        raise FaultError("duplicate-name", message, node[0].span, "rename one", related)
+    if not block.statements and block.is_whole:
+        hint = "add a line such as `shift day Mon-Fri 08:00-16:00`"
+        raise FaultError("no-shifts", f"'{name}' has no shifts", node[0].span, hint)
+    closed = read_closed(context, block)
+    shifts = list(_shifts(context, block, pools)) or [round_the_clock(name, node.span)]
+    return [
+        replace(each, name=context.hours.shift_name(name, each.name), calendar=name, closed=closed)
+        for each in shifts
+    ]
+
+
+def _shifts(context: Context, block: Block, pools: Mapping[str, Pool]) -> Iterator[Shift]:
+    """Overtime may overlap other shifts: the hours are then worked once."""
+    taken: list[tuple[int, int, Shift]] = []  # in seconds of the week
+    for node in block.every("shift"):
         if found := context.findings.attempt(_shift, context, node, pools):
             shift, (start, end) = found
-            own = [(day * DAY + start, day * DAY + end, shift) for day in sorted(shift.weekdays)]
+            days = () if shift.dates else sorted(shift.weekdays)
+            own = [(day * DAY + start, day * DAY + end, shift) for day in days]
             if context.findings.attempt(_is_apart, own, taken):
-                shifts.append(shift)
+                yield shift
                 taken += own
-    return tuple(shifts)
 
 
 def _is_apart(own: list[tuple[int, int, Shift]], taken: list[tuple[int, int, Shift]]) -> bool:
@@ -90,14 +91,15 @@ def _shift(
     context: Context, node: Node, pools: Mapping[str, Pool]
 ) -> tuple[Shift, tuple[int, int]]:
     name, days = node[0].new_name(), node.every("weekdays")
-    if not days and name.lower() in _WEEKDAY_NUMBERS:
+    dates = _days(written) if (written := node.find("dates")) else None
+    if not days and not dates and name.lower() in WEEKDAY_NUMBERS:
         message = f"'{name}' is this shift's name, so it runs on every day"
         hint = f"for that day alone, write `shift {name} {name} {node[-1].text}`"
         context.findings.warn("shift-named-as-day", message, node[0].span, hint)
     staffed = _staffed(context, node, pools)
-    weekdays = frozenset().union(*map(_weekdays, days)) or EVERY_DAY
-    start, end = _hours(node[-1], 0)
-    breaks = [(*_hours(pause[0], start), pause) for pause in node.inside.every("break")]
+    weekdays = read_weekdays(days)
+    start, end = read_hours(node[-1])
+    breaks = [(*read_hours(pause[0], start), pause) for pause in node.inside.every("break")]
     breaks.sort(key=lambda pause: pause[:2])
     for _, pause_end, pause in breaks:
         if pause_end > end:
@@ -113,29 +115,7 @@ def _shift(
         raise FaultError(
             "bad-break", "the breaks fill this whole shift", node.span, "remove the shift"
         )
-    return Shift(name, weekdays, periods, node.span, staffed), (start, end)
-
-
-def _hours(node: Node, not_before: int) -> tuple[int, int]:
-    """In seconds from midnight; hours after the next midnight count on."""
-    start, end = read_clock(node[0]), read_clock(node[1])
-    if start == end and node.words.kinds[0] == "BREAK":
-        raise FaultError("bad-break", "this break ends when it starts", node.span, "remove it")
-    length = (end - start) % DAY or DAY
-    start = start % DAY + (DAY if start % DAY < not_before else 0)
-    return start, start + length
-
-
-def _weekdays(node: Node) -> frozenset[int]:
-    numbers = []
-    for day in node.parts:
-        if day.name.lower() not in _WEEKDAY_NUMBERS:
-            meant = nearest(day.name, [*WEEKDAYS, *(name[:3] for name in WEEKDAYS)])
-            hint = f"did you mean {meant[:3]}?" if meant else "write days like Mon-Fri, Sun"
-            raise FaultError("bad-weekday", f"'{day.name}' is not a weekday", day.span, hint)
-        numbers.append(_WEEKDAY_NUMBERS[day.name.lower()])
-    first, last = numbers[0], numbers[-1]
-    return frozenset((first + step) % 7 for step in range((last - first) % 7 + 1))
+    return Shift(name, weekdays, periods, node.span, staffed, dates=dates), (start, end)
 
 
 def _staffed(context: Context, shift: Node, pools: Mapping[str, Pool]) -> dict[str, frozenset[str]]:
@@ -172,8 +152,9 @@ def _present(context: Context, rule: Node, pools: Mapping[str, Pool]) -> frozens
     return frozenset(person.name for person in given)
 
 
-def _closed(context: Context) -> tuple[tuple[date, date], ...]:
-    nodes = (node for line in context.program.top.every("closed") for node in line.parts)
+def read_closed(context: Context, block: Block) -> tuple[tuple[date, date], ...]:
+    """The first and last of each run of closed days, in order."""
+    nodes = (node for line in block.every("closed") for node in line.parts)
     merged: list[tuple[date, date]] = []
     for first, last in sorted(filter(None, (context.findings.attempt(_days, n) for n in nodes))):
         if merged and first <= merged[-1][1] + timedelta(days=1):

@@ -1,0 +1,1 @@
+"""Shifts, calendars, time zones and windows of time. Begin with `timeline.py`."""
