@@ -12,9 +12,10 @@ from hfsdsl.models.preprocessing.grid import Grid
 from hfsdsl.models.route_flows import Passage
 from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.expressions import Term
-from hfsdsl.plant.ir import Unit
+from hfsdsl.plant.ir import BASIC_RULES, Unit
 from hfsdsl.plant.problem import Problem
 
+SUPPORTED = BASIC_RULES
 MOST_WEEKS = 500  # of pauses to go through for one cut
 
 
@@ -31,6 +32,8 @@ def load_cuts(
     With `choose_ends`, each unit's first and last batch are variables, and ageing counts:
     more rows, and stronger.
     """
+    if not problem.plant.features <= SUPPORTED:
+        return
     by_unit = defaultdict(list)
     for passage in passages:
         by_unit[passage.node.unit.name].append(passage)

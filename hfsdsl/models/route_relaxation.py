@@ -15,14 +15,19 @@ from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup, TimedNetwork
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.models.route_flows import Passage, route_flow
 from hfsdsl.plant.expressions import Expression, Kind, Term
+from hfsdsl.plant.ir import BASIC_RULES
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.routes import largest_mass
+
+SUPPORTED = BASIC_RULES
 
 
 def relaxation(
     preprocessed: Preprocessed, level: Expression, floors: Mapping[Term, Fraction]
 ) -> tuple[Model, Quantity] | None:
     """None where the level has no part that routes can tell anything about."""
+    if not preprocessed.problem.plant.features <= SUPPORTED:
+        return None
     maxima = [term for _, term in level.terms if term.kind is Kind.MAX]
     if not maxima or any(weight < 0 for weight, _ in level.terms):
         return None

@@ -7,7 +7,7 @@ from hfsdsl.algebra.linear import Linear
 from hfsdsl.algebra.lowering import lower
 from hfsdsl.algebra.model import Model
 from hfsdsl.budget import Budget
-from hfsdsl.models.compact.formulation import Formulated, Scope
+from hfsdsl.models.compact.formulation import Formulated, Scope, can_express
 from hfsdsl.models.lot_sizing import lot_sizing_model
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.models.preprocessing.grid import common_step
@@ -28,6 +28,8 @@ def exact_model(plant: Plant, number: int, options: Options) -> Model:
     refuse_unplannable(plant, options)
     if number == 1:
         return _first_model(plant)
+    if not can_express(plant):
+        raise PlantError([Diagnostic("limit", "Model II cannot express all rules of this plant")])
     preprocessed = Preprocessed(problem_of(plant, options.batching))
     if preprocessed.meetings > MOST_MEETINGS:
         message = (

@@ -11,9 +11,12 @@ from hfsdsl.models.preprocessing.grid import Grid
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup, Node, TimedNetwork
 from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
+from hfsdsl.plant.ir import BASIC_RULES
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
+
+SUPPORTED = BASIC_RULES
 
 
 def settled(problem: Problem, term: Term) -> Plan:
@@ -33,14 +36,15 @@ def level_floor(level: Expression, floors: Mapping[Term, Fraction]) -> Fraction 
 def term_floor(term: Term, problem: Problem, groups: Sequence[BatchGroup], grid: Grid) -> Fraction:
     """No plan has a smaller value of this term."""
     known = measure.term_value(term, problem.plant, settled(problem, term))
+    before_start = Fraction(sum(min(b.steps[-1].start, 0) for b in problem.under_way), MINUTE)
+    if not problem.plant.features <= SUPPORTED:
+        return min(known, Fraction(0)) + before_start * (term.kind in (Kind.SUM, Kind.MIN))
     match term.kind:
         case Kind.MAX:
             seconds = max([0, *_latest_event_floors(term, problem, groups)])
             return max(known, Fraction(grid.up(seconds) * grid.tick, MINUTE))
         case Kind.SUM:
-            kept = (group.begun.steps[-1].start for group in groups if group.begun)
-            before_start = sum(min(start, 0) for start in kept)
-            return known + Fraction(_sum_floor(term, groups) + before_start, MINUTE)
+            return known + before_start + Fraction(_sum_floor(term, groups), MINUTE)
         case Kind.COUNT:
             return known + sum(group.fewest for group, _ in _sure_matches(term, groups))
         case Kind.TARDINESS:

@@ -15,10 +15,14 @@ from hfsdsl.models.compact.terms import Terms
 from hfsdsl.models.compact.variables import ModelContext, add_jobs, because
 from hfsdsl.models.load_cuts import load_cuts
 from hfsdsl.models.preprocessed import Preprocessed
+from hfsdsl.models.preprocessing import heads_and_tails, horizon
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.plant.expressions import Expression, Kind, Term
+from hfsdsl.plant.ir import BASIC_RULES, Plant
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.schedule import Plan
+
+SUPPORTED = BASIC_RULES
 
 RULES: Sequence[Callable[[ModelContext], None]] = (
     batches.demand,
@@ -60,6 +64,11 @@ class Formulated:
     decode: Callable[[Sequence[float]], Plan]
 
 
+def can_express(plant: Plant) -> bool:
+    """Whether the model has all of a plant's rules, and may be built for it."""
+    return plant.features <= SUPPORTED & heads_and_tails.SUPPORTED & horizon.SUPPORTED
+
+
 def compact_model(
     preprocessed: Preprocessed,
     scope: Scope,
@@ -92,15 +101,13 @@ def compact_model(
 
 
 def _context(preprocessed: Preprocessed, scope: Scope, pulse: Callable[[], None]) -> ModelContext:
-    horizon = scope.horizon or preprocessed.horizon(
-        scope.ceilings, scope.calendar_until, scope.floors
-    )
+    last = scope.horizon or preprocessed.horizon(scope.ceilings, scope.calendar_until, scope.floors)
     return ModelContext(
         preprocessed.problem,
         preprocessed.groups,
         preprocessed.grid,
-        preprocessed.grid.up(horizon),
-        horizon if scope.calendar_until is None else scope.calendar_until,
+        preprocessed.grid.up(last),
+        last if scope.calendar_until is None else scope.calendar_until,
         not preprocessed.earliest_is_best,
         pulse,
         Model("Model II", remarks=[f"Times are in steps of {preprocessed.grid.tick} s of work."]),

@@ -3,13 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from itertools import pairwise
 
 from hfsdsl.algebra.linear import ONE, ZERO, Linear, total
 from hfsdsl.models.bounds.load_bound import least_labour, settled
-from hfsdsl.models.compact.variables import ModelContext, Visit, because
+from hfsdsl.models.compact.variables import Job, ModelContext, Visit, because
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
+from hfsdsl.plant.ir import Order
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import UNIT_CHANGE_SECONDS
 
@@ -61,8 +63,10 @@ class Terms:
                 steps = total(self._labour(visit) for visit in self.context.visits())
                 setups = self._setups(per_head=True)
                 return Quantity.added([Quantity.single(self.minute, steps), *setups], known)
-            case Kind.WAITING | Kind.EARLINESS:
-                raise NotImplementedError
+            case Kind.WAITING:
+                return Quantity.single(self.minute, self._waiting(term), known)
+            case Kind.EARLINESS:
+                return Quantity.added(list(self._earliness()))
             case Kind.BATCHES:
                 made = total(job.present for job in self.context.jobs if job.group.lot)
                 return Quantity.single(1, made, known)
@@ -156,6 +160,44 @@ class Terms:
                 origin = because("due", job.name, order.due.span)
                 self.model.add(late >= job.visits[-1].end - due, origin, when=[job.present])
             yield Quantity.single(order.weight * self.minute, late)
+
+    def _earliness(self) -> Iterator[Quantity]:
+        """An order ends with whichever of its batches the model chooses, which is the last."""
+        context, model = self.context, self.model
+        for delivery in measure.deliveries(context.plant, context.problem.done):
+            order = delivery.order
+            if order.due is None:
+                continue
+            origin = because("due", order.name, order.due.span)
+            due = context.grid.down(order.due.seconds)
+            most = max(due, 0) if delivery.end is None else context.grid.up(delivery.early)
+            serving = self._serving(order)
+            if delivery.end is None and not serving:
+                continue
+            early = model.integer(f"{order.name} early", 0, most)
+            is_last = [model.binary(f"{job.name} ends {order.name}") for job, _ in serving]
+            model.add(total(is_last) <= 1, origin)
+            model.add(early >= most, origin, when=[1 - total(is_last)])
+            for (job, serves), chosen in zip(serving, is_last, strict=True):
+                model.add(chosen <= serves, origin)
+                model.add(early >= due - job.visits[-1].end, origin, when=[chosen])
+            yield Quantity.single(order.weight * self.minute, early)
+
+    def _serving(self, order: Order) -> list[tuple[Job, Linear]]:
+        """The jobs that may serve an order, each with the condition that it does."""
+        jobs = (job for job in self.context.jobs if job.group.order)
+        return [(j, j.present) for j in jobs if j.group.order and j.group.order.name == order.name]
+
+    def _waiting(self, term: Term) -> Linear:
+        """A visit that is left out lies at the next start, so the following one tells the wait."""
+        waits = []
+        for job in self.context.jobs:
+            for visit, following in pairwise(job.visits):
+                wait = self.context.time(f"{visit.name} waiting")
+                origin, when = because("waiting", visit.name), [visit.matching(term)]
+                self.model.add(wait >= following.start - visit.end, origin, when=when)
+                waits.append(wait)
+        return total(waits)
 
     def _setups(self, per_head: bool) -> Iterator[Quantity]:
         for name, arcs in self.context.arcs.items():

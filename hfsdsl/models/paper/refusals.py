@@ -1,22 +1,54 @@
 """What the paper's equations cannot express. Leaving it out would give a wrong plan."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from hfsdsl.plant.expressions import Kind
-from hfsdsl.plant.ir import Hold, Plant, Unit
+from hfsdsl.plant.ir import Feature, Hold, Order, Plant, Pool, Stage, Unit
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.source import Diagnostic, Span
 
 Refusal = tuple[str, Span | None]
 
+# Some of these only in the forms that the checks below let through.
+SUPPORTED = frozenset(
+    {
+        Feature.OPTIONAL_STAGES,
+        Feature.SKIPS,
+        Feature.CONNECTIONS,
+        Feature.FILL,
+        Feature.HOLDS,
+        Feature.SETUPS,
+        Feature.PAUSES,
+        Feature.OPENING_TIMES,
+        Feature.CLOSING_TIMES,
+        Feature.CREWS,
+        Feature.BALANCE,
+        Feature.ARRIVALS,
+        Feature.DEPARTURES,
+        Feature.RELEASE_DATES,
+        Feature.DUE_DATES,
+    }
+)
+
 _HINT = "the default, --formulation compact, takes any plant"
+_WORDS = {
+    Feature.WITHIN_SHIFT: "`within shift`",
+    Feature.LEAST_LAGS: "`wait` or `takes`",
+    Feature.MOST_LAGS: "`wait` or `takes`",
+    Feature.SETUP_CREWS: "`setup crew`",
+    Feature.DOWNTIME: "`down`",
+    Feature.WEEKLY_DOWNTIME: "`down`",
+    Feature.ROSTERS: "head counts by shift",
+    Feature.DEADLINES: "`deadline`",
+    Feature.REQUIREMENTS: "`require`",
+}
 _SHAPES = ([False, False], [False, True, False])  # which stages are optional
 
 
 def paper_refusals(plant: Plant) -> list[Diagnostic]:
     """Empty for a plant of the paper's shape. Each kind of obstacle is named once."""
     first: dict[str, Span | None] = {}
-    for check in (_stages, _units, _operators, _closing_times, _goals):
+    for check in (_rules, _stages, _units, _operators, _closing_times, _goals):
         for what, span in check(plant):
             first.setdefault(what, span)
     return [_refusal(what, span) for what, span in first.items()]
@@ -37,6 +69,30 @@ def _refusal(what: str, span: Span | None) -> Diagnostic:
     return Diagnostic("not-the-papers-shape", message, span, _HINT)
 
 
+def _rules(plant: Plant) -> Iterator[Refusal]:
+    for feature in (feature for feature in Feature if feature in plant.features - SUPPORTED):
+        words = _WORDS.get(feature, feature.name.lower().replace("_", " "))
+        yield words, next(_places(plant, feature), None)
+
+
+def _places(plant: Plant, feature: Feature) -> Iterator[Span]:
+    """The statements of a rule, or else the parts of the plant that use it."""
+    statements: dict[Feature, Iterable[Span | None]] = {
+        Feature.WITHIN_SHIFT: (stage.within_shift for stage in plant.stages),
+        Feature.LEAST_LAGS: (x.span for s in plant.stages for x in s.wait_at_least.values()),
+        Feature.MOST_LAGS: (x.span for s in plant.stages for x in s.wait_at_most.values()),
+        Feature.DOWNTIME: (window.span for unit in plant.units.values() for window in unit.down),
+        Feature.ROSTERS: (shift.span for shift in plant.calendar.shifts if shift.staffed),
+        Feature.DEADLINES: (order.deadline.span for order in plant.orders if order.deadline),
+        Feature.REQUIREMENTS: (requirement.span for requirement in plant.requirements),
+        Feature.PINS: (pin.span for pin in plant.pins),
+    }
+    yield from filter(None, statements.get(feature, ()))
+    parts: list[Stage | Unit | Pool | Order] = [*plant.stages, *plant.units.values()]
+    parts += (*plant.pools.values(), *plant.orders)
+    yield from (part.span for part in parts if feature in part.features())
+
+
 def _stages(plant: Plant) -> Iterator[Refusal]:
     if [stage.optional for stage in plant.stages] not in _SHAPES:
         shape = "these stages: it has reactors, then at most one optional stage, then packers"
@@ -46,20 +102,12 @@ def _stages(plant: Plant) -> Iterator[Refusal]:
             yield "a stage before the last without `hold until next ends`", stage.span
         if stage.skip and not stage.optional:
             yield "`skip`", stage.span
-        if stage.within_shift:
-            yield "`within shift`", stage.within_shift
-        for limit in (*stage.wait_at_least.values(), *stage.wait_at_most.values()):
-            yield "`wait`", limit.span
 
 
 def _units(plant: Plant) -> Iterator[Refusal]:
     for unit in plant.units.values():
         if unit.fill and unit.stage == plant.stages[0].name:
             yield "`fill`", unit.span
-        if unit.setup_crew:
-            yield "`setup crew`", unit.span
-        if unit.down:
-            yield "`down`", unit.down[0].span
         yield from _setups(unit)
 
 
@@ -93,17 +141,9 @@ def _operators(plant: Plant) -> Iterator[Refusal]:
         if members & busy:
             yield "operators who work in several stages", stage.span
         busy |= members
-    for shift in plant.calendar.shifts:
-        if shift.staffed:
-            yield "head counts by shift", shift.span
 
 
 def _goals(plant: Plant) -> Iterator[Refusal]:
-    for order in plant.orders:
-        if order.deadline:
-            yield "`deadline`", order.deadline.span
-    for requirement in plant.requirements:
-        yield "`require`", requirement.span
     levels = plant.objective
     terms = (each for level in levels for each in level.terms)
     if len(levels) > 1 or any(w < 0 or t.kind not in (Kind.SUM, Kind.MAX) for w, t in terms):

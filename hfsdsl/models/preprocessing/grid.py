@@ -6,8 +6,10 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
-from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.ir import BASIC_RULES, Plant
 from hfsdsl.plant.problem import Problem
+
+SUPPORTED = BASIC_RULES  # for a tick of more than a second
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,8 @@ def grid_of(problem: Problem, groups: Sequence[BatchGroup]) -> Grid:
         timed_network.network.size for group in groups for timed_network in group.timed_networks
     }
     masses = [size.low if size.is_fixed else Fraction(1) for size in sizes if size]
-    tick = gcd(*_times(problem, groups)) if earliest_is_best(problem.plant) else 1
+    is_coarse = problem.plant.features <= SUPPORTED and earliest_is_best(problem.plant)
+    tick = gcd(*_times(problem, groups)) if is_coarse else 1
     return Grid(tick or 60, common_step(masses))
 
 

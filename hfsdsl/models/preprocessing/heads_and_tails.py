@@ -7,10 +7,13 @@ from functools import cached_property
 from math import inf
 
 from hfsdsl.plant.expressions import Event, Term
-from hfsdsl.plant.ir import Hold, Order, Stage, Unit
+from hfsdsl.plant.ir import BASIC_RULES, Hold, Order, Stage, Unit
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.routes import Network, Size, largest_mass, network_after, step_lengths
 from hfsdsl.plant.schedule import Batch, Step
+
+# Every bound and every model builds on these times, and so supports no more than this.
+SUPPORTED = BASIC_RULES
 
 
 @dataclass(frozen=True)
@@ -173,7 +176,7 @@ class _Finder:
             if kept and kept.unit == name:
                 head, shortest, longest = kept.start, *[kept.end - kept.start] * 2
             # With shifts, a wait may pass in a pause.
-            limit = None if self.plant.calendar.shifts else stage.wait_at_least.get(product)
+            limit = None if self.plant.calendar.has_pauses else stage.wait_at_least.get(product)
             wait = limit.seconds if limit else 0
             held = dict.fromkeys(onward, 0)
             for other in filter(None, onward):

@@ -9,9 +9,11 @@ from hfsdsl.models.preprocessing.grid import earliest_is_best
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
 from hfsdsl.plant.calendar import DAY
 from hfsdsl.plant.expressions import Kind
-from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.ir import BASIC_RULES, Plant
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Problem
+
+SUPPORTED = BASIC_RULES
 
 
 def follows_calendar(plant: Plant) -> bool:

@@ -24,12 +24,13 @@ from hfsdsl.planning.portfolio.subproblem import Subproblem
 from hfsdsl.planning.runtime.backend_runner import TooLarge
 from hfsdsl.planning.runtime.run import Run
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
-from hfsdsl.plant.ir import Setups, Unit
+from hfsdsl.plant.ir import BASIC_RULES, Setups, Unit
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.search.construction import first_plan
 from hfsdsl.solvers.interface import Stop
 
+SUPPORTED = BASIC_RULES
 DEADLINES_TRIED = 12
 GROUP_SIZES = (1, 6, 12)  # in batches; an order is never split
 MOST_BATCHES = 40
@@ -39,6 +40,8 @@ MOST_PRODUCTS_COMPARED = 40
 
 def is_refuted(run: Run, problem: Problem, budget: Budget) -> bool:
     """False says nothing."""
+    if not problem.plant.features <= SUPPORTED:
+        return False
     loose = _loosened(problem)
     with suppress(Overtime):
         limits = [*_limits(problem), *_deadlines(loose)]

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from hfsdsl.algebra.linear import ZERO
 from hfsdsl.budget import Budget, Overtime, Share
-from hfsdsl.models.compact.formulation import Scope
+from hfsdsl.models.compact.formulation import Scope, can_express
 from hfsdsl.models.compact.rules.crews import needs_names
 from hfsdsl.models.preprocessing import horizon
 from hfsdsl.planning.portfolio.callback import SolveCallback
@@ -43,6 +43,8 @@ class LexicographicSolve:
 
     def solve(self, budget: Budget, threads: int) -> None:
         """May be called again, to go on."""
+        if not can_express(self.subproblem.problem.plant):
+            return
         if self._each_level(budget, threads, Share.LEVEL):
             self._each_level(budget, threads, 1)
 

@@ -15,11 +15,13 @@ from hfsdsl.planning.portfolio.tails import tails
 from hfsdsl.planning.runtime.backend_runner import TooLarge
 from hfsdsl.planning.state.resources import State
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Term
+from hfsdsl.plant.ir import BASIC_RULES
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.schedule import Batch, Plan
 from hfsdsl.solvers.interface import Stop
 from hfsdsl.timetabling.earliest import timed
 
+SUPPORTED = BASIC_RULES  # by the windows, and by the tails that stand for what follows them
 FIRST_WIDTH, LEAST_WIDTH = 5, 2
 WINDOW_SECONDS = 1.0
 STEPS_PER_SECOND = 2000
@@ -38,7 +40,8 @@ class LargeNeighbourhoodSearch:
     def fit(self, seconds: float) -> bool:
         """Whether that is time enough to splice a window into the plan, and check the whole."""
         problem = self.subproblem.problem
-        return problem.batch_count * len(problem.plant.stages) <= STEPS_PER_SECOND * seconds
+        steps = problem.batch_count * len(problem.plant.stages)
+        return problem.plant.features <= SUPPORTED and steps <= STEPS_PER_SECOND * seconds
 
     def improve(self, budget: Budget) -> None:
         while self.fit(budget.seconds) and not budget.is_over:

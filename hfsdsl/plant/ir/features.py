@@ -64,6 +64,36 @@ class Feature(Enum):
     HOLDS_UNTIL_DRAWN = auto()  # by a batch, or by the stock at the start
 
 
+# The rules of a plant with one calendar, whole crews and no stock. Most shortcuts know them all.
+BASIC_RULES = frozenset(
+    {
+        Feature.OPTIONAL_STAGES,
+        Feature.SKIPS,
+        Feature.CONNECTIONS,
+        Feature.FILL,
+        Feature.HOLDS,
+        Feature.LEAST_LAGS,
+        Feature.MOST_LAGS,
+        Feature.SETUPS,
+        Feature.PAUSES,
+        Feature.WITHIN_SHIFT,
+        Feature.OPENING_TIMES,
+        Feature.CLOSING_TIMES,
+        Feature.DOWNTIME,
+        Feature.CREWS,
+        Feature.SETUP_CREWS,
+        Feature.BALANCE,
+        Feature.ARRIVALS,
+        Feature.DEPARTURES,
+        Feature.ROSTERS,
+        Feature.RELEASE_DATES,
+        Feature.DUE_DATES,
+        Feature.DEADLINES,
+        Feature.REQUIREMENTS,
+    }
+)
+
+
 def stated(rules: Mapping[Feature, object]) -> Iterator[Feature]:
     """The features whose rule is there, and not empty."""
     return (feature for feature, rule in rules.items() if rule)

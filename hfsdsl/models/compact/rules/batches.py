@@ -8,7 +8,9 @@ from math import floor, lcm
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.models.compact.variables import Job, ModelContext, Visit, because
 from hfsdsl.models.route_flows import Passage
-from hfsdsl.plant.ir import Hold
+from hfsdsl.plant.ir import BASIC_RULES, Hold
+
+SYMMETRY_SUPPORTED = BASIC_RULES
 
 
 def demand(context: ModelContext) -> None:
@@ -45,8 +47,13 @@ def equal_batches_in_order(context: ModelContext) -> None:
         for job, later in pairwise(jobs):
             origin = because("symmetry", group.name)
             context.model.add(later.present <= job.present, origin)
-            in_order = job.visits[0].start <= later.visits[0].start
-            context.model.add(in_order, origin, when=[later.present])
+            if are_numbered_by_start(context):
+                in_order = job.visits[0].start <= later.visits[0].start
+                context.model.add(in_order, origin, when=[later.present])
+
+
+def are_numbered_by_start(context: ModelContext) -> bool:
+    return context.plant.features <= SYMMETRY_SUPPORTED
 
 
 def capacities(context: ModelContext) -> None:

@@ -6,9 +6,13 @@ from itertools import combinations, permutations, product
 
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Interval, NoOverlap, Path, Task
+from hfsdsl.models.compact.rules.batches import are_numbered_by_start
 from hfsdsl.models.compact.variables import Changeover, ModelContext, Visit, because
 from hfsdsl.plant.expressions import Kind
-from hfsdsl.plant.ir import Unit
+from hfsdsl.plant.ir import BASIC_RULES, Unit
+
+# For a gap between every pair of batches, in place of a unit's direct sequence.
+PAIRWISE_SUPPORTED = BASIC_RULES
 
 
 def sequences(context: ModelContext) -> None:
@@ -58,12 +62,14 @@ def _ordered(context: ModelContext, visits: Sequence[Visit]) -> frozenset[tuple[
         pair
         for jobs in context.jobs_of.values()
         for pair in combinations([place[j.visits[0]] for j in jobs if j.visits[0] in place], 2)
-        if takes_time
+        if takes_time and are_numbered_by_start(context)
     )
 
 
 def _neighbours_matter(context: ModelContext, unit: Unit, visits: Sequence[Visit]) -> bool:
     """Whether a gap between every pair of batches would be too weak or too strong."""
+    if not context.plant.features <= PAIRWISE_SUPPORTED:
+        return True
     if not unit.setups.longest and not context.problem.unit_state(unit.name).prepared:
         return False
     plant = context.plant
