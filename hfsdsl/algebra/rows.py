@@ -13,6 +13,11 @@ def rows_of(model: Model) -> Iterator[Row]:
         yield constraint
 
 
+def needs_fine_tolerance(model: Model) -> bool:
+    """Whether the usual tolerance of 1e-6, times a big M, can be worth a good part of a unit."""
+    return any(variable.size > 10**5 for variable in model.variables)
+
+
 def sense_and_side(row: Row) -> tuple[Literal["<=", ">=", "="], int]:
     low, high = row.comparison.low, row.comparison.high
     if low is None:

@@ -5,7 +5,7 @@ from math import inf
 from typing import Any
 
 from hfsdsl.algebra.model import Model, Variable
-from hfsdsl.algebra.rows import rows_of
+from hfsdsl.algebra.rows import needs_fine_tolerance, rows_of
 from hfsdsl.solvers.interface import Answer, Backend, BackendError, Limits, Stop
 from hfsdsl.solvers.watch import Watch
 
@@ -76,6 +76,8 @@ def _loaded(program: Any, model: Model, watch: Watch) -> Any:
     highs.cbMipImprovingSolution.subscribe(on_solution)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(watch.must_stop))
     highs.setOptionValue("mip_rel_gap", 0.0)
+    if needs_fine_tolerance(model):
+        highs.setOptionValue("mip_feasibility_tolerance", 1e-7)
     highs.setOptionValue("threads", watch.threads)
     highs.setOptionValue("random_seed", watch.seed)
     highs.setOptionValue("time_limit", watch.seconds_left)

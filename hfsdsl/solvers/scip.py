@@ -4,7 +4,7 @@ from math import inf
 from typing import Any
 
 from hfsdsl.algebra.model import Model
-from hfsdsl.algebra.rows import rows_of
+from hfsdsl.algebra.rows import needs_fine_tolerance, rows_of
 from hfsdsl.solvers.interface import Answer, Backend, BackendError, Limits, Stop
 from hfsdsl.solvers.watch import Watch
 
@@ -29,6 +29,8 @@ def _solve(model: Model, watch: Watch) -> Answer:
     scip.hideOutput()
     if model.is_combinatorial:
         scip.setEmphasis(pyscipopt.scip.PY_SCIP_PARAMEMPHASIS.CPSOLVER)
+    if needs_fine_tolerance(model):
+        scip.setParam("numerics/feastol", 1e-7)  # with any less, its LP solver prints complaints
     try:
         columns = _load(scip, model, watch)
         _suggest(scip, columns, model)
