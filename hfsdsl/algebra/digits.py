@@ -1,13 +1,13 @@
 """Rewrites a model in small numbers, as long addition does: digit by digit, with carries.
 
-The rewritten model has the same solutions in whole numbers, and the same linear relaxation.
+The rewritten model has the same solutions in whole numbers.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import gcd, isqrt
 
-from hfsdsl.algebra.linear import Linear, total
+from hfsdsl.algebra.linear import Comparison, Linear, total
 from hfsdsl.algebra.lowering import lower
 from hfsdsl.algebra.model import (
     Cumulative,
@@ -168,7 +168,7 @@ class _Writer:
             body = upper + self._carry(body - radix * upper - last_digit, radix, origin)
         # What is still too large is a long sum. Rounding must not cut off any of its solutions.
         margin = self._reach(body.terms) // (_BASE * self.largest)
-        self.model.add(body <= side + margin, origin, when=when)
+        self.model.add(_loosely(body - side - margin), origin, when=when)
 
     def _carry(self, amount: Linear, radix: int, origin: Origin) -> Linear:
         """A whole number that is at least `amount / radix`."""
@@ -176,7 +176,11 @@ class _Writer:
         carry = self.model.integer("carry", least, most)
         if (start := self.model.value_at_start(amount)) is not None:
             self.model.suggest(carry, -(-int(start) // radix))
-        self.model.add(amount <= radix * carry, origin)
+        self.model.add(_loosely(amount - radix * carry), origin)
+        self.model.has_carries = True
+        variables = self.model.variables
+        for index in amount.terms:  # a real one would pass on a tolerance, times its weight
+            variables[index] = replace(variables[index], integral=True)
         return carry
 
     def _radix(self, terms: Mapping[int, int]) -> int:
@@ -195,6 +199,11 @@ class _Writer:
     def _substituted(self, expression: Linear) -> Linear:
         parts = (w * self.replaced.get(i, Linear({i: 1})) for i, w in expression.terms.items())
         return total(parts) + expression.constant
+
+
+def _loosely(excess: Linear) -> Comparison:
+    """At most zero, with half a unit to spare, lest a chain of carries magnify a rounding error."""
+    return 2 * excess <= 1
 
 
 def _factored(terms: Mapping[int, int]) -> tuple[int, Linear]:

@@ -116,6 +116,7 @@ class Model:
     start: dict[int, int] = field(default_factory=dict)  # some or all values of a known solution
     is_combinatorial: bool = False  # a hint that deduction will settle it sooner than the LP
     remarks: list[str] = field(default_factory=list)  # for the head of an exported file
+    has_carries: bool = False  # a hint that chains of rows magnify any rounding in its LP
 
     def integer(self, name: str, low: int, high: int, *, integral: bool = True) -> Linear:
         if low == high:

@@ -33,6 +33,8 @@ def _solve(model: Model, watch: Watch) -> Answer:
         scip.setParam("numerics/feastol", 1e-7)  # with any less, its LP solver prints complaints
     try:
         columns = _load(scip, model, watch)
+        if model.has_carries:
+            _distrust_lp(scip, columns, model)
         _suggest(scip, columns, model)
         _listen(scip, columns, model, watch)
         scip.setParams(
@@ -69,6 +71,17 @@ def _load(scip: Any, model: Model, watch: Watch) -> list[Any]:
         weighted = Expr({terms[index]: float(w) for index, w in comparison.terms.items()})
         scip.addCons(ExprCons(weighted, comparison.low, comparison.high))
     return columns
+
+
+def _distrust_lp(scip: Any, columns: list[Any], model: Model) -> None:
+    """Dual reductions and cuts can lose an optimum here. Branching on decisions first does not."""
+    from pyscipopt.scip import PY_SCIP_PARAMSETTING
+
+    scip.setParams({"misc/allowstrongdualreds": False, "misc/allowweakdualreds": False})
+    scip.setSeparating(PY_SCIP_PARAMSETTING.OFF)
+    for column, variable in zip(columns, model.variables, strict=True):
+        if variable.integral and variable.size == 1:
+            scip.chgVarBranchPriority(column, 1)
 
 
 def _suggest(scip: Any, columns: list[Any], model: Model) -> None:
