@@ -99,7 +99,7 @@ class _Writer:
         row = rule.comparison
         if self.replaced:
             conditions = rule.conditions if isinstance(rule, Implication) else ()
-            if any(index in self.replaced for part in (row, *conditions) for index in part.terms):
+            if any(self.replaced.keys() & part.terms for part in (Linear(row.terms), *conditions)):
                 return False
         return max(self._reach(row.terms), abs(row.low or row.high or 0)) <= self.largest
 

@@ -7,8 +7,8 @@ import pytest
 import hfsdsl
 from hfsdsl.plant.schedule import Status
 from tests.agreement.test_optimum import assert_agrees, planned
-from tests.support.known_plants import seeds
-from tests.support.wide_plants import wide_plant
+from tests.support.plants.known_plants import seeds
+from tests.support.plants.wide_plants import wide_plant
 
 
 @pytest.mark.parametrize("seed", seeds(8))

@@ -11,20 +11,20 @@ from hfsdsl.algebra.digits import in_digits
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Interval, Model, NoOverlap, Origin, Task
 from hfsdsl.budget import Budget
-from hfsdsl.planning.engine import Engine, Listener
+from hfsdsl.planning.runtime.backend_runner import BackendRunner, Listener
 from hfsdsl.solvers.interface import Answer, Limits, Stop
 from hfsdsl.solvers.precision import solve_in_digits
 from hfsdsl.solvers.registry import backend
-from tests.support.known_plants import seeds
+from tests.support.plants.known_plants import seeds
 
 WHY = Origin("test")
 
 
 def solved(model, solver):
     """The answer, and every bound that was given on the way."""
-    engine, budget, bounds = Engine(solver, 0), Budget(monotonic() + 60), []
-    answer = engine.solve(
-        engine.lowered(model, budget), budget, 1, Listener(on_bound=bounds.append)
+    runner, budget, bounds = BackendRunner(solver, 0), Budget(monotonic() + 60), []
+    answer = runner.solve(
+        runner.lowered(model, budget), budget, 1, Listener(on_bound=bounds.append)
     )
     assert answer.stop is Stop.FINISHED
     return answer, bounds
