@@ -1,12 +1,11 @@
-"""What a run costs before it plans: start-up, and compiling the search."""
+"""What a run costs before it plans: start-up, and the first run after installing."""
 
 import sys
 from functools import partial
 from statistics import median
-from time import perf_counter, sleep
 
 from benchmarks import cosmetics
-from benchmarks.bench import GRACE_SECONDS, PROGRAM, Bench, Failure
+from benchmarks.bench import PROGRAM, Bench
 from benchmarks.section import Case, Row, Section, above
 
 REPEATS, MOST_RATIO = 9, 10
@@ -29,21 +28,15 @@ def _check(bench: Bench) -> Row:
 
 
 def _cold(name: str, bench: Bench) -> Row:
-    cache = bench.folder / f"empty-cache-{name}"
+    home = bench.folder / f"empty-home-{name}"
+    home.mkdir(exist_ok=True)
     best = cosmetics.BEST_KNOWN[name]
-    env = {"XDG_CACHE_HOME": str(cache)}
-    started = perf_counter()
+    env = {"HOME": str(home), "XDG_CACHE_HOME": str(home / ".cache")}
     run = bench.solve(cosmetics.path(name), COLD_SECONDS, reached=best, env=env)
-    # The compiler outlives the run, and must not disturb the next one.
-    while any(cache.rglob("*.claim")) and perf_counter() - started < GRACE_SECONDS:
-        sleep(0.1)
-    if not any(cache.rglob("*.bin")):
-        raise Failure(f"the run compiled nothing into {cache}")
     allowed = 1.1 * COLD_SECONDS * bench.time_scale + 2
     return {
         "Above best %": above(run.objective, best),
         "Wall s": round(run.seconds, 1),
-        "Compiled by s": round(perf_counter() - started),
         "Goal met": run.objective is not None and run.seconds <= allowed,
     }
 
@@ -52,5 +45,5 @@ CHECK = Section("check", "Demand", lambda _: [Case("day1", 8, _check)])
 COLD = Section(
     "cold",
     "Demand",
-    lambda _: [Case(name, COLD_SECONDS + 25, partial(_cold, name)) for name in ("day1", "month")],
+    lambda _: [Case(name, COLD_SECONDS + 2, partial(_cold, name)) for name in ("day1", "month")],
 )

@@ -4,6 +4,7 @@ Start with `app`, the table of the commands in `commands`. The other files serve
 """
 
 import os
+import signal
 import sys
 import threading
 import time
@@ -14,6 +15,9 @@ def main() -> NoReturn:
     """Runs the program and ends the process."""
     # Until here the interpreter only computed, so its processor time dates the process.
     started = time.monotonic() - time.process_time()
+    # Ctrl-C waits until the modules that can answer it have been imported.
+    interrupts = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: interrupts.append(number))
     from hfsdsl.cli import streams
     from hfsdsl.cli.exits import Exit, exit_code
 
@@ -21,6 +25,9 @@ def main() -> NoReturn:
         streams.take_over()
         from hfsdsl.cli.app import run
 
+        signal.signal(signal.SIGINT, handler)
+        if interrupts:
+            signal.raise_signal(signal.SIGINT)
         code = run(sys.argv[1:], started)
     except (Exception, KeyboardInterrupt) as error:
         code = exit_code(error)

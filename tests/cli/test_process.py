@@ -14,7 +14,7 @@ from tests.support.program import HANG_SECONDS, PROGRAM, ROOT, process
 
 pty = pytest.importorskip("pty", reason="needs a POSIX system")
 
-HEAVY = {"numpy", "numba", "pyscipopt", "gurobipy", "highspy", "ortools", "dask", "openpyxl"}
+HEAVY = {"numpy", "pyscipopt", "gurobipy", "highspy", "ortools", "dask", "openpyxl"}
 REPORT = (*PROGRAM, "report", "bakery.plant", "bakery.json")
 SOLVE = (*PROGRAM, "solve", "bakery.plant", "--search", "off")
 
@@ -43,7 +43,7 @@ def imported(*args):
 
 
 def test_importing_hfsdsl_is_light():
-    modules = imported("-c", "import hfsdsl")
+    modules = imported("-c", "from hfsdsl import *")
     assert "hfsdsl" in modules
     assert not modules & (HEAVY | {"lark", "rich", "typer"})
 
@@ -78,6 +78,18 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_keeps_the_best_plan(solver):
     assert running.returncode == 0
     assert (document["status"], document["stopped_by"]) == ("feasible", "interrupt")
     assert document == json.loads(Path("plan.json").read_bytes())
+
+
+@pytest.mark.parametrize("module", ["hfsdsl.plant", "typer"])
+def test_ctrl_c_during_start_up_gives_no_traceback(module):
+    script = f"""
+import runpy, signal, sys
+is_awaited = lambda event, details: event == "import" and details[0] == {module!r}
+sys.addaudithook(lambda *event: is_awaited(*event) and signal.raise_signal(signal.SIGINT))
+runpy.run_module("hfsdsl", run_name="__main__")
+"""
+    outcome = process(sys.executable, "-c", script, "check", "bakery.plant")
+    assert (outcome.code, outcome.err) == (4, "Interrupted.\n")
 
 
 def test_a_stuck_thread_does_not_hold_up_the_exit():

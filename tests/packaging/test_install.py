@@ -66,6 +66,9 @@ def test_init_and_solve_outside_the_checkout(source, request, tmp_path):
     where = "import hfsdsl; print(hfsdsl.__file__)"
     assert succeed(programs / "python", "-c", where, cwd=tmp_path).out.startswith(str(tmp_path))
 
+    succeed(programs / "python", Path(__file__).with_name("smoke.py"), cwd=tmp_path)
+    succeed(programs / "python", "-m", "hfsdsl.search.compiling", cwd=tmp_path)
+
     succeed(programs / "hfsdsl", "init", "mine", cwd=tmp_path)
     flags = ("--time-limit", "20", "--gap", "0.9", "--search", "off", "--json", "-o", "plan.html")
     outcome = succeed(programs / "hfsdsl", "solve", "mine/day1.plant", *flags, cwd=tmp_path)
@@ -78,5 +81,6 @@ def test_the_wheel_holds_types_and_licence_and_no_caches(wheel):
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
     assert "hfsdsl/py.typed" in names
+    assert not wheel.name.endswith("-any.whl")
     assert any(name.endswith("/LICENSE") for name in names)
     assert not [name for name in names if "__pycache__" in name or name.startswith("tests/")]
