@@ -24,7 +24,7 @@ LONGEST_REMEMBERED = 100
 class Place(Enum):
     """Where a statement stands, as the words that lead there."""
 
-    PLANT = ()
+    PLANT = ""  # Python 3.11.2 takes an empty tuple for no value
     STAGE = ("STAGE", "NAME", OPEN)
     EQUIPMENT = ("STAGE", "NAME", OPEN, "EQUIPMENT", "NAME", OPEN)
     OPERATORS = ("OPERATORS", "NAME", OPEN)
