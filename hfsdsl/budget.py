@@ -18,6 +18,7 @@ class Share:
     SECOND_TRY = 0.5  # days that found no plan in their own share, or one after another
     REFUTE_ALL_DAYS = 0.2
     TRY_MORE_BATCHES = 0.2  # for advice, once the fewest batches have no plan
+    FINISHING = 0.2  # of the time limit, at most
     GRACE = 0.05  # of the time limit, and past it, for days that have no plan yet
 
     # The back end's thread.
@@ -40,6 +41,7 @@ class Share:
     STYLE_TRIALS = 0.14
     STYLE_RETRIALS = 0.4
     ANNEALING_RUN = 0.85
+    TIE_BREAK_RUN = 0.1
     MELTING = 0.1  # of a fresh run, at its very start
     OFFERING_PLANS = 0.04  # of a run, at most
 

@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,15 @@ def steps(document):
     return [step for batch in document["batches"] for step in batch["steps"]]
 
 
+def setup_minutes(document):
+    return sum(s["setup"]["end"] - s["setup"]["start"] for s in steps(document) if s["setup"])
+
+
+def waiting_minutes(document):
+    routes = (batch["steps"] for batch in document["batches"])
+    return sum(b["start"] - a["end"] for route in routes for a, b in pairwise(route))
+
+
 # For each kind of expectation: how to read it, and where to find the answer in a schedule file.
 MEASURES = {
     "makespan": (float, lambda document: document["makespan"]),
@@ -21,6 +31,9 @@ MEASURES = {
     "batches": (int, lambda document: len(document["batches"])),
     "made_kg": (float, lambda document: sum(order["made_kg"] for order in document["orders"])),
     "last_end_at": (str, lambda document: max(step["end_at"] for step in steps(document))),
+    "first_start_at": (str, lambda document: min(step["start_at"] for step in steps(document))),
+    "setup_minutes": (float, setup_minutes),
+    "waiting_minutes": (float, waiting_minutes),
     "units": (lambda text: set(text.split()), lambda d: {step["unit"] for step in steps(d)}),
 }
 

@@ -8,7 +8,7 @@ from math import floor
 
 from hfsdsl.models.bounds import load_bound
 from hfsdsl.models.preprocessing import grid, heads_and_tails, horizon
-from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
+from hfsdsl.plant.expressions import MAKESPAN, SETUPS, Expression, Kind, Term
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Problem
 
@@ -34,9 +34,14 @@ class Preprocessed:
         """The objective's levels, then the surplus that breaks their ties."""
         return (*self.problem.plant.objective, Expression.of(Term(Kind.SURPLUS)))
 
+    @property
+    def setups_place(self) -> int:
+        """In `Problem.score`, the last tie-break; the distance from an older plan comes before."""
+        return len(self.levels) + 1
+
     @cached_property
     def floors(self) -> Mapping[Term, Fraction]:
-        terms = {term for level in self.levels for _, term in level.terms}
+        terms = {SETUPS, *(term for level in self.levels for _, term in level.terms)}
         return {t: load_bound.term_floor(t, self.problem, self.groups, self.grid) for t in terms}
 
     @cached_property

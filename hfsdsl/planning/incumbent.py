@@ -23,7 +23,7 @@ class Incumbent:
         self.problem, self.gap = problem, gap
         self.levels = len(problem.plant.objective)
         self.score: Score | None = None
-        self.bounds: list[Fraction | None] = [None] * (self.levels + 1) + [Fraction(0)]
+        self.bounds: list[Fraction | None] = [None] * (self.levels + 1) + [Fraction(0)] * 2
         self.is_infeasible = False
         self.improved_at = monotonic()
         self._plan: Plan | None = None
@@ -34,17 +34,17 @@ class Incumbent:
     def best(self) -> Plan | None:
         return self._plan
 
-    def offer(self, plan: Plan, *, even_if_equal: bool = False) -> bool:
+    def offer(self, plan: Plan) -> bool:
         """Takes a plan if it is better, and keeps every rule."""
         score = self.problem.score(plan)
-        if not self._improves(score, even_if_equal) or not self._has_right_batches(plan):
+        if not self._improves(score) or not self._has_right_batches(plan):
             return False
         plan = numbered(self.problem, plan)
         if broken := self.faults(plan):
             log.debug("a plan was turned down: %s", broken[0])
             return False
         with self._lock:
-            if not self._improves(score, even_if_equal):
+            if not self._improves(score):
                 return False
             self._plan, self.score, self.improved_at = plan, score, monotonic()
             self.is_infeasible = False
@@ -93,8 +93,8 @@ class Incumbent:
             return all(map(self.is_proven, range(len(self.bounds))))
         return self.is_infeasible or self.is_good_enough
 
-    def _improves(self, score: Score, even_if_equal: bool) -> bool:
-        return self.score is None or score < self.score or (even_if_equal and score == self.score)
+    def _improves(self, score: Score) -> bool:
+        return self.score is None or score < self.score
 
     def _has_right_batches(self, plan: Plan) -> bool:
         """The checker takes any number of batches; a round does not."""

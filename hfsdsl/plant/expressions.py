@@ -49,6 +49,7 @@ class Term:
 
 
 MAKESPAN = Term(Kind.MAX, "end")
+SETUPS = Term(Kind.SETUPS)
 
 
 @dataclass(frozen=True)

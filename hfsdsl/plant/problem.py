@@ -9,7 +9,7 @@ from functools import cached_property
 
 from hfsdsl.plant import measure
 from hfsdsl.plant.duties import duties_of
-from hfsdsl.plant.expressions import Kind, Term
+from hfsdsl.plant.expressions import SETUPS, Kind, Term
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.routes import Network, networks
 from hfsdsl.plant.schedule import Batch, Plan, Setup
@@ -125,12 +125,13 @@ class Problem:
         return len(self.under_way) + sum(lot.fewest for lot in self.lots)
 
     def score(self, plan: Plan) -> Score:
-        """Lower is better: the objective's levels, then surplus, then distance from `previous`."""
+        """Lower is better: the objective's levels, surplus, distance from `previous`, setups."""
         whole = self.whole(plan)
         return (
             *measure.objective(self.plant, whole),
             measure.term_value(Term(Kind.SURPLUS), self.plant, whole),
             Fraction(sum(_distance(old, new) for old, new in self.counterparts(plan))),
+            measure.term_value(SETUPS, self.plant, whole),
         )
 
     def counterparts(self, plan: Plan) -> Iterator[tuple[Batch, Batch]]:

@@ -20,17 +20,29 @@ LONGEST_ROUND = 600.0  # seconds
 
 
 def improve(
-    problem: Problem, exchange: Exchange, *, worker: int, seed: int, deadline: float, stop: Event
+    problem: Problem,
+    exchange: Exchange,
+    *,
+    worker: int,
+    seed: int,
+    deadline: float,
+    stop: Event,
+    ties_only: bool = False,
 ) -> None:
     """Returns at the deadline or when stopped. Several workers may run at once, in threads.
 
+    With `ties_only`, the objective's own levels are taken to be at their best already.
     Without the compiled kernels, the same search runs in plain Python.
     """
     if not problem.batch_count:
         return
     with suppress(NoRoute):
         budget, compiled = Budget(deadline, stop), isinstance(library.load(), library.Library)
-        _search(Elite(problem, exchange, f"{seed}/{worker}", budget, compiled=compiled))
+        elite = Elite(problem, exchange, f"{seed}/{worker}", budget, compiled=compiled)
+        if ties_only:
+            MultiStart(elite, budget, Random(elite.seed)).break_ties()
+        else:
+            _search(elite)
 
 
 def _search(elite: Elite) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil, inf
 
-from hfsdsl.models.bounds.unit_loads import queueing_tardiness, unit_loads
+from hfsdsl.models.bounds.unit_loads import least_setup_time, queueing_tardiness, unit_loads
 from hfsdsl.models.preprocessing.grid import Grid
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup, Node, TimedNetwork
 from hfsdsl.plant import measure
@@ -56,7 +56,9 @@ def term_floor(term: Term, problem: Problem, groups: Sequence[BatchGroup], grid:
             return known + sum(lot.fewest for lot in problem.lots)
         case Kind.SURPLUS:
             return known + sum(map(_surplus_floor, groups))
-        case Kind.SETUPS | Kind.WAITING:
+        case Kind.SETUPS:
+            return known + Fraction(least_setup_time(problem, groups), MINUTE)
+        case Kind.WAITING:
             return known
         case Kind.EARLINESS:
             return Fraction(0)

@@ -56,6 +56,15 @@ def unit_loads(
             )
 
 
+def least_setup_time(problem: Problem, groups: Sequence[BatchGroup]) -> int:
+    """In seconds. In each stage, all batches need a setup but the first on each unit."""
+    seconds = 0
+    for visits in _by_stage(MAKESPAN, groups).values():
+        units = frozenset().union(*(visit.units for visit in visits))
+        seconds += sum(_least_setups(problem, groups, units, visits)[len(units) :])
+    return seconds
+
+
 def queueing_tardiness(groups: Sequence[BatchGroup]) -> Fraction:
     """In weighted seconds. At best, the smallest orders end first, and have the earliest dues."""
     floor = Fraction(0)

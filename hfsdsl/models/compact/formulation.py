@@ -17,7 +17,7 @@ from hfsdsl.models.load_cuts import load_cuts
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.models.preprocessing import heads_and_tails, horizon
 from hfsdsl.models.quantity import Quantity
-from hfsdsl.plant.expressions import Expression, Kind, Term
+from hfsdsl.plant.expressions import SETUPS, Expression, Kind, Term
 from hfsdsl.plant.ir import BASIC_RULES, Plant
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.schedule import Plan
@@ -111,11 +111,14 @@ def _context(preprocessed: Preprocessed, scope: Scope, pulse: Callable[[], None]
         not preprocessed.earliest_is_best,
         pulse,
         Model("Model II", remarks=[f"Times are in steps of {preprocessed.grid.tick} s of work."]),
+        counts_setups=scope.level == preprocessed.setups_place,
     )
 
 
 def _level(preprocessed: Preprocessed, terms: Terms, place: int) -> Quantity:
     levels = preprocessed.levels
+    if place == preprocessed.setups_place:
+        return terms.of(Expression.of(SETUPS))
     return terms.of(levels[place]) if place < len(levels) else terms.distance()
 
 

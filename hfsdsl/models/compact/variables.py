@@ -98,6 +98,7 @@ class ModelContext:
     whole_times: bool
     pulse: Callable[[], None]
     model: Model
+    counts_setups: bool = False  # to break ties
     jobs: list[Job] = field(default_factory=list)
     # For each unit with a direct sequence: a condition for each pair that may follow directly.
     arcs: dict[str, Mapping[tuple[Visit | None, Visit], Linear]] = field(default_factory=dict)

@@ -3,11 +3,12 @@
 from dataclasses import replace
 from math import inf
 
-from hfsdsl.budget import Share
+from hfsdsl.budget import Budget, Share
 from hfsdsl.planning.decomposition import rolling_horizon
 from hfsdsl.planning.decomposition.lots import confirm_counts, lots_of
 from hfsdsl.planning.decomposition.rolling_horizon import Demand, PhaseResult
 from hfsdsl.planning.decomposition.rounds import Outcome
+from hfsdsl.planning.finishing import finished, finishing_seconds
 from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.replanning.warm_start import old_plans
 from hfsdsl.planning.runtime.run import Run
@@ -21,9 +22,19 @@ def plan_in_phases(run: Run, plant: Plant, frozen_work: FrozenWork | None) -> Ph
     options, budget = run.options, run.budget
     begun = frozen_work.begun if frozen_work else ()
     fewest = Demand(plant, lots_of(plant, "fewest", begun), frozen_work)
-    if options.gap < inf:  # the search for a conflict asks about the same orders many times
-        with run.surviving(f"the solver '{run.runner.name}'"):
-            confirm_counts(plant, fewest.lots, run.runner, budget.share(Share.MODEL_I))
+    if options.gap == inf:  # the search for a conflict: any plan will do, and it asks many times
+        return _phases(run, fewest, budget)
+    whole = fewest.problem(fewest.blocks, fewest.first_state)
+    finishing = min(finishing_seconds(whole), Share.FINISHING * options.time_limit)
+    with run.surviving(f"the solver '{run.runner.name}'"):
+        confirm_counts(plant, fewest.lots, run.runner, budget.share(Share.MODEL_I))
+    phase = _phases(run, fewest, budget.within(budget.seconds - finishing))
+    return phase if phase.plan is None else phase.with_plan(finished(whole, phase.plan, run.grace))
+
+
+def _phases(run: Run, fewest: Demand, budget: Budget) -> PhaseResult:
+    options, plant = run.options, fewest.plant
+    begun = fewest.frozen_work.begun if fewest.frozen_work else ()
     demand = replace(fewest, lots=lots_of(plant, options.batching, begun))
     has_choice = demand != fewest
     can_roll = len(demand.rolling()) > 1 and not plant.requirements

@@ -30,6 +30,12 @@ class PhaseResult:
         is_whole = len(plans) == len(self.outcomes)
         return tuple(batch for plan in plans for batch in plan) if is_whole else None
 
+    def with_plan(self, plan: Plan) -> "PhaseResult":
+        """The same rounds, with their batches as they are in this plan."""
+        named = {batch.name: batch for batch in plan}
+        plans = (tuple(named[batch.name] for batch in each.plan or ()) for each in self.outcomes)
+        return PhaseResult([replace(o, plan=p) for o, p in zip(self.outcomes, plans, strict=True)])
+
 
 @dataclass(frozen=True)
 class Demand:

@@ -17,7 +17,6 @@ from hfsdsl.planning.runtime.run import Run
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan, Round, Status, StoppedBy
 from hfsdsl.search.construction import first_plan
-from hfsdsl.timetabling.earliest import timed
 
 TINY_FIRST_PLAN_SECONDS = 0.03  # the back end is quicker than any repair
 
@@ -51,7 +50,6 @@ def plan_round(
         bound_by_loads(subproblem)
         if not budget.is_over and not (incumbent.gap == inf and incumbent.is_settled):
             work_on(subproblem, budget)
-        _bring_setups_forward(incumbent)
     levels, score = incumbent.levels, incumbent.score or ()
     bounds = (None,) * levels if incumbent.is_infeasible else tuple(incumbent.bounds[:levels])
     seconds = monotonic() - started
@@ -77,14 +75,6 @@ def _first_plan(subproblem: Subproblem, budget: Budget) -> None:
         )
         if plan is not None:
             subproblem.incumbent.offer(plan)
-
-
-def _bring_setups_forward(incumbent: Incumbent) -> None:
-    plan = incumbent.best()
-    if plan and any(step.setup for batch in plan for step in batch.steps):
-        tidy = timed(incumbent.problem, plan, keep_starts=True)
-        if tidy is not None and tidy != plan:
-            incumbent.offer(tidy, even_if_equal=True)
 
 
 def _status(incumbent: Incumbent) -> Status:

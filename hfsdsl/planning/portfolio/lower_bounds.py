@@ -16,7 +16,7 @@ from hfsdsl.planning.portfolio.subproblem import Subproblem
 from hfsdsl.planning.runtime.backend_runner import Listener, TooLarge
 from hfsdsl.planning.runtime.run import log
 from hfsdsl.plant import measure
-from hfsdsl.plant.expressions import Expression, Kind
+from hfsdsl.plant.expressions import SETUPS, Expression, Kind
 from hfsdsl.plant.problem import Problem
 from hfsdsl.solvers.interface import Stop
 
@@ -32,6 +32,8 @@ CLOSE_ENOUGH, FINEST_TRIAL = Fraction(1, 500), Fraction(1, 100)
 def bound_by_loads(subproblem: Subproblem) -> None:
     subproblem.floors.update(subproblem.preprocessed.floors)
     _add_up(subproblem)
+    preprocessed = subproblem.preprocessed
+    subproblem.incumbent.raise_bound(preprocessed.setups_place, preprocessed.floors[SETUPS])
 
 
 def bound_by_routes(subproblem: Subproblem, budget: Budget) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
+from threading import Event
 from time import monotonic
 
 from hfsdsl.budget import POLL_SECONDS, Budget
@@ -17,13 +18,13 @@ LEAST_TIE_BREAK_SECONDS = 2.0
 def work_on(subproblem: Subproblem, outer: Budget) -> None:
     """Returns once the round is settled, or the budget is spent."""
     options, incumbent = subproblem.run.options, subproblem.incumbent
-    budget = Budget(outer.deadline)
+    budget, proven = Budget(outer.deadline), Event()
     searchers = _searchers(subproblem)
     backend_thread = BackendThread(
-        subproblem, options.threads - searchers, partial(_search, subproblem, searchers)
+        subproblem, options.threads - searchers, partial(_search, subproblem, searchers, proven)
     )
     threads: list[Callable[[Budget], None]] = [backend_thread.work]
-    threads += [partial(_search, subproblem, worker) for worker in range(searchers)]
+    threads += [partial(_search, subproblem, worker, proven) for worker in range(searchers)]
     started, optimal_at = monotonic(), None
     with ThreadPoolExecutor(len(threads), "hfsdsl") as pool:
         running = [pool.submit(thread, budget) for thread in threads]
@@ -40,6 +41,8 @@ def work_on(subproblem: Subproblem, outer: Budget) -> None:
                 or any(thread.done() and thread.exception() for thread in running)
             ):
                 budget.stop.set()
+            if optimal_at or budget.stop.is_set():
+                proven.set()
     for thread in running:
         thread.result()
 
@@ -52,7 +55,8 @@ def _searchers(subproblem: Subproblem) -> int:
     return options.threads // 2 if subproblem.run.runner.schedules_natively else options.threads - 1
 
 
-def _search(subproblem: Subproblem, worker: int, budget: Budget) -> None:
+def _search(subproblem: Subproblem, worker: int, proven: Event, budget: Budget) -> None:
+    """Works on the objective until that is `proven`, and then on the tie-breaks."""
     if is_tiny(subproblem) and not subproblem.incumbent.is_settled and _searchers(subproblem):
         budget.stop.wait(min(HEAD_START_SECONDS, budget.seconds / 4))
     if budget.is_over or subproblem.incumbent.is_settled:
@@ -62,11 +66,11 @@ def _search(subproblem: Subproblem, worker: int, budget: Budget) -> None:
         from hfsdsl.search.native.library import warnings
 
         subproblem.run.notes.update({warning.code: warning for warning in warnings()})
-        improve(
-            subproblem.problem,
-            subproblem.incumbent,
-            worker=worker,
-            seed=subproblem.run.options.seed,
-            deadline=budget.deadline,
-            stop=budget.stop,
+        problem, incumbent = subproblem.problem, subproblem.incumbent
+        search = partial(
+            improve, problem, incumbent, worker=worker, seed=subproblem.run.options.seed
         )
+        if not incumbent.is_optimal:
+            search(deadline=budget.deadline, stop=proven)
+        if not (budget.is_over or incumbent.is_settled):
+            search(deadline=budget.deadline, stop=budget.stop, ties_only=True)

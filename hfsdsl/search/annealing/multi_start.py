@@ -64,6 +64,22 @@ class MultiStart:
             self._begin()
             self._polish_to_the_end()
 
+    def break_ties(self) -> None:
+        """Spends all the time on the levels after the objective's own, which are proven."""
+        elite = self._elite
+        levels = range(len(elite.problem.plant.objective) + 1, len(self._encoded.shop.values))
+        if levels and not self._budget.is_over:
+            self._begin()
+        while levels and elite.best and not self._budget.is_over:
+            elite.take_news()
+            found = self._by_step(elite.best) if self._random.random() < 0.3 else elite.best
+            if found and (found.style.reading != BY_STEP or elite.reads_steps):
+                open_levels = [level for level in levels if found.values[level]] or levels
+                run = Run(
+                    found.style.unguided(), self._random.choice(open_levels), TRIAL * self._effort
+                )
+                anneal(elite, found.start, run, self._budget.share(Share.TIE_BREAK_RUN))
+
     def _begin(self) -> None:
         """Takes the best start there is, and learns by how much moves change each level."""
         elite, annealer = self._elite, self._elite.annealer()

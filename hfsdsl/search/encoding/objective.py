@@ -38,11 +38,14 @@ class Goals:
         if any(lot.amount for lot in problem.lots):
             self.levels.append(self._total(Expression.of(expressions.Term(Kind.SURPLUS))))
         self.requirements = [self._total(r.expression, r.is_equality) for r in plant.requirements]
+        has_setups = any(unit.setups.longest or unit.cleaning for unit in plant.units.values())
+        last = [self._total(Expression.of(expressions.SETUPS))] if has_setups else []
         self.terms = list(self._terms.values())
         self._distance = [Term(shop.DISTANCE, shop.START, 0.0)] if problem.previous else []
         if self._distance:
             self.terms += self._distance
             self.levels.append(Total(self._distance, [1 / measure.MINUTE], 0.0))
+        self.levels += last
         pushed_up = (t for total in self.requirements for t in total.terms if t.kind == shop.MIN)
         self.gates = list(dict.fromkeys(pushed_up))
 

@@ -76,7 +76,8 @@ def _neighbours_matter(context: ModelContext, unit: Unit, visits: Sequence[Visit
     expressions = (*plant.objective, *(each.expression for each in plant.requirements))
     kinds = {term.kind for expression in expressions for _, term in expression.terms}
     is_placed = bool(unit.down or unit.setup_crew)
-    return is_placed or Kind.SETUPS in kinds or not _detours_never_help(context, unit, visits)
+    is_counted = Kind.SETUPS in kinds or context.counts_setups
+    return is_placed or is_counted or not _detours_never_help(context, unit, visits)
 
 
 def _detours_never_help(context: ModelContext, unit: Unit, visits: Sequence[Visit]) -> bool:

@@ -1,0 +1,39 @@
+"""The last tie-breaks, which make a plan sensible to work from and cost its objective nothing."""
+
+from collections.abc import Callable
+from functools import partial
+
+from hfsdsl.budget import Budget
+from hfsdsl.planning.incumbent import Incumbent
+from hfsdsl.plant.problem import Problem
+from hfsdsl.plant.schedule import Plan
+from hfsdsl.timetabling.earliest import timed
+from hfsdsl.timetabling.latest import with_least_waiting
+
+SECONDS_FOR_A_STEP = 0.0004
+
+Tidying = Callable[[Problem, Plan], Plan | None]
+
+
+def finishing_seconds(problem: Problem) -> float:
+    """About how long `finished` takes."""
+    return SECONDS_FOR_A_STEP * problem.batch_count * len(problem.plant.stages)
+
+
+def finished(problem: Problem, plan: Plan, budget: Budget) -> Plan:
+    """The plan with less waiting, and with each setup as early as it can be.
+
+    It is for the whole demand: done day by day, putting work off would hold up the next day's.
+    """
+    incumbent = Incumbent(problem)
+    has_setups = any(step.setup for batch in plan for step in batch.steps)
+    has_waits = any(len(batch.steps) > 1 for batch in plan)
+    passes: list[Tidying] = [with_least_waiting] * has_waits
+    passes += [partial(timed, keep_starts=True)] * has_setups
+    score = problem.score(plan)
+    for tidy in passes:
+        tidied = None if budget.is_over else tidy(problem, plan)
+        is_new = tidied is not None and tidied != plan and problem.score(tidied) <= score
+        if tidied and is_new and not incumbent.faults(tidied):
+            plan = tidied
+    return plan
