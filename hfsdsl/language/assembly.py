@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import chain
 
 from hfsdsl.language.checks.hours import check_common_hours, warn_of_idle_hours
 from hfsdsl.language.checks.no_effect import warn_of_no_effect
@@ -12,13 +13,19 @@ from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.names import Names
 from hfsdsl.language.expressions.terms import TermReader
 from hfsdsl.language.expressions.values import Values
+from hfsdsl.language.quantities import DIMENSIONS
 from hfsdsl.language.semantics.calendars.timeline import read_timeline
 from hfsdsl.language.semantics.changes import with_changes
 from hfsdsl.language.semantics.demand import orders
 from hfsdsl.language.semantics.demand.pins import read_pins
 from hfsdsl.language.semantics.demand.reading import read_demand
+from hfsdsl.language.semantics.demand.relations import check_precedences, read_sharing
 from hfsdsl.language.semantics.equipment.connections import connected
 from hfsdsl.language.semantics.equipment.stages import Line
+from hfsdsl.language.semantics.equipment.tools import read_tools
+from hfsdsl.language.semantics.materials.measures import Measuring
+from hfsdsl.language.semantics.materials.recipes import Recipes, read_yields
+from hfsdsl.language.semantics.materials.stock import Store, served_from_stock
 from hfsdsl.language.semantics.objective import read_objective, read_requirements
 from hfsdsl.language.semantics.operators import read_operators, read_pools
 from hfsdsl.language.sources import Files
@@ -49,11 +56,20 @@ def assemble(
     pools = read_pools(context)
     wanted = read_demand(context, demand)
     timeline = read_timeline(context, pools, wanted)
-    line = Line(context, timeline)
+    store, recipes = Store(context, timeline), Recipes(context)
+    line = Line(context, timeline, store.in_units)
+    uses = chain(line.uses(), wanted.uses(), store.uses(), recipes.uses())
+    measuring = Measuring(context, uses, recipes.shares())
+    line.convert(measuring)
     units = connected(context, line.stages, line.units)
-    placed = orders.placed(wanted.lines, timeline, findings)
+    placed = orders.placed(wanted.lines, timeline, measuring, findings)
+    check_precedences(context, placed)
     pins = read_pins(context, timeline, units, placed)
-    reader = TermReader(context, timeline, units)
+    pinned = {pin.order for pin in pins}
+    ordered, stock = served_from_stock(
+        orders.merged(placed, pinned) if merge_orders else placed, store.converted(measuring)
+    )
+    reader = TermReader(context, timeline, units, DIMENSIONS[measuring.of_all_products])
     levels = read_objective(reader, placed)
     title = program.outermost("title")
     plant = Plant(
@@ -65,16 +81,23 @@ def assemble(
         pools,
         read_operators(context, pools, timeline),
         timeline.calendar,
-        tuple(orders.merged(placed, {pin.order for pin in pins}) if merge_orders else placed),
+        ordered,
         tuple(level.expression for level in levels),
         read_requirements(reader),
+        materials=tuple(context.names.of("material")),
+        measures=measuring.measures,
+        yields=read_yields(context),
+        recipes=recipes.converted(measuring),
+        stock=stock,
+        shared=read_sharing(context),
+        tools=read_tools(context),
         pins=pins,
     )
     plant = with_changes(context, timeline, plant)
     _check_basics(context)
     routes = ProductRoutes(plant)
     if not context.names.clashing:
-        check_durations(plant, routes, line.time_rules, findings)
+        check_durations(plant, routes, line.processing, findings)
     findings.stop_on_errors()
     check_common_hours(plant, findings)
     check_batch_count(plant, routes)

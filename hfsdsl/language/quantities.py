@@ -1,9 +1,11 @@
-"""Exact arithmetic on numbers with units, in minutes and kilograms."""
+"""Exact arithmetic on numbers with units, in minutes, kilograms, litres and pieces."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
+
+from hfsdsl.plant.ir.materials import LITRES, Measure
 
 
 class Dimension(NamedTuple):
@@ -13,6 +15,8 @@ class Dimension(NamedTuple):
     mass: int = 0
     operators: int = 0
     batches: int = 0
+    volume: int = 0
+    pieces: int = 0
 
     def times(self, other: "Dimension") -> "Dimension":
         return Dimension(*(a + b for a, b in zip(self, other, strict=True)))
@@ -30,6 +34,11 @@ MASS = Dimension(mass=1)
 BATCHES = Dimension(batches=1)
 PER_MASS = Dimension(time=1, mass=-1)
 PER_OPERATOR = Dimension(time=1, operators=-1)
+VOLUME = Dimension(volume=1)
+PIECES = Dimension(pieces=1)
+DENSITY = Dimension(mass=1, volume=-1)
+DIMENSIONS = {Measure.MASS: MASS, Measure.VOLUME: VOLUME, Measure.COUNT: PIECES}
+TIME_PER = {measure: DURATION.times(own.inverse()) for measure, own in DIMENSIONS.items()}
 
 _CALLED = {
     NUMBER: "a plain number",
@@ -39,7 +48,21 @@ _CALLED = {
     PER_MASS: "a duration per mass",
     PER_OPERATOR: "a duration per operator",
     PER_MASS.inverse(): "a mass per duration",
+    VOLUME: "a volume",
+    PIECES: "a number of pieces",
+    DENSITY: "a mass per volume",
+    TIME_PER[Measure.VOLUME]: "a duration per volume",
+    TIME_PER[Measure.VOLUME].inverse(): "a volume per duration",
+    TIME_PER[Measure.COUNT]: "a duration per piece",
+    TIME_PER[Measure.COUNT].inverse(): "a number of pieces per duration",
 }
+
+
+class Measured(NamedTuple):
+    """An amount of a product or a material, in kilograms, litres or pieces."""
+
+    size: Fraction
+    measure: Measure
 
 
 @dataclass(frozen=True)
@@ -56,6 +79,11 @@ class Quantity:
     def only(self, dimension: Dimension) -> Fraction | None:
         """The amount, if the quantity is of just this dimension."""
         return self.amounts.get(dimension) if len(self.amounts) == 1 else None
+
+    def measured(self) -> Measured | None:
+        """The amount, if the quantity is a mass, a volume or a number of pieces."""
+        sizes = ((self.only(dimension), measure) for measure, dimension in DIMENSIONS.items())
+        return next((Measured(size, measure) for size, measure in sizes if size is not None), None)
 
     def __add__(self, other: "Quantity") -> "Quantity":
         amounts = dict(self.amounts)
@@ -74,7 +102,8 @@ class Quantity:
         return "a percentage" if self.is_percentage else " plus ".join(map(str, self.amounts))
 
 
-UNITS = {
+# In a rate such as `min/t`, these mean the unit even where a `let` has their name.
+BASIC_UNITS = {
     "s": Quantity.of(Fraction(1, 60), DURATION),
     "min": Quantity.of(1, DURATION),
     "h": Quantity.of(60, DURATION),
@@ -86,6 +115,16 @@ UNITS = {
     "operator": Quantity.of(1, Dimension(operators=1)),
     "operators": Quantity.of(1, Dimension(operators=1)),
 }
+UNITS = {
+    **BASIC_UNITS,
+    **dict.fromkeys(("d", "day", "days"), Quantity.of(24 * 60, DURATION)),
+    "lb": Quantity.of(Fraction("0.45359237"), MASS),
+    **{word.lower(): Quantity.of(size, VOLUME) for word, size in LITRES.items()},
+    **dict.fromkeys(("pcs", "piece", "pieces"), Quantity.of(1, PIECES)),
+}
+ALL_UNITS_HINT = (
+    "durations take s, min, h or d, and amounts g, kg, t, lb, mL, L, hL, m3, gal or pcs"
+)
 
 # What people write instead. Tables take these; in a plant file they get a hint.
 LOOSE_UNITS = {
@@ -95,7 +134,18 @@ LOOSE_UNITS = {
     **dict.fromkeys(("gram", "grams"), "g"),
     **dict.fromkeys(("kgs", "kilo", "kilos", "kilogram", "kilograms"), "kg"),
     **dict.fromkeys(("tonne", "tonnes"), "t"),
+    **dict.fromkeys(("lbs", "pound", "pounds"), "lb"),
+    **dict.fromkeys(("litre", "litres", "liter", "liters", "ltr"), "L"),
+    **dict.fromkeys(("gallon", "gallons"), "gal"),
+    **dict.fromkeys(("pc", "each", "ea", "units"), "pcs"),
 }
+
+
+def unit_shown(measure: Measure, word: str = "") -> str:
+    """The unit in which reports show an amount that was written with this word; none for a mass."""
+    if measure is Measure.VOLUME:
+        return next((unit for unit in LITRES if unit.lower() == word.lower()), measure.value)
+    return "" if measure is Measure.MASS else measure.value
 
 
 def plain(amount: Fraction) -> str:

@@ -6,8 +6,8 @@ from fractions import Fraction
 from hfsdsl.language import limits
 from hfsdsl.language.diagnostics.findings import Findings
 from hfsdsl.language.quantities import plain
-from hfsdsl.language.semantics.precedence import Rule
-from hfsdsl.plant.ir import Formula, Plant, Unit
+from hfsdsl.language.semantics.equipment.processing import Processing
+from hfsdsl.plant.ir import Plant, Unit
 from hfsdsl.plant.routes import Network, fewest_batches, largest_batch, largest_mass, networks
 
 
@@ -25,7 +25,11 @@ class ProductRoutes:
             treatment = (
                 *(product in stage.skip for stage in plant.stages),
                 *(
-                    (bool(unit.time[product].per_amount), unit.capacity.get(product))
+                    (
+                        unit.time[product].needs_amount,
+                        unit.capacity.get(product),
+                        unit.minimum.get(product),
+                    )
                     if product in unit.time
                     else None
                     for unit in plant.units.values()
@@ -40,7 +44,7 @@ class ProductRoutes:
 def check_durations(
     plant: Plant,
     routes: ProductRoutes,
-    rules: Mapping[str, Mapping[str, list[Rule[Formula]]]],
+    rules: Mapping[str, Processing],
     findings: Findings,
 ) -> None:
     for unit in plant.units.values():
@@ -54,10 +58,11 @@ def check_durations(
             for kg in _masses(plant, routes, unit, product) if time.per_amount else (Fraction(0),):
                 seconds = time.fixed + time.per_amount * kg + time.per_operator * crew
                 if seconds < 0:
-                    case = f" for {plain(kg)} kg" * bool(time.per_amount)
+                    measure = plant.measures_of(product).own
+                    case = f" for {plain(kg)} {measure}" * bool(time.per_amount)
                     case += f" with a crew of {crew}" * bool(time.per_operator)
                     message = f"this comes to {plain(seconds / 60)} min on {unit.name}{case}"
-                    span = rules[unit.name][product][0].span
+                    span = rules[unit.name].time[product][0].span
                     findings.error(
                         "negative", message, span, "a step cannot take less than no time"
                     )

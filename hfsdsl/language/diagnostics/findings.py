@@ -1,6 +1,6 @@
 """Gathers all that is wrong with a plant, so that one run reports it together."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from itertools import islice
 from typing import ParamSpec, TypeVar
@@ -109,6 +109,12 @@ def suggestion(word: str, known: Iterable[str], plural: str, otherwise: str | No
     if meant := nearest(word, names):
         return f"did you mean '{meant}'?"
     return f"the {plural} are {listed(names)}" if len(names) > 1 else otherwise
+
+
+def chain(names: Sequence[str], link: str = "->") -> str:
+    """A path of names, without its middle if it is long."""
+    shown = names if len(names) < MOST_LISTED else [*names[:3], "…", *names[-2:]]
+    return f" {link} ".join(shown)
 
 
 def listed(names: Iterable[str], last: str = "and") -> str:

@@ -13,7 +13,7 @@ from hfsdsl.language.diagnostics.findings import (
     suggestion,
 )
 from hfsdsl.language.expressions.names import in_order_of_need
-from hfsdsl.language.quantities import DURATION, NUMBER, UNITS, Quantity
+from hfsdsl.language.quantities import BASIC_UNITS, DURATION, NUMBER, UNITS, Quantity
 from hfsdsl.language.syntax.includes import Program
 from hfsdsl.language.syntax.parser import lone_value
 from hfsdsl.language.syntax.tree import Node
@@ -66,10 +66,10 @@ class Constants:
         operand = step[0]
         if step.kind == "times":
             return self.value(operand)
-        is_unit = operand.kind == "name" and operand.text.lower() in UNITS
+        is_unit = operand.kind == "name" and self._may_be_unit(operand.text)
         # With `let t = 2`, `min/t` is still per tonne, and `min / t` is half.
         last = before.shape.last
-        is_rate = before.words.texts[last].lower() in UNITS and before.words.touches_next(last)
+        is_rate = self._may_be_unit(before.words.texts[last]) and before.words.touches_next(last)
         if is_unit and (is_rate or operand.name not in self.declared):
             divisor = UNITS[operand.text.lower()]
         else:
@@ -83,13 +83,16 @@ class Constants:
             )
         return Quantity.of(1 / amount, dimension.inverse())
 
+    def _may_be_unit(self, word: str) -> bool:
+        return word.lower() in (BASIC_UNITS if word in self.declared else UNITS)
+
     def _evaluate(self, node: Node) -> Quantity:
         match node.kind:
             case "number":
                 if len(node.text) > limits.DIGITS.most + ("." in node.text):
                     raise limits.DIGITS.passed(node.span)
                 return Quantity.of(Fraction(node.text))
-            case "name":
+            case "name" | "never":
                 return self._named(node)
             case "group" | "plus":
                 return self.value(node[0])

@@ -1,11 +1,17 @@
-"""The one name space of products, families, stages, units and pools, and sets of products."""
+"""The one name space of products, materials, stages, units and the like, and sets of products."""
 
 from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from hfsdsl.language import limits
-from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError, Findings, suggestion
+from hfsdsl.language.diagnostics.findings import (
+    AbandonedError,
+    FaultError,
+    Findings,
+    chain,
+    suggestion,
+)
 from hfsdsl.language.syntax.includes import Program
 from hfsdsl.language.syntax.tree import Node
 
@@ -17,6 +23,8 @@ _HOW_TO_DECLARE = {
     "unit": "equipment {}",
     "pool": "operators {} 4",
     "stage": "stage {}",
+    "material": "materials {}",
+    "tool": "tools {} 2",
 }
 _CEILINGS = {
     "product": limits.PRODUCTS,
@@ -24,6 +32,8 @@ _CEILINGS = {
     "stage": limits.STAGES,
     "unit": limits.UNITS,
     "pool": limits.OPERATORS,
+    "material": limits.MATERIALS,
+    "tool": limits.TOOL_KINDS,
 }
 
 
@@ -37,6 +47,7 @@ class Names:
             findings.attempt(self._declare, kind, node)
         self.products = tuple(self._declared["product"])
         self.everything = frozenset(self.products)
+        self.items = {**self.of("product"), **self.of("material")}
         self.families: dict[str, Products] = {}
         self._sets: dict[str, Products] = {}
         self._set_members = 0
@@ -70,6 +81,11 @@ class Names:
 
     def one(self, node: Node, kind: str) -> str:
         self.kind(node, kind)
+        return node.name
+
+    def item(self, node: Node) -> str:
+        """A material or a product."""
+        self.kind(node, "material", "product")
         return node.name
 
     def set(self, node: Node) -> Products:
@@ -135,6 +151,8 @@ class Names:
             self.clashing.add(name)
             related = ((self._declared[earlier][name].span, "first declared here"),)
             hint = "products, families, stages, units and pools all need names of their own"
+            if {kind, earlier} & {"material", "tool"}:
+                hint = "materials and tools need names of their own"
             message = f"'{name}' is already the name of a {earlier}"
             raise FaultError("duplicate-name", message, node.span, hint, related)
         self._kinds[name] = kind
@@ -146,8 +164,10 @@ class Names:
 def declarations(program: Program) -> Iterator[tuple[str, Node]]:
     """The kind and the place of each name in the one name space."""
     for statement in program.top.statements:
-        if statement.kind == "products":
-            yield from (("product", name) for name in statement.parts)
+        if statement.kind in ("products", "materials"):
+            yield from ((statement.kind.removesuffix("s"), name) for name in statement.parts)
+        elif statement.kind == "tools":
+            yield "tool", statement[0]
         elif statement.kind in ("family", "pool", "stage"):
             yield statement.kind, statement[0]
             for equipment in statement.inside.every("equipment"):
@@ -165,8 +185,7 @@ def in_order_of_need(definitions: Mapping[str, Node], what: str, findings: Findi
             return [name for name in TopologicalSorter(needs).static_order() if name in needs]
         except CycleError as error:
             circle = error.args[1][::-1]
-            shown = circle if len(circle) < 8 else [*circle[:3], "…", *circle[-2:]]
-            message = f"the {what} '{circle[0]}' is defined by itself: {' -> '.join(shown)}"
+            message = f"the {what} '{circle[0]}' is defined by itself: {chain(circle)}"
             findings.error(
                 "circular", message, definitions[circle[0]].span, "spell one of them out"
             )

@@ -18,7 +18,7 @@ from hfsdsl.plant.ir import Unit
 
 _EVENTS: dict[str, Event] = {"start": "start", "end": "end", "release": "release"}
 _FUNCTIONS = ("sum", "max", "min", "count")
-_DIMENSIONS = {Kind.COUNT: q.BATCHES, Kind.BATCHES: q.BATCHES, Kind.SURPLUS: q.MASS}
+_DIMENSIONS = {Kind.COUNT: q.BATCHES, Kind.BATCHES: q.BATCHES}
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class TermReader:
     context: Context
     timeline: Timeline
     units: Mapping[str, Unit]
+    surplus: Dimension = q.MASS
     days_end: bool = True  # whether a bare date means the end of that day
 
     def pieces(self, node: Node) -> list[Piece]:
@@ -60,7 +61,8 @@ class TermReader:
             case "product":
                 return self._product(node)
         term = self._term(node)
-        return [Piece(Fraction(1), term, _DIMENSIONS.get(term.kind, q.DURATION), node)]
+        dimensions = {**_DIMENSIONS, Kind.SURPLUS: self.surplus}
+        return [Piece(Fraction(1), term, dimensions.get(term.kind, q.DURATION), node)]
 
     def _varies(self, node: Node) -> bool:
         """Whether a part holds a term or a moment, which plain arithmetic cannot take."""

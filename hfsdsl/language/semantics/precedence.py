@@ -1,15 +1,16 @@
 """Which of several rules wins: within one block, the narrowest."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Generic, TypeVar
 
 from hfsdsl.language import limits
 from hfsdsl.language.diagnostics.findings import FaultError, Findings
+from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.names import Products
-from hfsdsl.language.syntax.tree import Node
+from hfsdsl.language.syntax.tree import Block, Node
 from hfsdsl.language.tables.grid import Row
 from hfsdsl.plant.source import Span
 
@@ -36,6 +37,42 @@ class Rule(Generic[T]):
             other.earlier
         )
         return is_smaller and self.products <= other.products and self.earlier <= other.earlier
+
+
+@dataclass(frozen=True)
+class Said(Generic[T]):
+    """The value of a rule that a block may give only once."""
+
+    value: T
+    node: Node
+
+
+class ProductRules:
+    """Reads the rules of one block, and notes whether all of them could be read."""
+
+    def __init__(self, context: Context, block: Block) -> None:
+        self._context, self._block = context, block
+        self.is_whole = block.is_whole
+
+    def per_product(self, kind: str, read: Callable[[Node], T]) -> dict[str, list[Rule[T]]]:
+        attempt, names = self._context.findings.attempt, self._context.names
+        rules = []
+        for node in self._block.every(kind):
+            value, products = attempt(read, node[0]), attempt(names.scope, node)
+            if value is None or products is None:
+                self.is_whole = False
+            else:
+                rules.append(Rule(value, node, products))
+        return by_product(rules, names.products, self._context.findings)
+
+    def _once(self, kind: str, read: Callable[[Node], T]) -> Said[T] | None:
+        node = self._context.single(self._block.every(kind))
+        if node is None:
+            return None
+        if (value := self._context.findings.attempt(read, node)) is None:
+            self.is_whole = False
+            return None
+        return Said(value, node)
 
 
 def winners(rules: Sequence[Rule[T]], subject: str) -> list[Rule[T]]:

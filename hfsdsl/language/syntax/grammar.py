@@ -31,6 +31,8 @@ class Place(Enum):
     SHIFT = ("SHIFT", "NAME", "CLOCK", "MINUS", "CLOCK", OPEN)
     CALENDAR = ("CALENDAR", "NAME", OPEN)
     DEMAND = ("DEMAND", OPEN)
+    RECIPE = ("RECIPE", "NAME", OPEN)
+    STOCK = ("STOCK", OPEN)
     TABLE = ("DEMAND", "FROM", "STRING", OPEN)
 
 
@@ -73,7 +75,7 @@ def fixed_words() -> dict[str, str]:
 
 @cache
 def _keywords() -> frozenset[str]:
-    return frozenset(kind for word, kind in fixed_words().items() if word.isalpha()) - {"ALL"}
+    return frozenset(kind for word, kind in fixed_words().items() if word.isalnum()) - {"ALL"}
 
 
 def pattern(kind: str) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from hfsdsl.language.diagnostics.findings import FaultError, listed, nearest
-from hfsdsl.language.quantities import LOOSE_UNITS
+from hfsdsl.language.quantities import ALL_UNITS_HINT, LOOSE_UNITS, UNITS
 from hfsdsl.language.syntax import grammar
 from hfsdsl.language.syntax.forms import (
     DATE_FORM,
@@ -40,7 +40,10 @@ _SIGN_HINTS = {
     "‘": 'names go in double quotes, as in "Mask 250 ml"',
 }
 _KINDS = {"DATE": "a date", "CLOCK": "a time of day", "NAME": "a name", "STRING": "a quoted name"}
-_UNITS = frozenset({"S", "MIN", "H", "G", "KG", "T", "BATCH", "BATCHES"})
+_UNITS = frozenset(map(str.upper, UNITS)) - {"OPERATOR", "OPERATORS"}
+_LED_BY_NAMES = (Place.DEMAND, Place.OPERATORS, Place.TABLE, Place.RECIPE, Place.STOCK)
+_WITH_AMOUNTS = (Place.DEMAND, Place.RECIPE, Place.STOCK)
+_AMOUNT = re.compile(rf"[\d.-]+(%|{'|'.join(UNITS)})?|({'|'.join(UNITS)})/\w+", re.IGNORECASE)
 _ARITHMETIC = frozenset({"PLUS", "MINUS", "STAR", "SLASH", "PERCENT", "LPAR", "LSQB"})
 _COMMENT = re.compile(r"//|/\*|--")
 _UNQUOTED = re.compile(r"\w+(?:[-./&+']\w+)+|[\d_]+[^\W\d]\w*")
@@ -75,7 +78,7 @@ def _explanations(place: Place, words: Words, stuck: Stuck) -> Iterator[FaultErr
 
 def _misplaced(place: Place, words: Words) -> Iterator[FaultError]:
     for other, where in WHERE.items():
-        is_keyword_led = other not in (Place.DEMAND, Place.OPERATORS, Place.TABLE)
+        is_keyword_led = other not in _LED_BY_NAMES
         if is_keyword_led and isinstance(grammar.parse(other, tuple(words.kinds)), Shape):
             message = f"`{words.texts[0].lower()}` cannot stand {WHERE[place]}"
             yield FaultError("misplaced", message, words.span(0, 0), f"it belongs {where}")
@@ -119,12 +122,12 @@ def _bad_word(place: Place, words: Words, stuck: Stuck) -> Iterator[FaultError]:
     is_keyword = nearest(word, _keywords(stuck.expected - _UNITS))
     if is_after_number and words.kinds[at] == "NAME" and not is_keyword:
         meant = LOOSE_UNITS.get(word.lower())
-        hint = f"write `{meant}`" if meant else "durations take s, min or h, and masses g, kg or t"
+        hint = f"write `{meant}`" if meant else ALL_UNITS_HINT
         yield FaultError("unknown-unit", f"`{word}` is not a unit of measure", span, hint)
     if "CLOCK" not in stuck.expected and stuck.expected != {"STRING"}:
-        for near in (at, at - 1) if place is Place.DEMAND and at else (at,):
+        for near in (at, at - 1) if place in _WITH_AMOUNTS and at else (at,):
             for found in _around(words, near, _UNQUOTED):
-                if not re.fullmatch(r"[\d.-]+(%|s|min|h|k?g|t)?|min/\w+", found[0]):
+                if not _AMOUNT.fullmatch(found[0]):
                     span = words.source.span(found.start(), len(found[0]))
                     message = "a name without quotes is a letter, then letters, digits and `_`"
                     yield FaultError("needs-quotes", message, span, f'write "{found[0]}"')

@@ -18,7 +18,7 @@ _GOES_ON = frozenset({",", "->", "+", "-", "*", "/", "<=", ">=", "==", "=", "<",
 
 @cache
 def _word_pattern() -> re.Pattern[str]:
-    long_signs = [sign for sign in (*_TYPESET, *fixed_words()) if sign[1:] and not sign.isalpha()]
+    long_signs = [sign for sign in (*_TYPESET, *fixed_words()) if sign[1:] and not sign.isalnum()]
     kinds = {kind: pattern(kind) for kind in ("NAME", "DATE", "CLOCK", "NUMBER", "STRING")}
     kinds["line"] = r"\n(?:\s|#[^\n]*+)*+|\Z"
     kinds["sign"] = "|".join([*map(re.escape, long_signs), "."])

@@ -18,6 +18,16 @@ class Measure(StrEnum):
     COUNT = "pcs"
 
 
+# The units in which a volume may be written, and their size.
+LITRES = {
+    "mL": Fraction(1, 1000),
+    "L": Fraction(1),
+    "hL": Fraction(100),
+    "m3": Fraction(1000),
+    "gal": Fraction("3.785411784"),
+}
+
+
 @dataclass(frozen=True)
 class Measures:
     """How an item is measured. Its own measure is the first of these three that is known for it."""

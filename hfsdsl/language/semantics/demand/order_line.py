@@ -5,6 +5,7 @@ from datetime import date
 from fractions import Fraction
 
 from hfsdsl.language.expressions.moments import When
+from hfsdsl.plant.ir import Measure, Predecessor
 from hfsdsl.plant.source import Span
 
 
@@ -19,3 +20,6 @@ class OrderLine:
     weight: Fraction = Fraction(1)
     # By "since", "due" and "deadline": the moment, and the clause that gives it.
     moments: dict[str, tuple[When, Span]] = field(default_factory=dict)
+    measure: Measure = Measure.MASS  # of the amount
+    unit: str = ""  # the word in which the amount is written
+    after: tuple[Predecessor, ...] = ()

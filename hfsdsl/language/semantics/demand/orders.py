@@ -7,13 +7,17 @@ from fractions import Fraction
 
 from hfsdsl.language.diagnostics.findings import Findings
 from hfsdsl.language.expressions.moments import Timeline, at
+from hfsdsl.language.quantities import Measured, unit_shown
 from hfsdsl.language.semantics.demand.order_line import OrderLine
+from hfsdsl.language.semantics.materials.measures import Measuring
 from hfsdsl.plant.ir import Limit, Order
 
 
-def placed(lines: Sequence[OrderLine], timeline: Timeline, findings: Findings) -> list[Order]:
+def placed(
+    lines: Sequence[OrderLine], timeline: Timeline, measuring: Measuring, findings: Findings
+) -> list[Order]:
     named = zip(lines, _names(lines, findings), strict=True)
-    orders = [findings.attempt(_order, line, name, timeline) for line, name in named]
+    orders = [findings.attempt(_order, line, name, timeline, measuring) for line, name in named]
     for line in lines:
         _warn_of_early_from(line, timeline, findings)
     return [order for order in orders if order]
@@ -52,7 +56,7 @@ def _names(lines: Sequence[OrderLine], findings: Findings) -> Iterator[str]:
         yield name
 
 
-def _order(line: OrderLine, name: str, timeline: Timeline) -> Order:
+def _order(line: OrderLine, name: str, timeline: Timeline, measuring: Measuring) -> Order:
     origin = timeline.calendar.origin
     block = line.day or (origin.date() if origin else None)
     found = {
@@ -65,7 +69,7 @@ def _order(line: OrderLine, name: str, timeline: Timeline) -> Order:
         name,
         line.product,
         line.span,
-        line.amount,
+        _amount(line, measuring),
         line.batches,
         block,
         max(timeline.calendar.working_at(at(line.day)), 0) if line.day and origin else 0,
@@ -74,19 +78,30 @@ def _order(line: OrderLine, name: str, timeline: Timeline) -> Order:
         found.get("deadline"),
         line.weight,
         is_named=line.label is not None,
+        written_in=line.measure,
+        written_unit=unit_shown(line.measure, line.unit),
+        after=line.after,
     )
 
 
-def merged(orders: Iterable[Order], pinned: Collection[str] = ()) -> list[Order]:
-    """Orders in mass and orders in batches have no common measure, and stay apart.
+def _amount(line: OrderLine, measuring: Measuring) -> Fraction | None:
+    if not line.amount:
+        return line.amount
+    return measuring.amount(line.product, Measured(line.amount, line.measure), line)
 
-    So does an order that a pin names.
+
+def merged(orders: Sequence[Order], pinned: Collection[str] = ()) -> list[Order]:
+    """Orders in amounts and orders in batches have no common measure, and stay apart.
+
+    So do an order that a pin names, and both ends of an `after`.
     """
+    apart = {*pinned, *(earlier.order for order in orders for earlier in order.after)}
+    apart.update(order.name for order in orders if order.after)
     alike: dict[object, list[Order]] = {}
     for order in orders:
         since = order.available_from and order.available_from.seconds
         key = (order.block, order.product, since, order.amount is None)
-        alike.setdefault(order.name if order.name in pinned else key, []).append(order)
+        alike.setdefault(order.name if order.name in apart else key, []).append(order)
     return [_joined(lines) if len(lines) > 1 else lines[0] for lines in alike.values()]
 
 

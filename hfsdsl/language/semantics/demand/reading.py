@@ -1,6 +1,7 @@
 """Gathers the order lines of `demand` blocks and of tables."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from datetime import date
 from fractions import Fraction
 
@@ -10,8 +11,10 @@ from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.moments import read_date, read_when
 from hfsdsl.language.semantics.demand.order_line import OrderLine
+from hfsdsl.language.semantics.materials.measures import Use
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.language.tables.request import TableRequest
+from hfsdsl.plant.ir import Predecessor
 
 
 @dataclass
@@ -20,6 +23,10 @@ class Demand:
     dates: set[date] = field(default_factory=set)
     replaced_day: date | None = None  # the first of the blocks that a table replaces
     is_whole: bool = True
+
+    def uses(self) -> Iterator[Use]:
+        """The measures in which products are ordered."""
+        return (Use(line.product, line.measure, line) for line in self.lines if line.amount)
 
 
 def read_demand(context: Context, table: TableRequest | None) -> Demand:
@@ -78,17 +85,27 @@ def _line(context: Context, node: Node, day: date | None) -> OrderLine:
     factor = values.number(weight[0]) if weight else Fraction(1)
     if product is None or amount is None:
         raise AbandonedError
-    return OrderLine(product, node.span, *amount, day, name, factor, moments)
+    after = tuple(
+        Predecessor(earlier.name, node.words.span(clause.shape.first, earlier.shape.last))
+        for clause in node.every("follows")
+        for earlier in clause.parts
+    )
+    line = OrderLine(product, node.span, None, None, day, name, factor, moments, after=after)
+    if isinstance(amount, int):
+        return replace(line, batches=amount)
+    unit = next((word.text for word in node[1].walk("unit")), "")
+    return replace(line, amount=amount.size, measure=amount.measure, unit=unit)
 
 
-def _amount(context: Context, node: Node) -> tuple[Fraction | None, int | None]:
+def _amount(context: Context, node: Node) -> q.Measured | int:
+    """An amount, or a number of batches."""
     value = context.values.value(node)
     if value.only(q.BATCHES) is not None:
-        return None, context.values.whole(node, limits.BATCHES, q.BATCHES)
-    if value.only(q.MASS) is not None:
-        return context.values.kilograms(node), None
+        return context.values.whole(node, limits.BATCHES, q.BATCHES)
+    if value.measured():
+        return context.values.measured(node)
     if node.kind in ("number", "name") and value.only(q.NUMBER) is not None:
         hint = f"write {node.text} kg, {node.text} t or {node.text} batches"
         raise FaultError("no-unit", f"{node.text} needs a unit", node.span, hint)
-    message = f"expected a mass or a number of batches, but this is {value}"
+    message = f"expected an amount or a number of batches, but this is {value}"
     raise FaultError("dimension", message, node.span, "write it like 500 kg or 2 batches")

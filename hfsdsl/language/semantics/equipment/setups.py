@@ -13,7 +13,7 @@ from hfsdsl.language.semantics.precedence import Rule, disagreement, winners
 from hfsdsl.language.syntax.tree import Block, Node
 from hfsdsl.plant.ir import Setups
 
-SetupRule = Rule[Fraction]
+SetupRule = Rule[Fraction | None]  # None for `never`
 
 
 class SetupRules:
@@ -41,6 +41,15 @@ class SetupRules:
             self._settled[covering] = found or rules[:1]
         return self._settled[covering]
 
+    def despite_never(self, earlier: str, later: str) -> Fraction | None:
+        """The time that would hold without `setup never`; the longest, if rules then disagree."""
+        if (own := self.pairs.get((earlier, later))) and own.value is not None:
+            return own.value
+        covering = (self._broad[i] for i in _bits(self.as_earlier[earlier] & self.as_later[later]))
+        timed = [rule for rule in covering if rule.value is not None]
+        narrowest = (rule for rule in timed if not any(r.is_narrower(rule) for r in timed))
+        return max((rule.value or Fraction(0) for rule in narrowest), default=None)
+
     def _read(self, node: Node) -> None:
         names = self._context.names
         if node.kind == "setup_table":
@@ -56,7 +65,10 @@ class SetupRules:
             earlier = names.set(rest[0][0])
         if kind in ("before", "pair"):
             later = names.set(rest[0][-1])
-        self._add(Rule(self._context.values.seconds(value), node, later, earlier), kind == "pair")
+        values = self._context.values
+        is_never = value.kind == "never" and value.text not in values.declared
+        seconds = None if is_never else values.seconds(value)
+        self._add(Rule(seconds, node, later, earlier), kind == "pair")
 
     def _add(self, rule: SetupRule, names_both: bool) -> None:
         if names_both and len(rule.earlier) == len(rule.products) == 1:
@@ -113,7 +125,7 @@ class SetupSettler:
         columns = self._alike({b for _, b in named}, [layer.as_later for layer in layers])
         self._cells += len(rows) * len(columns)
         limits.SETUP_PAIRS.check(self._cells, layers[0].statements[0].span)
-        cells = {}
+        cells, forbidden_cells = {}, {}
         deciding = defaultdict(list)
         for i, row in enumerate(rows):
             for j, column in enumerate(columns):
@@ -121,14 +133,22 @@ class SetupSettler:
                 for rule in (found := _decide(layers, row[0], column[0])):
                     deciding[rule.node].append(cell)
                 is_repeat = len(row) == 1 and row == column
-                if found and not is_repeat and (seconds := ceil(found[0].value)):
+                if not found or is_repeat:
+                    continue
+                if found[0].value is None:
+                    forbidden_cells[cell] = found[0].span
+                if seconds := ceil(_seconds(found[0], layers, row[0], column[0])):
                     cells[cell] = seconds
-        repeat = {}
+        repeat, forbidden_repeats = {}, {}
         for product in self._products:
             if found := _decide(layers, product, product):
                 is_own = any(layer.pairs.get((product, product)) is found[0] for layer in layers)
-                repeat[product] = ceil(found[0].value * (1 if is_own else share))
-        setups = Setups(_numbered(rows), _numbered(columns), cells, repeat)
+                in_full = _seconds(found[0], layers, product, product)
+                repeat[product] = ceil(in_full * (1 if is_own else share))
+                if found[0].value is None:
+                    forbidden_repeats[product] = found[0].span
+        numbers = _numbered(rows), _numbered(columns)
+        setups = Setups(*numbers, cells, repeat, forbidden_cells, forbidden_repeats)
         return _Table(setups, rows, columns, deciding)
 
     def _alike(self, singled_out: set[str], sides: list[dict[str, int]]) -> list[list[str]]:
@@ -158,6 +178,13 @@ def _decide(layers: Iterable[SetupRules], earlier: str, later: str) -> list[Setu
         own = layer.winners(earlier, later)
         found = found or own
     return found
+
+
+def _seconds(winner: SetupRule, layers: Iterable[SetupRules], earlier: str, later: str) -> Fraction:
+    if winner.value is not None:
+        return winner.value
+    times = (layer.despite_never(earlier, later) for layer in layers)
+    return next((seconds for seconds in times if seconds is not None), Fraction(0))
 
 
 def _numbered(groups: list[list[str]]) -> dict[str, int]:

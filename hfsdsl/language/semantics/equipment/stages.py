@@ -7,37 +7,65 @@ from math import ceil
 from typing import TypeVar
 
 from hfsdsl.language import limits
-from hfsdsl.language.diagnostics.findings import listed
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.moments import Timeline
 from hfsdsl.language.semantics.calendars.windows import stopped
 from hfsdsl.language.semantics.equipment.crews import with_crews
+from hfsdsl.language.semantics.equipment.links import TransferRules, read_overlap
+from hfsdsl.language.semantics.equipment.processing import Processing, ProcessingRules
 from hfsdsl.language.semantics.equipment.setups import SetupSettler
-from hfsdsl.language.semantics.equipment.unit_rules import Said, UnitRules
+from hfsdsl.language.semantics.equipment.tools import read_needs
+from hfsdsl.language.semantics.equipment.unit_rules import UnitRules
+from hfsdsl.language.semantics.materials.measures import Measuring, Use
 from hfsdsl.language.semantics.operators import check_order
-from hfsdsl.language.semantics.precedence import Rule
+from hfsdsl.language.semantics.precedence import Rule, Said
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.plant.calendar import OWN_SHIFTS
-from hfsdsl.plant.ir import Crew, Formula, Hold, Limit, Stage, Unit
+from hfsdsl.plant.ir import Crew, Hold, Limit, Stage, Unit
 
 T = TypeVar("T")
 
 
 class Line:
-    """All stages and units, and which of their rules have any effect."""
+    """All stages and units, and which of their rules have any effect.
 
-    def __init__(self, context: Context, timeline: Timeline) -> None:
+    They lack their times and amounts until `convert` is called. `in_units` is the stock in them.
+    """
+
+    def __init__(self, context: Context, timeline: Timeline, in_units: Mapping[str, str]) -> None:
         self._context, self._timeline = context, timeline
+        self._contents = {
+            u: item for u, item in in_units.items() if item in context.names.everything
+        }
+        self._transfers: list[TransferRules] = []
         self._settler = SetupSettler(context.names.products)
         self.used = self._settler.used
         self.stages: list[Stage] = []
         self.units: dict[str, Unit] = {}
-        self.time_rules: dict[str, Mapping[str, list[Rule[Formula]]]] = {}
+        self.processing: dict[str, Processing] = {}  # by unit
         nodes = context.program.top.every("stage")
         pairs = len(context.names.products) * len(context.names.of("unit"))
         limits.PRODUCT_RULES.check(pairs, nodes[0].span if nodes else None)
         for node in nodes:
             self.stages.append(self._stage(node))
+
+    def uses(self) -> Iterator[Use]:
+        """The measures that products meet on their way."""
+        for rules in (*dict.fromkeys(self.processing.values()), *self._transfers):
+            yield from rules.uses()
+
+    def convert(self, measuring: Measuring) -> None:
+        """Fills in the times and amounts, each in its product's own measure."""
+        converted = {
+            rules: rules.converted(measuring) for rules in dict.fromkeys(self.processing.values())
+        }
+        for name, unit in self.units.items():
+            time, capacity, minimum = converted[self.processing[name]]
+            self.units[name] = replace(unit, time=time, capacity=capacity, minimum=minimum)
+        self.stages = [
+            replace(stage, transfer=rules.converted(measuring))
+            for stage, rules in zip(self.stages, self._transfers, strict=True)
+        ]
 
     def _stage(self, node: Node) -> Stage:
         context, block, name = self._context, node.inside, node[0].name
@@ -49,6 +77,10 @@ class Line:
         if not block.every("equipment") and block.is_whole:
             hint = "add a line such as `equipment M1 { time 2 h }`"
             context.findings.error("no-units", f"'{name}' has no equipment", node.span, hint)
+        made = frozenset[str]().union(*(self.processing[unit].products for unit in units)) - skip
+        self._transfers.append(TransferRules(context, block, made))
+        self.used.update(self._transfers[-1].used())
+        until_drawn = context.single(block.every("hold_until_drawn"))
         hold = context.single(block.every("hold"))
         within = context.single(block.every("within_shift"))
         has_shifts = any(self._timeline.calendar.has_shifts(unit.works) for unit in units.values())
@@ -63,6 +95,9 @@ class Line:
             wait_at_least=least,
             wait_at_most=most,
             within_shift=within.span if within and has_shifts else None,
+            overlap=context.findings.attempt(read_overlap, context, block),
+            needs=tuple(read_needs(context, node, made)),
+            hold_until_drawn=until_drawn.span if until_drawn else None,
         )
 
     def _waits(self, rules: UnitRules, kind: str) -> dict[str, Limit]:
@@ -73,36 +108,21 @@ class Line:
         return {product: waits[won[0]] for product, won in found.items()}
 
     def _units(self, stage: Node, shared: UnitRules, skip: frozenset[str]) -> Iterator[Unit]:
+        shared_processing = ProcessingRules(self._context, stage.inside)
         for node in stage.inside.every("equipment"):
             own = UnitRules(self._context, self._timeline, node.inside)
-            times = self._times(node, own, shared, skip)
-            unit = self._unit(node, stage[0].name, own, shared, times)
-            unit = self._with_hours_and_crews(unit, own, shared)
-            for name in node.parts:
-                self.time_rules[name.name] = times
-                yield replace(unit, name=name.name, span=name.span)
-
-    def _times(
-        self, node: Node, own: UnitRules, shared: UnitRules, skip: frozenset[str]
-    ) -> dict[str, list[Rule[Formula]]]:
-        context = self._context
-        known = shared.time | own.time
-        accepts = self._chosen(own.accepts, shared.accepts)
-        accepted = [p for p in context.names.products if p in (accepts or known)]
-        is_whole = own.is_whole and shared.is_whole and context.program.top.is_whole
-        missing = [product for product in accepted if product not in known and product not in skip]
-        said = own.accepts or shared.accepts
-        if missing and said and is_whole:
-            message = f"{node[0].name} accepts {listed(missing)}, but has no `time` for that"
-            hint = "add a `time`, or narrow `accepts`"
-            context.findings.error("no-time", message, said.node.span, hint)
-        elif not known and is_whole and context.names.products:
-            message = f"{node[0].name} has no `time`, so it can take no product"
-            hint = "add a rule such as `time 2 h`, here or in the stage"
-            context.findings.warn("no-time", message, node[0].span, hint)
-        times = {product: known[product] for product in accepted if product in known}
-        self._use({product: won for product, won in times.items() if product not in skip})
-        return times
+            processing = Processing.of(self._context, node, shared_processing, skip)
+            self.used.update(processing.used())
+            self.processing |= {name.name: processing for name in node.parts}
+            contents = [self._contents.get(name.name) for name in node.parts]
+            alike = {
+                content: self._with_hours_and_crews(
+                    self._unit(node, stage[0].name, own, shared, content), own, shared
+                )
+                for content in dict.fromkeys(contents)
+            }
+            for name, content in zip(node.parts, contents, strict=True):
+                yield replace(alike[content], name=name.name, span=name.span)
 
     def _unit(
         self,
@@ -110,12 +130,16 @@ class Line:
         stage: str,
         own: UnitRules,
         shared: UnitRules,
-        times: Mapping[str, list[Rule[Formula]]],
+        content: str | None,
     ) -> Unit:
-        capacity = {p: won for p, won in (shared.capacity | own.capacity).items() if p in times}
-        self._use(capacity)
-        last = self._chosen(own.last, shared.last)
-        has_setups = bool(own.setups.statements or shared.setups.statements)
+        processing = self.processing[node[0].name]
+        products = frozenset(processing.products)
+        last = content or self._chosen(own.last, shared.last)
+        if content and own.last and own.last.value == content:
+            self.used.add(own.last.node)
+        cleaning = own.cleaning or shared.cleaning
+        self.used.update(cleaning)
+        has_setups = bool(own.setups.statements or shared.setups.statements or cleaning)
         repeat = self._chosen(own.repeat, shared.repeat, has_setups)
         share = Fraction(1) if repeat is None else repeat
         since, until = self._chosen(own.since, shared.since), self._chosen(own.until, shared.until)
@@ -124,14 +148,14 @@ class Line:
             node[0].name,
             stage,
             node.span,
-            time={product: won[0].value for product, won in times.items()},
-            capacity={product: won[0].value for product, won in capacity.items()},
-            fill=self._chosen(own.fill, shared.fill, bool(capacity)),
-            setups=self._settler.settle((own.setups, shared.setups), share, frozenset(times), last),
+            time={},
+            fill=self._chosen(own.fill, shared.fill, bool(processing.capacity)),
+            setups=self._settler.settle((own.setups, shared.setups), share, products, last),
             setup_crew=_unless_nobody(self._chosen(own.setup_crew, shared.setup_crew, has_setups)),
             available_from=since,
             available_until=until,
             last=last,
+            cleaning=tuple(cleaning.values()),
         )
 
     def _with_hours_and_crews(self, unit: Unit, own: UnitRules, shared: UnitRules) -> Unit:

@@ -1,38 +1,26 @@
 """The rules for units that one block gives, be it a stage or an `equipment`."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import Generic, TypeVar
 
 from hfsdsl.language import limits
 from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.moments import Timeline, read_when
 from hfsdsl.language.semantics.calendars.windows import read_stoppage
+from hfsdsl.language.semantics.equipment.cleaning import read_cleaning
 from hfsdsl.language.semantics.equipment.crews import read_crew, read_crews
 from hfsdsl.language.semantics.equipment.setups import SetupRules
-from hfsdsl.language.semantics.precedence import Rule, by_product
+from hfsdsl.language.semantics.precedence import ProductRules, Said
 from hfsdsl.language.syntax.tree import Block, Node
 from hfsdsl.plant.ir import Crew, Limit
 
-T = TypeVar("T")
 
+class UnitRules(ProductRules):
+    """All but those of `processing`."""
 
-@dataclass(frozen=True)
-class Said(Generic[T]):
-    value: T
-    node: Node
-
-
-class UnitRules:
     def __init__(self, context: Context, timeline: Timeline, block: Block) -> None:
-        self._context, self._timeline, self._block = context, timeline, block
-        self.is_whole = block.is_whole
-        names, values = context.names, context.values
-        self.time = self.per_product("time", values.formula)
-        self.capacity = self.per_product("capacity", self._capacity)
-        self.accepts = self._once("accepts", lambda rule: names.set(rule[0]))
+        super().__init__(context, block)
+        self._timeline, names = timeline, context.names
         self.fill = self._once("fill", self._fill)
         self.crew_lines = block.every("crew")
         self.crews = self._crews()
@@ -47,32 +35,11 @@ class UnitRules:
         rules = (*block.every("down"), *block.every("pause"))
         found = (context.findings.attempt(read_stoppage, context, timeline, r) for r in rules)
         self.stoppages = [stoppage for stoppage in found if stoppage]
-
-    def per_product(self, kind: str, read: Callable[[Node], T]) -> dict[str, list[Rule[T]]]:
-        attempt, names = self._context.findings.attempt, self._context.names
-        rules = []
-        for node in self._block.every(kind):
-            value, products = attempt(read, node[0]), attempt(names.scope, node)
-            if value is None or products is None:
-                self.is_whole = False
-            else:
-                rules.append(Rule(value, node, products))
-        return by_product(rules, names.products, self._context.findings)
-
-    def _once(self, kind: str, read: Callable[[Node], T]) -> Said[T] | None:
-        node = self._context.single(self._block.every(kind))
-        if node is None:
-            return None
-        if (value := self._context.findings.attempt(read, node)) is None:
-            self.is_whole = False
-            return None
-        return Said(value, node)
-
-    def _capacity(self, node: Node) -> Fraction:
-        if kg := self._context.values.kilograms(node):
-            return kg
-        hint = "to keep a product off a unit, use `accepts`"
-        raise FaultError("zero", "a capacity must be more than zero", node.span, hint)
+        self.cleaning = {
+            rule: cleaning
+            for rule in block.every("clean")
+            if (cleaning := context.findings.attempt(read_cleaning, context.values, rule))
+        }
 
     def _fill(self, rule: Node) -> tuple[Fraction, Fraction]:
         low, high = map(self._context.values.share, rule.parts)

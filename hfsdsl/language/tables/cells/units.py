@@ -23,7 +23,9 @@ def unit_in_any_language(word: str) -> str | None:
 def size_of(unit: str) -> q.Quantity | None:
     """None for a unit that is known by name, but that a plant cannot be planned in."""
     kilograms = load("words")["kilograms"].get(unit)
-    return q.UNITS.get(unit) or (q.Quantity.of(Fraction(kilograms), q.MASS) if kilograms else None)
+    return q.UNITS.get(unit.lower()) or (
+        q.Quantity.of(Fraction(kilograms), q.MASS) if kilograms else None
+    )
 
 
 def size_in(unit: str | None, dimension: q.Dimension) -> Fraction | None:
