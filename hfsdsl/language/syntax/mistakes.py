@@ -127,10 +127,17 @@ def _bad_word(place: Place, words: Words, stuck: Stuck) -> Iterator[FaultError]:
     if "CLOCK" not in stuck.expected and stuck.expected != {"STRING"}:
         for near in (at, at - 1) if place in _WITH_AMOUNTS and at else (at,):
             for found in _around(words, near, _UNQUOTED):
-                if not _AMOUNT.fullmatch(found[0]):
+                if not _is_amount(found[0], stuck):
                     span = words.source.span(found.start(), len(found[0]))
                     message = "a name without quotes is a letter, then letters, digits and `_`"
                     yield FaultError("needs-quotes", message, span, f'write "{found[0]}"')
+
+
+def _is_amount(text: str, stuck: Stuck) -> bool:
+    """Where only a name fits, `250ml` is one that lacks its quotes."""
+    only_names = "NAME" in stuck.expected and "NUMBER" not in stuck.expected
+    is_name = only_names and text[0].isdigit() and text[-1].isalpha()
+    return not is_name and _AMOUNT.fullmatch(text) is not None
 
 
 def _hint(place: Place, words: Words, stuck: Stuck) -> str | None:
