@@ -1,24 +1,22 @@
 """Rewrites a model in small numbers, as long addition does: digit by digit, with carries.
 
-The rewritten model has the same solutions in whole numbers.
+The rewritten model has the same solutions in whole numbers, but for rows that may be loosened.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import gcd, isqrt
 
 from hfsdsl.algebra.linear import Comparison, Linear, total
 from hfsdsl.algebra.lowering import lower
 from hfsdsl.algebra.model import (
-    Cumulative,
     Implication,
     Model,
-    NoOverlap,
     Origin,
-    Path,
     Row,
     Variable,
 )
+from hfsdsl.algebra.rows import variables_outside_rows
 
 # Every radix is a power of this, since users' weights then have the fewest digits that are not 0.
 _BASE = 10
@@ -52,7 +50,7 @@ def in_digits(model: Model, largest: int, pulse: Callable[[], None] = lambda: No
     `pulse` is called often, so that the caller can give up by raising an exception.
     """
     count, most = len(model.variables), largest // _BASE
-    if any(model.variables[index].size > most for index in _outside_rows(model)):
+    if any(model.variables[index].size > most for index in variables_outside_rows(model)):
         kinds = {type(constraint) for constraint in model.constraints}
         model = lower(model, frozenset(kinds & {Implication}), pulse)  # intervals have no digits
     writer = _Writer(model, largest)
@@ -68,20 +66,6 @@ def in_digits(model: Model, largest: int, pulse: Callable[[], None] = lambda: No
     levels, offset = writer.levels(model.objective)
     replaced = {index: digits for index, digits in writer.replaced.items() if index < count}
     return InDigits(writer.model, levels, offset, count, replaced)
-
-
-def _outside_rows(model: Model) -> Iterator[int]:
-    """The variables that intervals, paths and capacities use."""
-    parts: list[Linear] = []
-    for rule in model.constraints:
-        match rule:
-            case NoOverlap(tasks=tasks):
-                parts += (p for t in tasks for p in (t.interval.start, t.interval.end, t.present))
-            case Cumulative(intervals=intervals, demands=demands):
-                parts += (*demands, *(end for each in intervals for end in (each.start, each.end)))
-            case Path(present=present, arcs=arcs):
-                parts += (*present, *arcs.values())
-    return (index for part in parts for index in part.terms)
 
 
 class _Writer:
@@ -171,8 +155,10 @@ class _Writer:
         self.model.add(_loosely(body - side - margin), origin, when=when)
 
     def _carry(self, amount: Linear, radix: int, origin: Origin) -> Linear:
-        """A whole number that is at least `amount / radix`."""
+        """A whole number that is at least `amount / radix`; for a shortcut, the least it can be."""
         least, most = (-(-bound // radix) for bound in self.model.bounds(amount))
+        if origin.is_shortcut:
+            return Linear(constant=least)
         carry = self.model.integer("carry", least, most)
         if (start := self.model.value_at_start(amount)) is not None:
             self.model.suggest(carry, -(-int(start) // radix))

@@ -31,6 +31,7 @@ class Origin:
     rule: str
     subject: str = ""
     statement: str = ""  # FILE:LINE:COLUMN
+    is_shortcut: bool = False  # it only saves work, and so may be loosened
 
 
 @dataclass(frozen=True, slots=True)

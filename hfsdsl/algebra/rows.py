@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from hfsdsl.algebra.model import Model, Row
+from hfsdsl.algebra.linear import Linear
+from hfsdsl.algebra.model import Cumulative, Model, NoOverlap, Path, Row
 
 
 def rows_of(model: Model) -> Iterator[Row]:
@@ -25,3 +26,17 @@ def sense_and_side(row: Row) -> tuple[Literal["<=", ">=", "="], int]:
         return "<=", high
     assert high in (None, low)
     return ">=" if high is None else "=", low
+
+
+def variables_outside_rows(model: Model) -> Iterator[int]:
+    """The variables that intervals, paths and capacities use."""
+    parts: list[Linear] = []
+    for rule in model.constraints:
+        match rule:
+            case NoOverlap(tasks=tasks):
+                parts += (p for t in tasks for p in (t.interval.start, t.interval.end, t.present))
+            case Cumulative(intervals=intervals, demands=demands):
+                parts += (*demands, *(end for each in intervals for end in (each.start, each.end)))
+            case Path(present=present, arcs=arcs):
+                parts += (*present, *arcs.values())
+    return (index for part in parts for index in part.terms)

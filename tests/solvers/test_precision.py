@@ -100,6 +100,16 @@ def test_small_numbers_are_left_as_they_are():
     assert [(worth, level.terms) for worth, level in digits.levels] == [(1, model.objective.terms)]
 
 
+def test_a_shortcut_is_loosened_and_gets_no_carries():
+    model = lopsided()
+    model.add(model.objective <= 600 * 10**9 + 950, Origin("known plan", is_shortcut=True))
+    model.objective = Linear()
+    small = in_digits(model, 10**8).model
+    row = small.constraints[-1].comparison
+    assert not small.has_carries
+    assert Linear(row.terms).value([600, 950]) <= row.high < Linear(row.terms).value([601, 899])
+
+
 def test_a_start_is_carried_over_to_the_digits():
     model = lopsided()
     model.start = {0: 700, 1: 901}

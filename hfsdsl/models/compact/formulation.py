@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 
-from hfsdsl.algebra.model import Model
+from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.algebra.tightening import tighten
 from hfsdsl.models.compact import decisions
 from hfsdsl.models.compact.rules import batches, calendars
@@ -88,7 +88,8 @@ def compact_model(
     _requirements(context, terms)
     levels = {place: _level(preprocessed, terms, place) for place in {scope.level, *scope.ceilings}}
     for place, ceiling in scope.ceilings.items():
-        model.add(levels[place].at_most(ceiling), because("known plan", f"level {place + 1}"))
+        origin = Origin("known plan", f"level {place + 1}", is_shortcut=place == scope.level)
+        model.add(levels[place].at_most(ceiling), origin)
     for part, floor in scope.part_floors.items():
         model.add(terms.of(part).at_least(floor), because("known bound", part.text))
     goal = terms.of(scope.part) if scope.part else levels[scope.level]
