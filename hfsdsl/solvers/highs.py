@@ -131,8 +131,8 @@ def _answer(highs: Any, model: Model, watch: Watch) -> Answer:
     values = _values(highs, model)
     is_mip = any(variable.integral for variable in model.variables)
     if status == Status.kOptimal:
-        if values is None:
-            raise BackendError("HiGHS ended with a solution outside its own tolerances")
+        if values is None:  # its optimum is outside its own tolerances, and so proves nothing
+            return watch.unfinished()
         bound = info.mip_dual_bound if is_mip else info.objective_function_value
         return Answer(Stop.FINISHED, values, bound)
     if is_mip and info.mip_node_count >= 0:
