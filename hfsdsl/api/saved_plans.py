@@ -49,8 +49,11 @@ def moment(plant: Plant, now: When | None) -> int | None:
         return parse_when(now, plant)
     if not isinstance(now, datetime):
         return parse_when(f"{arguments.written(now, 'now')} min", plant)
-    if now.tzinfo is not None:
-        raise arguments.bad_option("now must be the plant's local time, without a time zone")
+    if now.tzinfo is not None and plant.calendar.zone is None:
+        raise arguments.bad_option(
+            "now must be the plant's local time, without a time zone",
+            hint='or give the plant a zone, as in `timezone "Europe/Berlin"`',
+        )
     if plant.calendar.origin is None:
         raise arguments.bad_option("this plant has no date, so now must be in working minutes")
     return plant.calendar.working_at(now)

@@ -1,5 +1,6 @@
 """The ways in: from a file, from text, or from a bundle."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike, fspath
@@ -9,6 +10,7 @@ from hfsdsl.language.assembly import assemble
 from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError, Findings
 from hfsdsl.language.expressions.moments import Timeline, read_when
 from hfsdsl.language.expressions.values import Values
+from hfsdsl.language.expressions.zones import in_local_time
 from hfsdsl.language.sources import Bundle, Files, split_sheet
 from hfsdsl.language.syntax.decoding import decode, tidy
 from hfsdsl.language.syntax.includes import Program, named_path
@@ -20,6 +22,7 @@ from hfsdsl.plant.source import Span
 
 FilePath = str | PathLike[str]
 TEXT = "<text>"
+_WITH_OFFSET = re.compile(r"(.*[0-9]:[0-9]{2}) ?(Z|[-+][0-9]{2}:?[0-9]{2}) *")
 
 
 def read_plant(
@@ -88,7 +91,10 @@ def parse_when(text: str, plant: Plant) -> int:
     """The working second that `--now` names. A bare date is the start of that day."""
     with _reporting() as findings:
         values = Values(findings, lambda _: False)
-        when = read_when(lone_value(text, "--now"), values, ends=False)
+        zoned = _WITH_OFFSET.fullmatch(text)
+        when = read_when(lone_value(zoned[1] if zoned else text, "--now"), values, ends=False)
+        if zoned:
+            when = in_local_time(when, zoned[2], plant.calendar.zone)
         origin = plant.calendar.origin
         if origin and when.day is None and when.clock is not None:
             hint = f"write it like '{origin.date()} {when.span.text}'"

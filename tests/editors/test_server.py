@@ -153,6 +153,49 @@ def test_completion(editor, uri, typed, offered, not_offered):
     assert offered <= labels and not labels & not_offered
 
 
+HOURS = """\
+start 2026-03-02
+shift early 06:00-14:00
+calendar office { shift desk 08:00-17:00 }
+operators leads { Ana works office }
+demand { Rye 1 batch as Rush }
+"""
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered", "not_offered"),
+    [
+        ("‸", {"calendar", "timezone", "pin", "pause", "off"}, {"works"}),
+        ("calendar c { ‸", {"shift", "closed"}, {"stage"}),
+        ("stage s { works early, ‸", {"office", "desk", "always"}, {"Rye", "Ana"}),
+        ("stage s { crew 1 of bakers for ‸", {"first", "last"}, {"Rye"}),
+        ("stage s { down ‸", {"every", "rest"}, {"Oven"}),
+        ("operators p { Bo ‸", {"works", "off"}, {"handover"}),
+        ("pause Oven, ‸", {"Deck", "baking"}, {"Rye"}),
+        ("off ‸", {"Ana"}, {"Oven"}),
+        ("pin ‸", {"Rush"}, {"Oven"}),
+        ("pin Rush on ‸", {"Oven"}, {"Rush"}),
+        ("minimize ‸", {"waiting", "earliness"}, {"Oven"}),
+    ],
+)
+def test_completion_of_hours_and_the_days_changes(editor, uri, typed, offered, not_offered):
+    labels = {item.label for item in editor.ask("completion", uri, PLANT + HOURS + typed)}
+    assert offered <= labels and not labels & not_offered
+
+
+@pytest.mark.parametrize(
+    ("typed", "line"), [("operators p 1 works off‸ice", 2), ("off A‸na 1 h..2 h", 3), ("pin R‸ush", 4)]
+)
+def test_definition_of_hours_people_and_orders(editor, uri, typed, line):
+    assert where(editor.ask("definition", uri, HOURS + PLANT + typed))[0] == line
+
+
+def test_hover_shows_that_a_unit_has_its_own_hours(editor, uri):
+    stage = "stage s { time 1 h; wor‸ks early; equipment U; equipment V { works office } }"
+    text = editor.ask("hover", uri, PLANT + HOURS + stage).contents.value
+    assert "`U` it **wins**" in text and "`V` it **loses** to `works office`" in text
+
+
 def test_completion_replaces_a_name_from_its_open_quote(editor, uri):
     items = editor.ask("completion", uri, PLANT + 'demand { "Pain d‸')
     assert {where(item.text_edit) for item in items} == {(13, 9, 16)}

@@ -31,6 +31,13 @@ PAST = {
     "STAGES": lambda: many("stage S{i} {{ }}", 200),
     "UNITS": lambda: f"stage s2 {{ equipment {many('U{i}', 1000, ',')} }}",
     "OPERATORS": lambda: "operators staff 1000000000",
+    "SHIFTS": lambda: many("calendar c{i} {{ shift s 08:00-16:00 }}", 201),
+    "CREW_LINES": lambda: f"stage s2 {{ equipment U; {many('crew 1 of p{i}', 21)} }}",
+    "WEEKLY_WINDOWS": lambda: "start 2026-03-02\n" + many("pause R every 01:00..02:00", 101),
+    "CHANGES": lambda: (
+        f"stage s2 {{ equipment {many('U{i}', 999, ',')} }}\n{many('down s2 0 h..1 h', 101)}"
+    ),
+    "PINS": lambda: "pin A;" * 50_001,
     "BATCHES": lambda: "demand { A 30000 batches; B 30000 batches }",
     "LEVELS": lambda: "minimize " + many("makespan", 21, " then "),
     "OVERLAPS": lambda: f"stage s2 {{ equipment U; {many('time 1 h', 101)} }}",

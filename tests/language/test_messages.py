@@ -17,7 +17,7 @@ HERE = Path(__file__).parent
 
 
 def each_in(folder, pattern):
-    paths = sorted((HERE / folder).glob(pattern))
+    paths = sorted((HERE / folder).rglob(pattern))
     return pytest.mark.parametrize("path", paths, ids=lambda path: path.stem)
 
 

@@ -89,7 +89,7 @@ def test_other_units_and_another_order_give_the_same_plant(seed):
         factor, unit = OTHER_UNITS[found[2]]
         return f"{int(found[1]) * factor}{unit}" if rng.random() < 0.5 else found[0]
 
-    text = example(rng.choice(["ice_cream", "pharma", "flow_shop"]))
+    text = example(rng.choice(["ice_cream", "pharma", "flow_shop", "bakery"]))
     lines = re.sub(r"\b(\d+) (h|min|t|kg)\b", converted, text).splitlines()
     free = [line for line in lines if line.startswith(("let", "family", "start", "products"))]
     rng.shuffle(free)

@@ -86,7 +86,7 @@ def test_a_bundle_needs_no_files(write):
     assert read_bundle(pickle.loads(packed), settings={"mix": "2 h"}) == expected
 
 
-@pytest.mark.parametrize("name", ["ice_cream", "pharma", "flow_shop"])
+@pytest.mark.parametrize("name", ["ice_cream", "pharma", "flow_shop", "bakery"])
 def test_an_example_is_clean_labelled_and_of_real_size(name):
     path = resources.folder("plants") / f"{name}.plant"
     plant = read_plant(path)

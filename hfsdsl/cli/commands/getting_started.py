@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 Folder = Annotated[Path, Argument(metavar="DIR", help="The folder to fill.")]
 Example = Annotated[
-    Literal["cosmetics", "ice_cream", "pharma", "flow_shop"], Option(help="The plant to copy.")
+    Literal["cosmetics", "ice_cream", "pharma", "flow_shop", "bakery"],
+    Option(help="The plant to copy."),
 ]
 
 

@@ -8,6 +8,7 @@ from hfsdsl.editors.lsp.analysis import Analysis
 from hfsdsl.editors.lsp.cursor import Cursor
 from hfsdsl.editors.lsp.symbols import symbols
 from hfsdsl.language.expressions.constants import TERM_WORDS
+from hfsdsl.language.expressions.hours import ALWAYS
 
 
 def completions(
@@ -26,7 +27,8 @@ def completions(
             if begun.startswith('"') and text == node.name:
                 text = f'"{text}"'
             yield item(text, CompletionItemKind.Variable, kind)
-    for word in sorted(cursor.keywords):
+    takes_hours = "calendar" in (cursor.name_kinds or ())
+    for word in sorted(cursor.keywords) + [ALWAYS] * takes_hours:
         yield item(word, CompletionItemKind.Keyword, "keyword")
     for word in sorted(TERM_WORDS) if cursor.takes_terms else ():
         yield item(word, CompletionItemKind.Function, "term")

@@ -12,7 +12,18 @@ from hfsdsl.language.syntax.scanner import UNKNOWN, statements
 from hfsdsl.language.syntax.tree import QUOTES, Source, Words
 
 _PLACEHOLDER = "x"  # stands for the word at the cursor, which may not be begun
-_DECLARING = {"PLANT", "LET", "PRODUCTS", "FAMILY", "STAGE", "EQUIPMENT", "SHIFT", "AS"}
+_DECLARING = {"PLANT", "LET", "PRODUCTS", "FAMILY", "STAGE", "EQUIPMENT", "SHIFT", "CALENDAR", "AS"}
+# What the names after a keyword stand for.
+_LISTS = {
+    "WORKS": ("shift", "calendar"),
+    "DOWN": ("stage", "unit"),
+    "PAUSE": ("stage", "unit"),
+    "OFF": ("operator",),
+    "PIN": ("order",),
+    "ON": ("unit",),
+    "EVERY": (),
+    "TIMEZONE": (),
+}
 
 
 @dataclass(frozen=True)
@@ -88,6 +99,8 @@ def _name_kinds(head: list[str], before: list[str], following: set[str]) -> froz
         kinds = ("stage", "unit", "product", "family")
     elif first == "CONNECT":
         kinds = ("stage", "unit")
+    elif (keyword := _before_list(before)) in _LISTS:
+        kinds = _LISTS[keyword]
     elif last == "OF" or (last == "OPERATORS" and head):
         kinds = ("pool",)
     elif last == "LAST" or (not before and head[:1] == ["DEMAND"] and "STRING" not in head):
@@ -97,6 +110,11 @@ def _name_kinds(head: list[str], before: list[str], following: set[str]) -> froz
     else:
         return None
     return frozenset(kinds)
+
+
+def _before_list(before: list[str]) -> str:
+    """The word in front of the list of names in which the cursor stands."""
+    return next((kind for kind in before[::-2] if kind != "COMMA"), "")
 
 
 def _is_word(text: str) -> bool:

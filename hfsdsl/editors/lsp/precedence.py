@@ -17,7 +17,7 @@ SETUPS = ("setup", "setup_table")
 # A unit's own rule of these kinds replaces its stage's whole. Others, such as `down`, add up.
 REPLACED_WHOLE = (
     *("accepts", "fill", "crew", "setup_crew", "repeat_setup"),
-    *("available_from", "available_until", "last"),
+    *("available_from", "available_until", "last", "works", "unattended"),
 )
 
 Case = tuple[str, ...]  # a product, a pair of products for a setup, or () for the whole unit

@@ -24,11 +24,13 @@ def symbols(analysis: Analysis) -> Iterator[Symbol]:
     """Every declaration, in the file and in those that it includes."""
     if analysis.program:
         yield from (Symbol(kind, node) for kind, node in declarations(analysis.program))
-    for *_, statement in analysis.statements:
-        if statement.kind in ("let", "shift"):
+    for *_, statement in sorted(analysis.statements, key=len):  # a calendar's shifts come last
+        if statement.kind in ("let", "shift", "calendar"):
             yield Symbol(statement.kind, statement[0])
         elif statement.kind == "people":
             yield from (Symbol("operator", name) for name in statement.every("name"))
+        elif statement.kind == "order":
+            yield from (Symbol("order", label[0]) for label in statement.every("label"))
 
 
 def symbol_at(analysis: Analysis, path: str, offset: int) -> Symbol | None:

@@ -170,9 +170,8 @@ def _cheapest(
             (None, True): (float(lateness * group.has_due), []),
         }
         for unit in reversed(list(network.onward)):
-            for is_moved in (
-                (False,) if must_stay or _is_pinned(plant, group, network, unit) else (False, True)
-            ):
+            stays = must_stay or _is_pinned(plant, group, network, unit)
+            for is_moved in (False,) if stays else (False, True):
                 options = [
                     (rest[onward][0] + cost(step), [step, *rest[onward][1]])
                     for onward, step in _moves(plant, product, network, unit, is_moved)

@@ -7,6 +7,7 @@ from hfsdsl.language.diagnostics.findings import Findings
 from hfsdsl.language.expressions.hours import HourNames
 from hfsdsl.language.expressions.names import Names
 from hfsdsl.language.expressions.values import Values
+from hfsdsl.language.expressions.zones import read_zone
 from hfsdsl.language.sources import Files
 from hfsdsl.language.syntax.includes import Program
 from hfsdsl.language.syntax.tree import Node
@@ -23,6 +24,10 @@ class Context:
     @cached_property
     def hours(self) -> HourNames:
         return HourNames(self.program)
+
+    @cached_property
+    def zone(self) -> str | None:
+        return self.findings.attempt(read_zone, self.program)
 
     def single(self, found: list[Node]) -> Node | None:
         """The first of some rules or clauses, of which there may be only one."""

@@ -25,6 +25,7 @@ class When:
     day: date | None = None
     clock: int | None = None
     working: int | None = None
+    fold: int = 0  # 1 for the second of a local time that exists twice
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,8 @@ class Timeline:
             message = "the demands have several dates, so this time of day needs one too"
             hint = f"write it like {origin.date()} {when.span.text}; it does not mean daily"
             raise FaultError("which-day", message, when.span, hint)
-        return at(day or origin.date(), DAY * ends if when.clock is None else when.clock)
+        moment = at(day or origin.date(), DAY * ends if when.clock is None else when.clock)
+        return moment.replace(fold=when.fold)
 
 
 def at(day: date, seconds: int = 0) -> datetime:

@@ -81,7 +81,10 @@ def _misplaced(place: Place, words: Words) -> Iterator[FaultError]:
         is_keyword_led = other not in _LED_BY_NAMES
         if is_keyword_led and isinstance(grammar.parse(other, tuple(words.kinds)), Shape):
             message = f"`{words.texts[0].lower()}` cannot stand {WHERE[place]}"
-            yield FaultError("misplaced", message, words.span(0, 0), f"it belongs {where}")
+            hint = f"it belongs {where}"
+            if place is Place.PLANT and (example := TOP_LEVEL_EXAMPLES.get(words.texts[0].lower())):
+                hint += f", unless it names its units: {example}"
+            yield FaultError("misplaced", message, words.span(0, 0), hint)
 
 
 def _slips(words: Words, at: int) -> Iterator[FaultError]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache
 
 from hfsdsl.planning.infeasibility.dead_ends import dead_ends
-from hfsdsl.plant.ir import Order, Plant
+from hfsdsl.plant.ir import Order, Pin, Plant
 from hfsdsl.plant.routes import Network, fewest_batches, largest_batch, networks, step_lengths
 from hfsdsl.plant.source import Diagnostic
 from hfsdsl.verify.wording import counted, duration, listed, mass
@@ -28,7 +28,8 @@ def unmakeable(plant: Plant) -> list[Diagnostic]:
         ]
         if fault := _too_long(plant, order, candidates) if candidates else _no_route(plant, order):
             faults.append(fault)
-    return faults
+    pins = (pin for pin in plant.pins if pin.falls_in_pause and pin.order in plant.order_named)
+    return faults + [_pinned_in_pause(plant, pin) for pin in pins]
 
 
 def merging_advice(plant: Plant) -> list[Diagnostic]:
@@ -57,6 +58,12 @@ def merging_advice(plant: Plant) -> list[Diagnostic]:
     message = f"--merge-orders would save {total}, by joining the orders for {products}"
     hint = "joined orders share their earliest `due` and `deadline`"
     return [Diagnostic("merging-saves", message, savings[0][1].span, hint, level="note")]
+
+
+def _pinned_in_pause(plant: Plant, pin: Pin) -> Diagnostic:
+    message = f"the pin of {pin.batch or pin.order} cannot hold, since no unit works at that time"
+    hint = f"work resumes at {plant.calendar.start_at(pin.at or 0):%Y-%m-%d %H:%M}"
+    return Diagnostic("pin-outside-hours", message, pin.span, hint)
 
 
 def _no_route(plant: Plant, order: Order) -> Diagnostic:

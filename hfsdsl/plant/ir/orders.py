@@ -68,6 +68,7 @@ class Pin:
     units: Mapping[str, frozenset[str]]  # by stage, in stage order: it makes a step on one of these
     at: int | None  # for an order, this holds for the batch whose first step starts first
     span: Span
+    falls_in_pause: bool = False  # no unit works at the time given; `at` is when work resumes
 
     @property
     def stage(self) -> str | None:

@@ -6,7 +6,6 @@ from datetime import date, datetime
 from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.moments import HOW_TO_DATE, Timeline, at, read_when
-from hfsdsl.language.expressions.zones import read_zone
 from hfsdsl.language.semantics.calendars.shifts import read_closed, read_shifts, round_the_clock
 from hfsdsl.language.semantics.demand.reading import Demand
 from hfsdsl.language.syntax.tree import Node
@@ -24,7 +23,7 @@ def read_timeline(context: Context, pools: Mapping[str, Pool], demand: Demand) -
     if start := context.program.outermost("plan_start"):
         origin = findings.attempt(_origin, context, start[0], first_day)
     shifts, closed = read_shifts(context, pools), read_closed(context, top)
-    zone = findings.attempt(read_zone, context.program)
+    zone = context.zone
     if origin is None:
         is_doubtful = bool(start) or not (top.is_whole and demand.is_whole)
         needing = next((kind for kind in _NEED_A_DATE if top.every(kind)), None)

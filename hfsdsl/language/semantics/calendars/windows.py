@@ -7,7 +7,7 @@ from hfsdsl.language import limits
 from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.moments import HOW_TO_DATE, Timeline, read_when
-from hfsdsl.language.semantics.calendars.weekdays import read_hours, read_weekdays
+from hfsdsl.language.semantics.calendars.weekdays import EVERY_DAY, read_hours, read_weekdays
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.plant.ir import Unit, WeeklyWindow, Window
 
@@ -68,8 +68,8 @@ def read_window(context: Context, timeline: Timeline, rule: Node) -> Window:
 
 
 def _weekly(timeline: Timeline, rule: Node, weekly: Node) -> WeeklyWindow:
-    days = [part for part in weekly.every("weekdays") if part.text.lower() != "day"]
-    weekdays = read_weekdays(days if len(days) == len(weekly.parts) - 1 else [])
+    days = weekly.every("weekdays")
+    weekdays = EVERY_DAY if [day.text.lower() for day in days] == ["day"] else read_weekdays(days)
     window = WeeklyWindow(weekdays, *read_hours(weekly[-1]), rule.span)
     if timeline.calendar.origin is None:
         if timeline.is_doubtful:

@@ -44,8 +44,13 @@ class _PinReader:
         if not on and not at:
             self._context.never_applies(rule, "it has neither `on` nor `at`")
             return None
-        start = self._start(at[0], order) if at else None
-        return Pin(order.name, batch, units, start, rule.span)
+        if not at:
+            return Pin(order.name, batch, units, None, rule.span)
+        when = read_when(at[0], self._context.values, ends=False)
+        start = self._timeline.closing(when, rule.span, ends=False, block=order.block)
+        # A bare date means that day's first working moment.
+        falls_in_pause = when.clock is not None and start.pause_clock is not None
+        return Pin(order.name, batch, units, start.seconds, rule.span, falls_in_pause)
 
     def _by_stage(self, names: Sequence[Node]) -> dict[str, frozenset[str]]:
         found: dict[str, set[str]] = defaultdict(set)
@@ -60,9 +65,8 @@ class _PinReader:
             return self._orders[name], None
         batch = _BATCH.fullmatch(name)
         if batch and (order := self._orders.get(batch[1])):
-            if int(batch[2]) > (
-                most := limits.BATCHES.most if order.amount else order.batches or 0
-            ):
+            most = limits.BATCHES.most if order.amount else order.batches or 0
+            if int(batch[2]) > most:
                 message = f"no batch is called '{name}'"
                 hint = f"'{order.name}' has {most:,} at most"
                 raise FaultError("unknown-name", message, node.span, hint)
@@ -76,15 +80,3 @@ class _PinReader:
         else:
             hint = suggestion(batch[1] if batch else name, self._orders, "orders", otherwise)
         raise FaultError("unknown-name", f"no order or batch is called '{name}'", node.span, hint)
-
-    def _start(self, node: Node, order: Order) -> int:
-        """A bare date means that day's first working moment."""
-        timeline, when = self._timeline, read_when(node, self._context.values, ends=False)
-        start = timeline.seconds(when, ends=False, block=order.block)
-        if when.clock is not None:
-            clock = timeline.clock(when, ends=False, block=order.block)
-            if timeline.calendar.in_pause(clock):
-                message = "this pin cannot hold, since no unit works at that time"
-                hint = f"work resumes at {timeline.calendar.start_at(start):%Y-%m-%d %H:%M}"
-                raise FaultError("pin-outside-hours", message, node.span, hint)
-        return start

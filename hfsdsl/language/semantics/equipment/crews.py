@@ -73,11 +73,10 @@ def _sizes(rule: Node) -> list[Node]:
 
 
 def _only(rule: Node, kind: str, hint: str) -> Node | None:
-    first, *others = [*rule.every(kind), None]
-    if others and others[0]:
-        message = f"`{others[0].text.split()[0].lower()}` is said twice here"
-        raise FaultError("repeated", message, others[0].span, hint)
-    return first
+    for again in rule.every(kind)[1:]:
+        message = f"`{again.text.split()[0].lower()}` is said twice here"
+        raise FaultError("repeated", message, again.span, hint)
+    return rule.find(kind)
 
 
 def _length(context: Context, node: Node) -> int:

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.expressions.moments import When, checked_clock, checked_date
+from hfsdsl.language.expressions.zones import in_local_time
 from hfsdsl.language.tables.grid import Grid, Row
 from hfsdsl.language.tables.vocabulary import any_of, load, plain, words
 from hfsdsl.plant.calendar import DAY
@@ -60,8 +61,8 @@ def is_moment(text: str) -> bool:
 class Dates:
     """Reads date cells. Those of the given columns, or else any, show whether the day is first."""
 
-    def __init__(self, grid: Grid, columns: Collection[int]) -> None:
-        self._epoch = grid.epoch
+    def __init__(self, grid: Grid, columns: Collection[int], zone: str | None = None) -> None:
+        self._epoch, self._zone = grid.epoch, zone
         own = {row[column] for row in grid.rows for column in columns}
         shown = _orders_shown(own) or _orders_shown({c for row in grid.rows for c in row.cells})
         self._is_mixed = len(shown) > 1
@@ -76,7 +77,8 @@ class Dates:
         written, clock = _split(text)
         try:
             day = self._day(written, row, column) if written or not clock else None
-            return When(span, day, _seconds(clock, row, column) if clock else None)
+            when = When(span, day, _seconds(clock, row, column) if clock else None)
+            return in_local_time(when, clock[5], self._zone) if clock and clock[5] else when
         except FaultError as fault:
             found = fault.diagnostic
             raise row.fault(column, found.code, found.message, found.hint) from None
@@ -134,9 +136,6 @@ def _split(text: str) -> tuple[str, re.Match[str] | None]:
 def _seconds(clock: re.Match[str], row: Row, column: int) -> int:
     span = row.cell_span(column)
     hours, minutes, seconds = (int(part or 0) for part in clock.groups()[:3])
-    if clock[5]:
-        hint = "write the plant's local time, without a zone"
-        raise FaultError("time-zone", "this time has a zone, but a plant has none", span, hint)
     if clock[4] and hours <= 12:
         hours = hours % 12 + 12 * (clock[4] == "p")
     return checked_clock(hours, minutes, seconds, span)

@@ -27,7 +27,7 @@ class Moments:
 
     def __init__(self, table: Table, numbers: Numbers) -> None:
         self._table, self._numbers, self._findings = table, numbers, table.context.findings
-        self._dates = Dates(table.grid, table.indexes(*DATES))
+        self._dates = Dates(table.grid, table.indexes(*DATES), table.context.zone)
         self._midnight = _ANY_MIDNIGHT if is_export(table) else _ADDED_MIDNIGHT
         self._whole_days = {
             role
