@@ -184,7 +184,8 @@ def test_completion_of_hours_and_the_days_changes(editor, uri, typed, offered, n
 
 
 @pytest.mark.parametrize(
-    ("typed", "line"), [("operators p 1 works off‸ice", 2), ("off A‸na 1 h..2 h", 3), ("pin R‸ush", 4)]
+    ("typed", "line"),
+    [("operators p 1 works off‸ice", 2), ("off A‸na 1 h..2 h", 3), ("pin R‸ush", 4)],
 )
 def test_definition_of_hours_people_and_orders(editor, uri, typed, line):
     assert where(editor.ask("definition", uri, HOURS + PLANT + typed))[0] == line

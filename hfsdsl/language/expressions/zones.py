@@ -29,9 +29,7 @@ def in_local_time(when: When, offset: str, zone: str | None) -> When:
     if zone is None:
         message = "this time has a zone, but the plant has none"
         hint = 'leave the zone out, or give the plant one, as in `timezone "Europe/Berlin"`'
-        raise FaultError(
-            "time-zone", message, when.span, hint
-        )
+        raise FaultError("time-zone", message, when.span, hint)
     if when.day is None or when.clock is None:
         hint = "write it like 2026-03-02 14:00+01:00"
         raise FaultError("time-zone", "a time with a zone needs its date", when.span, hint)

@@ -123,7 +123,9 @@ def test_moments_in_a_time_zone(start, written, hours, tmp_path):
 def test_a_zone_is_refused_where_the_plant_has_none():
     plant = plant_with(MONDAY)
     assert codes(errors(parse_when, "2026-03-02 10:00+01:00", plant)) == ["time-zone"]
-    assert "without a time zone" in errors(moment, plant, datetime(2026, 3, 2, tzinfo=UTC))[0].message
+    assert (
+        "without a time zone" in errors(moment, plant, datetime(2026, 3, 2, tzinfo=UTC))[0].message
+    )
 
 
 @pytest.mark.parametrize("name", ["Europe", "localtime", "../UTC", "/UTC", " "])

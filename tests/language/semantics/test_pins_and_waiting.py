@@ -40,7 +40,10 @@ def test_a_pinned_order_is_not_merged():
 def test_the_terms():
     plant = line(ORDERS, "minimize earliness then waiting[mixing, A]", "require waiting == 0")
     mixing = Term(Kind.WAITING, units=frozenset({"R1", "R2"}), products=frozenset({"A"}))
-    assert [level.terms for level in plant.objective] == [((1, Term(Kind.EARLINESS)),), ((1, mixing),)]
+    assert [level.terms for level in plant.objective] == [
+        ((1, Term(Kind.EARLINESS)),),
+        ((1, mixing),),
+    ]
     assert not plant.requirements[0].is_equality
 
 

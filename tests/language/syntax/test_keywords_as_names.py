@@ -17,7 +17,8 @@ USES = {
         stage s { time 1 h; time 2 h for @; setup 1 h from @ to B; equipment U { last @ } }
         demand { @ 1 batch as @ }; minimize max(end[@])""",
     "stage": "products A; stage @ optional { equipment U { time 1 h } }; minimize sum(end[@])",
-    "unit": """products A; stage s { time 1 h; equipment @, U }; stage z { equipment V { time 1 h } }
+    "unit": """products A; stage s { time 1 h; equipment @, U }
+        stage z { equipment V { time 1 h } }
         connect @, U -> V; minimize count(steps[@])""",
     "pool and person": """products A; start 2026-03-02; operators @ balanced { @, Bo until 9 h }
         operators p { Cy, @ }; shift @ Mon-Fri 08:00-16:00 { operators @ @, Bo }
