@@ -1,6 +1,7 @@
 """No bound may pass the optimum that brute force finds, and each should be of some use."""
 
 from functools import cache
+from math import ceil
 
 import pytest
 
@@ -37,7 +38,7 @@ def load_bound(preprocessed):
 
 def route_bound(preprocessed, solver):
     relaxed = relaxation(preprocessed, preprocessed.levels[0], preprocessed.floors)
-    return relaxed and relaxed[1].bound(answer_of(relaxed[0], solver).bound)
+    return relaxed and relaxed[1].at(ceil(answer_of(relaxed[0], solver).bound - 1e-4))
 
 
 def test_no_bound_passes_the_optimum(solver):
