@@ -7,7 +7,9 @@ from itertools import islice, permutations
 from pathlib import Path
 
 # Each family, and the column of its values.csv that results are set against.
-PUBLISHED = {"hybrid": "cp_optimizer_3600s", "blocking": "best_known", "setups": "best_known"}
+PUBLISHED = {"hybrid": "cp_optimizer_3600s"} | dict.fromkeys(
+    ("blocking", "setups", "no-wait", "flow-time", "tardiness", "factories"), "best_known"
+)
 
 Matrix = tuple[tuple[int, ...], ...]
 
@@ -18,14 +20,15 @@ class DataError(Exception):
 
 @dataclass(frozen=True)
 class Instance:
-    """Times are taken as minutes, and the objective is the makespan."""
+    """Times are minutes. The objective is the makespan, unless the family names another."""
 
     family: str
     name: str
     machines: tuple[int, ...]  # in each stage
     times: Matrix  # by job and stage
     setups: tuple[Matrix, ...]  # by stage, earlier job and later job; empty if there are none
-    published: int  # a makespan that somebody reached
+    published: int  # a value that somebody reached
+    dues: tuple[int, ...] = ()  # by job
 
     @property
     def is_blocking(self) -> bool:
@@ -63,11 +66,14 @@ def read(path: Path, family: str, published: int) -> Instance:
 
     jobs, stages = matrix(1, 2)[0]
     machines = matrix(1, stages)[0] if family == "hybrid" else (1,) * stages
+    if family == "factories":
+        machines = matrix(1, 1)[0] * stages
+    dues = matrix(1, jobs)[0] if family == "tardiness" else ()
     times = matrix(jobs, stages)
     setups = tuple(matrix(jobs, jobs) for _ in machines) if family == "setups" else ()
     if next(numbers, None) is not None:
         raise DataError(f"{path} has too many numbers for a {family} instance")
-    return Instance(family, path.stem, machines, times, setups, published)
+    return Instance(family, path.stem, machines, times, setups, published, dues)
 
 
 def plant_text(instance: Instance) -> str:
@@ -76,8 +82,14 @@ def plant_text(instance: Instance) -> str:
     for stage in range(len(instance.machines)):
         rules = _stage_rules(instance, stage, jobs)
         lines += [f"stage S{stage + 1} {{", *(f"  {rule}" for rule in rules), "}"]
-    lines += ["demand {", *(f"  {job} 1 batch" for job in jobs), "}", "minimize makespan", ""]
-    return "\n".join(lines)
+    stages = len(instance.machines)
+    for line in range(1, instance.machines[0] + 1) if instance.family == "factories" else ():
+        lines += [f"connect M{stage}_{line} -> M{stage + 1}_{line}" for stage in range(1, stages)]
+    dues = [f" due {due} min" for due in instance.dues] or [""] * len(jobs)
+    orders = (f"  {job} 1 batch{due}" for job, due in zip(jobs, dues, strict=True))
+    objectives = {"flow-time": f"sum(end[S{stages}])", "tardiness": "tardiness"}
+    objective = objectives.get(instance.family, "makespan")
+    return "\n".join([*lines, "demand {", *orders, "}", f"minimize {objective}", ""])
 
 
 def _stage_rules(instance: Instance, stage: int, jobs: list[str]) -> Iterator[str]:
@@ -85,6 +97,8 @@ def _stage_rules(instance: Instance, stage: int, jobs: list[str]) -> Iterator[st
     yield f"equipment {', '.join(units)}"
     if instance.is_blocking and stage + 1 < len(instance.machines):
         yield "hold until next starts"
+    if instance.family == "no-wait" and stage + 1 < len(instance.machines):
+        yield "wait at most 0 min"
     for job, times in zip(jobs, instance.times, strict=True):
         yield f"time {times[stage]} min for {job}"
     for earlier, later in permutations(range(len(jobs)), 2) if instance.setups else ():

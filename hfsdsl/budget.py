@@ -47,7 +47,8 @@ class Share:
 
     # The fast paths for flow shops.
     BATCH_ORDER = 0.7  # the order of whole batches, where stages may then part from it
-    UNBUFFERED_LINE = 0.95
+    PERMUTATION = 0.95  # lines whose stages then keep to the order of whole batches
+    BEAM_SEARCH = 0.6
     CLASSIC_SHOP = 0.85
     ENTRY_ORDER = 0.2  # in a classic shop, for each direction in time
     LATER_LEVELS = 0.3  # which the fast paths do not look at

@@ -10,12 +10,9 @@ from hfsdsl.search.annealing.elite import Elite
 from hfsdsl.search.annealing.multi_start import MultiStart
 from hfsdsl.search.encoding.encoder import NoRoute
 from hfsdsl.search.exchange import Exchange
-from hfsdsl.search.flow_shop.buffered import search_by_stage, search_classic
-from hfsdsl.search.flow_shop.permutation import search_line
-from hfsdsl.search.flow_shop.recognition import Textbook, textbook
+from hfsdsl.search.flow_shop.fast_paths import search_fast_paths
 from hfsdsl.search.native import library
 
-TINY_SHOP = 8  # batches; the general search soon has the best plan of so few
 LONGEST_ROUND = 600.0  # seconds
 
 
@@ -49,24 +46,9 @@ def _search(elite: Elite) -> None:
     random = Random(elite.seed)
     while not elite.budget.is_over:
         budget = elite.budget.within(LONGEST_ROUND)
-        shop = textbook(elite.annealer().encoded)
-        if shop and len(shop.jobs) > TINY_SHOP and (shop.is_line or shop.has_buffers):
-            has_more = len(elite.problem.plant.objective) > 1 or elite.problem.previous
-            _fast_paths(
-                shop, elite, budget.share(1 - Share.LATER_LEVELS) if has_more else budget, random
-            )
+        has_more = len(elite.problem.plant.objective) > 1 or elite.problem.previous
+        first_level = budget.share(1 - Share.LATER_LEVELS) if has_more else budget
+        if search_fast_paths(elite, first_level, random):
             MultiStart(elite, budget, random).polish_best()
         else:
             MultiStart(elite, budget, random).run()
-
-
-def _fast_paths(shop: Textbook, elite: Elite, budget: Budget, random: Random) -> None:
-    if shop.is_line:
-        share = Share.BATCH_ORDER if shop.has_buffers else Share.UNBUFFERED_LINE
-        search_line(shop, elite, budget.share(share), random)
-    elif shop.is_classic:
-        search_classic(shop, elite, budget.share(Share.CLASSIC_SHOP), random)
-    else:
-        MultiStart(elite, budget.share(Share.BATCH_ORDER), random).run()
-    if shop.has_buffers:
-        search_by_stage(shop, elite, budget, random)

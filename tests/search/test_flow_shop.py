@@ -12,6 +12,7 @@ from hfsdsl.search.annealing.elite import Elite
 from hfsdsl.search.encoding.encoder import encode
 from hfsdsl.search.encoding.initial_solutions import Start
 from hfsdsl.search.flow_shop.buffered import search_by_stage, search_classic
+from hfsdsl.search.flow_shop.line_shop import line_shop
 from hfsdsl.search.flow_shop.permutation import search_line
 from hfsdsl.search.flow_shop.recognition import textbook
 from hfsdsl.search.kernels.shop import BY_ARRIVAL, WHOLE
@@ -20,11 +21,11 @@ from tests.support.reference.brute_force import optimum
 from tests.support.searching import PATIENCE_SECONDS, StrictExchange, first
 
 
-def makespan_by(method, problem, goal, compiled=True):
+def makespan_by(method, problem, goal, compiled=True, recognise=textbook):
     exchange = StrictExchange(problem, [goal])
     budget = Budget(monotonic() + PATIENCE_SECONDS, exchange.stop)
     elite = Elite(problem, exchange, "0", budget, compiled=compiled)
-    method(textbook(elite.annealer().encoded), elite, budget, Random(0))
+    method(recognise(elite.annealer().encoded), elite, budget, Random(0))
     return exchange.score[0]
 
 
@@ -37,8 +38,8 @@ def best_of_all_orders(problem, reading=WHOLE):
 @pytest.mark.parametrize(
     ("machines", "rules", "kinds"),
     [
-        ((1, 1), {}, {"is_line", "has_buffers", "is_classic"}),
-        ((1, 1), {"holds": [BLOCKS]}, {"is_line"}),
+        ((1, 1), {}, {"has_buffers", "is_classic"}),
+        ((1, 1), {"holds": [BLOCKS]}, set()),
         ((2, 3), {}, {"has_buffers", "is_classic"}),
         ((2, 3), {"alike": False}, {"has_buffers"}),
         ((2, 3), {"setups": True}, {"has_buffers"}),
@@ -47,9 +48,7 @@ def best_of_all_orders(problem, reading=WHOLE):
 )
 def test_the_structure_is_recognised(machines, rules, kinds):
     shop = textbook(encode(problem_with(0, 3, machines, **rules)))
-    assert {
-        kind for kind in ("is_line", "has_buffers", "is_classic") if getattr(shop, kind)
-    } == kinds
+    assert {kind for kind in ("has_buffers", "is_classic") if getattr(shop, kind)} == kinds
 
 
 @pytest.mark.parametrize(
@@ -65,7 +64,7 @@ def test_any_other_rule_is_left_to_the_general_search(rule):
 def test_a_line_gets_the_best_order(compiled, holds, setups, rule):
     problem = problem_with(1, 6, (1, 1, 1, 1), holds, setups=setups, rule=rule)
     best = best_of_all_orders(problem)
-    assert makespan_by(search_line, problem, best) == best
+    assert makespan_by(search_line, problem, best, recognise=line_shop) == best
 
 
 @pytest.mark.parametrize("is_compiled", [False, True])

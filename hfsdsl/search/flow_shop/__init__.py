@@ -1,5 +1,6 @@
 """Faster methods for the textbook flow shops.
 
-Start with `recognition`, which says whether a problem is one. `permutation` is for one unit in each
-stage, and `buffered` for parallel units with buffers between the stages.
+Start with `fast_paths`, which picks a method by what `recognition` and `line_shop` find. Lines with
+one unit in each stage have `permutation` and `no_wait` for the makespan, and `line_sums` for other
+objectives. `buffered` is for parallel units with buffers between the stages.
 """

@@ -34,16 +34,6 @@ class Textbook:
         return all(units[0].hold == FREES for units in self.stages[:-1])
 
     @property
-    def is_line(self) -> bool:
-        """One unit in each stage, which every job visits."""
-        opens = self.stages[0][0].opens
-        return (
-            all(len(units) == 1 for units in self.stages)
-            and not any(None in row for row in self.times)
-            and all(job.earliest <= opens for job in self.jobs)
-        )
-
-    @property
     def is_classic(self) -> bool:
         """Identical machines in each stage, with buffers and without setups."""
         return (
@@ -60,35 +50,54 @@ class Textbook:
         )
 
     def setups(self, unit: Unit) -> list[list[int]]:
-        """By earlier and later product. One more product stands for the start and the end."""
-        products = range(len(self.encoded.products))
-        rows = [[*(setup_length(unit.setups, a, b) for b in products), 0] for a in products]
-        first = [unit.opens + setup_length(unit.setups, unit.product, b) for b in products]
-        return [*rows, [*first, 0]]
+        return setup_table(unit, len(self.encoded.products))
 
 
-def textbook(encoded: EncodedProblem) -> Textbook | None:
+def setup_table(unit: Unit, count: int) -> list[list[int]]:
+    """By earlier and later product. One more product stands for the start and the end."""
+    products = range(count)
+    rows = [[*(setup_length(unit.setups, a, b) for b in products), 0] for a in products]
+    first = [unit.opens + setup_length(unit.setups, unit.product, b) for b in products]
+    return [*rows, [*first, 0]]
+
+
+def is_plain(encoded: EncodedProblem) -> bool:
+    """Whether all batches are new and of one size, and only their units hold them up."""
     problem, shop = encoded.problem, encoded.shop
     plant = problem.plant
-    terms = plant.objective[0].terms
     tables = sum(bool(unit.setups.cells or unit.opens) for unit in shop.units)
-    is_plain = (
-        [(weight > 0, term) for weight, term in terms] == [(True, MAKESPAN)]
+    return (
+        len(shop.jobs) > 1
         and not (plant.requirements or problem.under_way)
         and not any(stage.optional for stage in plant.stages)
         and tables * len(encoded.products) ** 2 <= MOST_SETUPS
         and all(map(_is_plain_unit, shop.units))
         and all(map(_is_plain_job, shop.jobs))
-        and all(_is_plain_graph(graph.nodes) for graph in {job.graph for job in shop.jobs})
+        and _is_short(encoded)
     )
-    if not is_plain or len(shop.jobs) < 2:
+
+
+def minimises_makespan(encoded: EncodedProblem) -> bool:
+    terms = encoded.problem.plant.objective[0].terms
+    return [(weight > 0, term) for weight, term in terms] == [(True, MAKESPAN)]
+
+
+def textbook(encoded: EncodedProblem) -> Textbook | None:
+    """None unless the shop is one."""
+    plant, shop = encoded.problem.plant, encoded.shop
+    if not (
+        is_plain(encoded)
+        and minimises_makespan(encoded)
+        and all(job.order.deadline == NEVER for job in shop.jobs)
+        and all(_is_plain_graph(graph.nodes) for graph in {job.graph for job in shop.jobs})
+    ):
         return None
     times: list[list[int | None]] = [[None] * len(shop.jobs) for _ in shop.units]
     for job in shop.jobs:
         for node in job.graph.nodes:
             times[node.unit.index][job.index] = node.usual
     stages = [[shop.units[encoded.units[name]] for name in stage.units] for stage in plant.stages]
-    return Textbook(encoded, stages, times) if all(stages) and _is_short(encoded) else None
+    return Textbook(encoded, stages, times) if all(stages) else None
 
 
 def _is_short(encoded: EncodedProblem) -> bool:
@@ -108,7 +117,7 @@ def _is_plain_unit(unit: Unit) -> bool:
 
 def _is_plain_job(job: Job) -> bool:
     has_one_size = len(job.order.graphs) == 1 and job.graph.low == job.graph.high
-    return has_one_size and job.is_used and job.order.deadline == NEVER
+    return has_one_size and job.is_used
 
 
 def _is_plain_graph(nodes: list[RouteNode]) -> bool:

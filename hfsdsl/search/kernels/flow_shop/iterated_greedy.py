@@ -1,44 +1,42 @@
-"""Iterated greedy for a line with one unit in each stage, and one order of jobs on all of them.
+"""Iterated greedy for the makespan of one line, or of several side by side.
 
-After Ruiz and Stützle (2007), with Taillard's (1990) heads and tails, which price all the places
-for a job in the time that one timetable takes. Stages may block, and may have setups.
+After Ruiz and Stützle (2007), and Ruiz, Pan and Naderi (2019) for several lines.
 """
 
 from dataclasses import dataclass
+from math import exp, inf, log
 
 from hfsdsl.search.kernels import entry, kernel
+from hfsdsl.search.kernels.flow_shop.flow_line import (
+    Line,
+    best_place,
+    lost_time,
+    put_in,
+    refresh,
+    set_releases,
+    take_out,
+)
 from hfsdsl.search.kernels.random_numbers import RandomStream, allowance, below
-from hfsdsl.search.kernels.shop import FREES, HOLDS_TO_END, HOLDS_TO_START, NEVER
+from hfsdsl.search.kernels.shop import NEVER
+
+LEAST_GAIN = 1e-3  # seconds; less is rounding
 
 
 @dataclass(slots=True, eq=False)
-class LineJob:
-    index: int
-    product: int
-    times: list[int]  # by stage
-    setups: list[list[int]]  # by the next product, then by stage
-    releases: list[int]  # of each unit, where the job now stands
-    tails: list[int]  # the longest path from each of its starts
+class IteratedGreedy:
+    """Lines whose jobs are taken out and put back, with the accepted and the best plan."""
 
-
-@dataclass(slots=True, eq=False)
-class Line:
     rng: RandomStream
-    holds: list[int]  # the last stage frees
-    jobs: list[LineJob]
-    trial: LineJob  # scratch
-    order: list[
-        LineJob
-    ]  # `count` jobs between two copies of a job that stands for the start and the end
-    removed: list[LineJob]
-    current: list[LineJob]
-    best: list[LineJob]
-    count: int = 0
+    lines: list[Line]
+    line_of: list[Line]  # by job
+    removed: list[int]
+    current: list[int]
+    best: list[int]
+    scratch: list[int]  # by stage
+    softness: float  # seconds within which a line counts as nearly the longest
     removed_count: int = 0
-    fresh_heads: int = 0  # up to this place
-    fresh_tails: int = 1  # from this place on
-    length: int = NEVER
-    current_length: int = NEVER
+    cost: float = inf
+    current_cost: float = inf
     best_length: int = NEVER
     fruitless: int = 0  # jobs that have been put back since the last gain
     cursor: int = 0
@@ -46,160 +44,140 @@ class Line:
 
 
 @kernel
-def set_releases(line: Line, before: LineJob, job: LineJob, releases: list[int]) -> None:
-    setups, end, hold = before.setups[job.product], 0, FREES
-    for stage in range(len(releases)):
-        start = max(end, before.releases[stage] + setups[stage])
-        end = releases[stage] = start + job.times[stage]
-        if hold != FREES:
-            releases[stage - 1] = start if hold == HOLDS_TO_START else end
-        hold = line.holds[stage]
+def soft_makespan(search: IteratedGreedy, changed: Line, length: int) -> tuple[int, float]:
+    """The makespan if one line had that length, and a little more for each that is near it."""
+    longest, near = length, 0.0
+    for line in search.lines:
+        longest = longest if line is changed else max(longest, line.length)
+    for line in search.lines:
+        near += exp(((length if line is changed else line.length) - longest) / search.softness)
+    return longest, longest + search.softness * log(near)
 
 
 @kernel
-def set_tails(line: Line, job: LineJob, after: LineJob) -> None:
-    setups, tail = job.setups[after.product], 0
-    for stage in range(len(job.tails) - 1, -1, -1):
-        if line.holds[stage] == FREES:
-            tail = max(tail, setups[stage] + after.tails[stage])
-        tail += job.times[stage]
-        if stage > 0 and line.holds[stage - 1] != FREES:
-            held = job.times[stage] if line.holds[stage - 1] == HOLDS_TO_END else 0
-            tail = max(tail, held + setups[stage - 1] + after.tails[stage - 1])
-        job.tails[stage] = tail
+def save_plan(search: IteratedGreedy, plan: list[int]) -> None:
+    at = 0
+    for line in search.lines:
+        for place in range(1, line.count + 2):
+            plan[at] = line.order[place].index
+            at += 1
 
 
 @kernel
-def length_between(line: Line, before: LineJob, job: LineJob, after: LineJob, limit: int) -> int:
-    """The makespan with a job at some place, or any value above `limit` if it is above that."""
-    ahead, behind = before.setups[job.product], job.setups[after.product]
-    length = end = onward = 0
-    hold = FREES
-    for stage in range(len(job.times)):
-        start = max(end, before.releases[stage] + ahead[stage])
-        end = start + job.times[stage]
-        if hold != FREES:
-            length = max(length, onward + (start if hold == HOLDS_TO_START else end))
-        onward, hold = behind[stage] + after.tails[stage], line.holds[stage]
-        length = max(length, end + onward)
-        if length > limit:
-            break
-    return length
+def load_plan(search: IteratedGreedy, plan: list[int]) -> None:
+    at = 0
+    for line in search.lines:
+        line.count = 0
+        while plan[at] < len(search.line_of):
+            line.count += 1
+            line.order[line.count], search.line_of[plan[at]] = line.jobs[plan[at]], line
+            at += 1
+        line.order[line.count + 1], line.fresh_heads = line.order[0], 0
+        line.fresh_tails = line.count + 1
+        at += 1
 
 
 @kernel
-def take_out(line: Line, place: int) -> LineJob:
-    job = line.order[place]
-    for later in range(place, line.count + 1):
-        line.order[later] = line.order[later + 1]
-    line.count -= 1
-    line.fresh_heads = min(line.fresh_heads, place - 1)
-    line.fresh_tails = max(line.fresh_tails - 1, place)
-    return job
+def remove(search: IteratedGreedy, line: Line, place: int) -> None:
+    """Takes a job out, and mixes it in among those that wait to be put back."""
+    other = below(search.rng, search.removed_count + 1)
+    search.removed[search.removed_count] = search.removed[other]
+    search.removed[other] = take_out(line, place).index
+    search.removed_count += 1
 
 
 @kernel
-def put_in_best(line: Line, job: LineJob) -> int:
-    """Returns the new makespan. Of equally good places, any may be taken."""
-    order = line.order
-    for place in range(line.fresh_heads + 1, line.count + 1):
-        set_releases(line, order[place - 1], order[place], order[place].releases)
-    for place in range(line.fresh_tails - 1, 0, -1):
-        set_tails(line, order[place], order[place + 1])
-    least, best, ties = NEVER, 1, 0
-    for place in range(1, line.count + 2):
-        length = length_between(line, order[place - 1], job, order[place], least)
-        if length <= least:
-            ties = ties + 1 if length == least else 1
-            least, best = length, place if below(line.rng, ties) == 0 else best
-    line.count += 1
-    for place in range(line.count + 1, best, -1):
-        order[place] = order[place - 1]
-    order[best] = job
-    line.fresh_heads, line.fresh_tails = best - 1, best + 1
-    return least
+def put_back(search: IteratedGreedy) -> None:
+    """Gives the next removed job its best place on any line."""
+    search.removed_count -= 1
+    job, least, best, longest = search.removed[search.removed_count], inf, 1, NEVER
+    for line in search.lines:
+        refresh(line)
+    for line in search.lines:
+        if line.jobs[job].fits:
+            place, length = best_place(line, line.jobs[job], search.rng)
+            makespan, cost = soft_makespan(search, line, length)
+            cost += LEAST_GAIN * (length - line.length) / (makespan + 1)  # for lines with slack
+            if cost < least:
+                least, best, longest, search.line_of[job] = cost, place, makespan, line
+    put_in(search.line_of[job], search.line_of[job].jobs[job], best)
+    search.fruitless = 0 if least < search.cost - LEAST_GAIN else search.fruitless + 1
+    search.cost = least if search.removed_count == 0 else inf
+    if search.removed_count == 0 and longest < search.best_length:
+        search.best_length = longest
+        save_plan(search, search.best)
 
 
 @kernel
-def copy_order(source: list[LineJob], target: list[LineJob]) -> None:
-    for place in range(len(source)):
-        target[place] = source[place]
-
-
-@kernel
-def judge_and_ruin(line: Line) -> None:
+def judge_and_ruin(search: IteratedGreedy) -> None:
     """Keeps or drops a local optimum, then takes out a few jobs: scattered, or in a row."""
-    rng = line.rng
-    if line.length <= line.current_length + allowance(rng, line.temperature):
-        line.current_length = line.length
-        copy_order(line.order, line.current)
+    rng, jobs = search.rng, len(search.line_of)
+    if search.cost <= search.current_cost + allowance(rng, search.temperature) + LEAST_GAIN:
+        search.current_cost = search.cost
+        save_plan(search, search.current)
     else:
-        copy_order(line.current, line.order)
-        line.fresh_heads, line.fresh_tails = 0, line.count + 1
-    line.removed_count = min(2 + below(rng, 5), line.count)
-    place, in_a_row = 1 + below(rng, line.count - line.removed_count + 1), below(rng, 2)
-    for index in range(line.removed_count):
-        line.removed[index] = take_out(line, place if in_a_row else 1 + below(rng, line.count))
-        other = below(rng, index + 1)
-        line.removed[index], line.removed[other] = line.removed[other], line.removed[index]
+        load_plan(search, search.current)
+    search.cost, line, place, in_a_row = inf, search.lines[0], NEVER, below(rng, 2)
+    for _ in range(min(2 + below(rng, 5), jobs)):
+        while place > line.count:
+            line = search.lines[below(rng, len(search.lines))]
+            place = 1 + below(rng, line.count)
+        remove(search, line, place)
+        place = place if in_a_row else NEVER
 
 
 @kernel
-def reinsert_next(line: Line) -> None:
-    """Takes the jobs in the order of the best line so far."""
-    line.cursor = line.cursor % line.count + 1
-    job, place = line.best[line.cursor], 1
-    while line.order[place] is not job:
-        place += 1
-    length = put_in_best(line, take_out(line, place))
-    line.fruitless = 0 if length < line.length else line.fruitless + 1
-    line.length = length
+def remove_next(search: IteratedGreedy) -> None:
+    """Takes the jobs in the order of the best plan so far."""
+    search.cursor = (search.cursor + 1) % len(search.best)
+    job, place = search.best[search.cursor], 1
+    if job < len(search.line_of):
+        line = search.line_of[job]
+        while line.order[place].index != job:
+            place += 1
+        remove(search, line, place)
 
 
 @entry
-def iterate(line: Line, effort: int) -> int:
+def iterate(search: IteratedGreedy, effort: int) -> int:
     """Effort is counted in places tried."""
     while effort > 0:
-        effort -= line.count + 1
-        if line.removed_count:
-            line.removed_count -= 1
-            line.length, line.fruitless = put_in_best(line, line.removed[line.removed_count]), 0
-        elif line.fruitless < line.count:
-            reinsert_next(line)
+        if search.removed_count:
+            put_back(search)
+            effort -= len(search.best)
+        elif search.fruitless < len(search.line_of):
+            remove_next(search)
         else:
-            judge_and_ruin(line)
-        if line.removed_count == 0 and line.length < line.best_length:
-            line.best_length = line.length
-            copy_order(line.order, line.best)
-    return line.best_length
-
-
-@kernel
-def lost_time(line: Line, before: LineJob, job: LineJob) -> int:
-    """How long the units would be idle, blocked or set up. Early stages count for more."""
-    releases, lost = line.trial.releases, 0
-    set_releases(line, before, job, releases)
-    for stage in range(len(releases)):
-        weight = 2 * len(releases) - stage
-        lost += weight * (releases[stage] - before.releases[stage] - job.times[stage])
-    return lost
+            judge_and_ruin(search)
+    return search.best_length
 
 
 @entry
-def fit_profile(line: Line, first: int) -> int:
-    """Builds a line from one job on, always adding the job that loses least time."""
-    order, count = line.order, len(line.jobs)
-    for index in range(count):
-        order[index + 1] = line.jobs[(first + index) % count]
+def go_to_best(search: IteratedGreedy, _: int) -> int:
+    """Starts a run from `best`."""
+    load_plan(search, search.best)
+    search.cost = search.current_cost = inf
+    search.removed_count = search.fruitless = 0
+    return 0
+
+
+@entry
+def fit_profile(search: IteratedGreedy, first: int) -> int:
+    """Builds a single line from one job on, always adding the job that loses least time."""
+    line, count = search.lines[0], len(search.line_of)
+    order = line.order
+    for index in range(count + 1):
+        order[index + 1] = line.jobs[(first + index) % count if index < count else count]
     for place in range(1, count + 1):
-        least = NEVER
+        least, before = NEVER, order[place - 1]
         for other in range(place, count + 1 if place > 1 else 2):
-            lost = lost_time(line, order[place - 1], order[other])
+            set_releases(line, before, before.releases, order[other], search.scratch)
+            lost = lost_time(before.releases, order[other], search.scratch)
             if lost < least:
                 least, order[place], order[other] = lost, order[other], order[place]
-        set_releases(line, order[place - 1], order[place], order[place].releases)
+        set_releases(line, before, before.releases, order[place], order[place].releases)
     line.count, line.fresh_heads, line.fresh_tails = count, count, count + 1
-    line.removed_count = min(count - 1, 20)  # the last ones were left over, so they fit badly
-    for index in range(line.removed_count):
-        line.removed[index] = take_out(line, line.count)
-    return line.removed_count
+    search.removed_count = min(count - 1, 20)  # the last ones were left over, so they fit badly
+    for index in range(search.removed_count):
+        search.removed[index] = take_out(line, line.count).index
+    return search.removed_count
