@@ -4,7 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from statistics import fmean
 
+from hfsdsl.plant.ir import Feature
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem
+from hfsdsl.search.flow_shop import recognition
 from hfsdsl.search.flow_shop.recognition import is_plain, minimises_makespan, setup_table
 from hfsdsl.search.kernels.flow_shop.flow_line import Line, LineJob
 from hfsdsl.search.kernels.shop import (
@@ -20,6 +22,7 @@ from hfsdsl.search.kernels.shop import (
     Unit,
 )
 
+SUPPORTED = recognition.SUPPORTED | {Feature.MOST_LAGS, Feature.DEADLINES}
 MOST_CITIES = 1500  # in the dense table of a no-wait line
 
 Route = tuple[Unit, ...]
@@ -53,14 +56,14 @@ class LineShop:
 
 def line_shop(encoded: EncodedProblem) -> LineShop | None:
     """None unless the routes are separate lines, and a method suits the first level."""
-    paths = _paths(encoded) if is_plain(encoded) else None
+    paths = _paths(encoded) if is_plain(encoded, SUPPORTED) else None
     if paths is None:
         return None
     nodes = [node for by_graph in paths.values() for path in by_graph.values() for node in path]
     waits = {(node.least_wait, node.most_wait) for node in nodes if node.onward}
     is_no_wait = (
         waits == {(0, 0)}
-        and not encoded.shop.clock.starts  # a pause would be a wait
+        and Feature.PAUSES not in encoded.problem.plant.features  # a pause would be a wait
         and all(node.unit.hold != HOLDS_TO_END for node in nodes if node.onward)
     )
     if not (is_no_wait or waits <= {(0, NEVER)}):

@@ -43,7 +43,7 @@ def search_sums(shop: LineShop, elite: Elite, budget: Budget, random: Random) ->
     hot = HOT
     if _is_flow_time(shop):
         beams, width = budget.share(Share.BEAM_SEARCH), 1
-        while width * (shop.size + len(search.scratch)) <= MOST_BEAM_ENTRIES:
+        while width <= min(MOST_BEAM_ENTRIES / (shop.size + len(search.scratch)), shop.size**3):
             began = monotonic()
             if plan := beam_search(shop, elite, beams, width):
                 go_to(plan)

@@ -4,12 +4,26 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from hfsdsl.plant.expressions import MAKESPAN
+from hfsdsl.plant.ir import Feature
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem
 from hfsdsl.search.kernels.flow_shop.entry_order import JOB_MASK
 from hfsdsl.search.kernels.flow_shop.stage_annealing import UNABLE
-from hfsdsl.search.kernels.shop import FREES, NEVER, NOTHING, Job, RouteNode, Unit
+from hfsdsl.search.kernels.shop import FREES, NOTHING, Job, RouteNode, Unit
 from hfsdsl.search.kernels.timetabling.timing import setup_length
 
+SUPPORTED = frozenset(
+    {
+        Feature.SKIPS,
+        Feature.CONNECTIONS,
+        Feature.FILL,
+        Feature.HOLDS,
+        Feature.SETUPS,
+        Feature.PAUSES,
+        Feature.OPENING_TIMES,
+        Feature.RELEASE_DATES,
+        Feature.DUE_DATES,
+    }
+)
 MOST_SETUPS = 6_000_000  # in the dense tables that these methods use
 
 
@@ -61,18 +75,17 @@ def setup_table(unit: Unit, count: int) -> list[list[int]]:
     return [*rows, [*first, 0]]
 
 
-def is_plain(encoded: EncodedProblem) -> bool:
-    """Whether all batches are new and of one size, and only their units hold them up."""
+def is_plain(encoded: EncodedProblem, supported: frozenset[Feature]) -> bool:
+    """Whether the plant has only these features, and all work is new and in batches of one size."""
     problem, shop = encoded.problem, encoded.shop
-    plant = problem.plant
     tables = sum(bool(unit.setups.cells or unit.opens) for unit in shop.units)
     return (
-        len(shop.jobs) > 1
-        and not (plant.requirements or problem.under_way)
-        and not any(stage.optional for stage in plant.stages)
+        problem.plant.features <= supported
+        and len(shop.jobs) > 1
+        and not problem.under_way
+        and all(unit.prepared == NOTHING for unit in shop.units)
+        and all(map(_has_one_size, shop.jobs))
         and tables * len(encoded.products) ** 2 <= MOST_SETUPS
-        and all(map(_is_plain_unit, shop.units))
-        and all(map(_is_plain_job, shop.jobs))
         and _is_short(encoded)
     )
 
@@ -86,10 +99,9 @@ def textbook(encoded: EncodedProblem) -> Textbook | None:
     """None unless the shop is one."""
     plant, shop = encoded.problem.plant, encoded.shop
     if not (
-        is_plain(encoded)
+        is_plain(encoded, SUPPORTED)
         and minimises_makespan(encoded)
-        and all(job.order.deadline == NEVER for job in shop.jobs)
-        and all(_is_plain_graph(graph.nodes) for graph in {job.graph for job in shop.jobs})
+        and all(_is_fully_connected(graph.nodes) for graph in {job.graph for job in shop.jobs})
     ):
         return None
     times: list[list[int | None]] = [[None] * len(shop.jobs) for _ in shop.units]
@@ -109,21 +121,14 @@ def _is_short(encoded: EncodedProblem) -> bool:
     return begin + work < UNABLE
 
 
-def _is_plain_unit(unit: Unit) -> bool:
-    has_crews = unit.most or unit.setup_heads
-    has_hours = unit.within_shift or unit.down_starts or unit.closes < NEVER
-    return not (has_crews or has_hours) and unit.prepared == NOTHING
+def _has_one_size(job: Job) -> bool:
+    return job.is_used and len(job.order.graphs) == 1 and job.graph.low == job.graph.high
 
 
-def _is_plain_job(job: Job) -> bool:
-    has_one_size = len(job.order.graphs) == 1 and job.graph.low == job.graph.high
-    return has_one_size and job.is_used
-
-
-def _is_plain_graph(nodes: list[RouteNode]) -> bool:
-    """No waits, and every unit leads to all of the next stage."""
+def _is_fully_connected(nodes: list[RouteNode]) -> bool:
+    """Whether every unit leads to all of the next stage."""
     for node in nodes:
         following = node.onward[0].unit.stage if node.onward else NOTHING
         if len(node.onward) < sum(other.unit.stage == following for other in nodes):
             return False
-    return all(node.least_wait == 0 and node.most_wait == NEVER for node in nodes)
+    return True
