@@ -1,4 +1,4 @@
-"""Lower bounds from paths and loads. They need no solver, and take time linear in the plant."""
+"""Lower bounds from paths and loads. They need no solver, and take little time."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil, inf
 
+from hfsdsl.models.bounds.flow_lines import flow_time_floor, no_wait_floor
 from hfsdsl.models.bounds.unit_loads import least_setup_time, queueing_tardiness, unit_loads
 from hfsdsl.models.preprocessing.grid import Grid
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup, Node, TimedNetwork
@@ -44,7 +45,8 @@ def term_floor(term: Term, problem: Problem, groups: Sequence[BatchGroup], grid:
             seconds = max([0, *_latest_event_floors(term, problem, groups)])
             return max(known, Fraction(grid.up(seconds) * grid.tick, MINUTE))
         case Kind.SUM:
-            return known + before_start + Fraction(_sum_floor(term, groups), MINUTE)
+            seconds = max(_sum_floor(term, groups), flow_time_floor(term, groups))
+            return known + before_start + Fraction(seconds, MINUTE)
         case Kind.COUNT:
             return known + sum(group.fewest for group, _ in _sure_matches(term, groups))
         case Kind.TARDINESS:
@@ -144,6 +146,7 @@ def _latest_event_floors(
     yield from (_path_floor(term, group) for group in groups)
     yield from unit_loads(term, groups, problem)
     yield from _pool_loads(term, problem, groups)
+    yield no_wait_floor(term, problem, groups)
 
 
 def _pool_loads(term: Term, problem: Problem, groups: Sequence[BatchGroup]) -> Iterator[float]:

@@ -19,7 +19,7 @@ WEIGHTS_TRIED = 8
 
 
 @dataclass(frozen=True)
-class _Visit:
+class Visit:
     """The least that each batch of a group costs in one stage."""
 
     group: BatchGroup
@@ -59,7 +59,7 @@ def unit_loads(
 def least_setup_time(problem: Problem, groups: Sequence[BatchGroup]) -> int:
     """In seconds. In each stage, all batches need a setup but the first on each unit."""
     seconds = 0
-    for visits in _by_stage(MAKESPAN, groups).values():
+    for visits in visits_by_stage(MAKESPAN, groups).values():
         units = frozenset().union(*(visit.units for visit in visits))
         seconds += sum(_least_setups(problem, groups, units, visits)[len(units) :])
     return seconds
@@ -82,7 +82,7 @@ def queueing_tardiness(groups: Sequence[BatchGroup]) -> Fraction:
     return floor
 
 
-def _lateness(units: int, orders: Sequence[tuple[_Visit, int]]) -> int:
+def _lateness(units: int, orders: Sequence[tuple[Visit, int]]) -> int:
     idle = min(visit.head for visit, _ in orders) + int(min(visit.tail for visit, _ in orders))
     loads = accumulate(sorted(visit.copies * visit.stay for visit, _ in orders))
     dues = sorted(due for _, due in orders)
@@ -91,15 +91,15 @@ def _lateness(units: int, orders: Sequence[tuple[_Visit, int]]) -> int:
 
 def _unit_sets(
     term: Term, groups: Sequence[BatchGroup]
-) -> Iterator[tuple[frozenset[str], list[_Visit]]]:
+) -> Iterator[tuple[frozenset[str], list[Visit]]]:
     """Groups of units, each with the batches that have no other unit in that stage."""
-    for visits in _by_stage(term, groups).values():
+    for visits in visits_by_stage(term, groups).values():
         unit_sets = sorted({visit.units for visit in visits}, key=lambda g: (len(g), sorted(g)))
         for unit_set in {*unit_sets[:UNIT_SETS_TRIED], frozenset().union(*unit_sets)}:
             yield unit_set, [visit for visit in visits if visit.units <= unit_set]
 
 
-def _by_stage(term: Term, groups: Sequence[BatchGroup]) -> Mapping[str, list[_Visit]]:
+def visits_by_stage(term: Term, groups: Sequence[BatchGroup]) -> Mapping[str, list[Visit]]:
     by_stage = defaultdict(list)
     for group in groups:
         for choices in group.sure_steps():
@@ -113,7 +113,7 @@ def _by_stage(term: Term, groups: Sequence[BatchGroup]) -> Mapping[str, list[_Vi
                 units = frozenset(node.unit.name for node in nodes)
                 head = min(node.head for node in nodes)
                 ageing = min(node.ageing(group.product) for node in nodes)
-                by_stage[nodes[0].stage.name].append(_Visit(group, units, head, stay, tail, ageing))
+                by_stage[nodes[0].stage.name].append(Visit(group, units, head, stay, tail, ageing))
     return by_stage
 
 
@@ -130,7 +130,7 @@ def _least_setups(
     problem: Problem,
     groups: Sequence[BatchGroup],
     unit_set: frozenset[str],
-    visits: Sequence[_Visit],
+    visits: Sequence[Visit],
 ) -> list[int]:
     """For each batch, longest first, the setup it needs unless it is the first on its unit."""
     units = [problem.plant.units[name] for name in unit_set]
@@ -164,7 +164,7 @@ def _least_setups(
     return sorted(setups, reverse=True)
 
 
-def _unit_set_load(units: int, visits: Sequence[_Visit], setups: Sequence[int]) -> float:
+def _unit_set_load(units: int, visits: Sequence[Visit], setups: Sequence[int]) -> float:
     """Each unit in use adds a head and a tail to the load, and they finish no better than level."""
     heads = nsmallest(units, (v.head for v in visits for _ in range(min(v.copies, units))))
     tails = nsmallest(units, (v.tail for v in visits for _ in range(min(v.copies, units))))
