@@ -1,6 +1,7 @@
 """The sections, in the order of the performance page."""
 
 from benchmarks.sections.examples import EXAMPLES
+from benchmarks.sections.lines import LINES
 from benchmarks.sections.modes import BATCHING, ROLLING
 from benchmarks.sections.public import BLOCKING, HYBRID, SETUPS
 from benchmarks.sections.quality import DAYS, PROOF, WEEKS
@@ -12,7 +13,7 @@ SECTIONS = {
     section.name: section
     for section in (
         *(DAYS, WEEKS, PROOF, ROLLING, BATCHING),
-        *(HYBRID, BLOCKING, SETUPS, EXAMPLES),
+        *(HYBRID, BLOCKING, SETUPS, *LINES, EXAMPLES),
         *(SCALE, CHECK, COLD, SWEEP),
     )
 }

@@ -15,6 +15,17 @@ FILES = {
     # Rows are the earlier job, so the second job goes first: 1 + 2 + 5 on machine 1, then 1.
     "setups": ("2\n2\n5 1\n1 1\n0 9\n2 0\n0 0\n0 0\n", 9),
 }
+# The same for the families that have no peer, with their own objectives.
+LINE_FILES = {
+    # The second job starts at 5, so as not to wait, and the third at 6: 6 + 9 + 1.
+    "no-wait": ("3\n2\n1 5\n1 5\n9 1\n", 16),
+    # The short job ends at 2, and the long one at 1 + 3 + 4.
+    "flow-time": ("2\n2\n3 4\n1 1\n", 10),
+    # The long job goes first and ends at 7, one late. The short one is on time.
+    "tardiness": ("2\n2\n6 9\n3 4\n1 1\n", 1),
+    # Two of the three jobs share a line: 2 + 2 + 2.
+    "factories": ("3\n2\n2\n2 2\n2 2\n2 2\n", 6),
+}
 VALUES = "instance,best_known,cp_optimizer_3600s\n7.txt,99,99\n"
 
 
@@ -26,12 +37,12 @@ def stored(folder, family, text, values=VALUES):
     return instance
 
 
-@pytest.mark.parametrize("family", FILES)
+@pytest.mark.parametrize("family", FILES | LINE_FILES)
 def test_the_plant_has_the_optimum_of_the_file(tmp_path, family):
-    text, optimum = FILES[family]
+    text, optimum = (FILES | LINE_FILES)[family]
     instance = stored(tmp_path, family, text)
     result = hfsdsl.solve(hfsdsl.loads(plant_text(instance)))
-    assert (result.status, result.makespan) == ("optimal", optimum)
+    assert (result.status, result.objective[0]) == ("optimal", optimum)
     assert (instance.name, instance.published) == ("7", 99)
 
 
