@@ -5,7 +5,6 @@ Far enough out, each expression changes at a steady rate: its slope. The objecti
 a delay has a negative slope on one level, and no positive one on an earlier level or a requirement.
 """
 
-from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -13,12 +12,13 @@ from functools import cache
 from itertools import combinations, islice
 from math import inf
 
+from hfsdsl.language.checks.delay_limits import BatchGroup, batch_groups, closes_for_good, is_pinned
 from hfsdsl.language.checks.routes import ProductRoutes
 from hfsdsl.language.diagnostics.findings import Findings
 from hfsdsl.language.semantics.objective import Level, culprit
 from hfsdsl.plant.expressions import Expression, Kind, Term
-from hfsdsl.plant.ir import Hold, Operator, Order, Plant, Unit
-from hfsdsl.plant.routes import Network, fewest_batches, largest_batch
+from hfsdsl.plant.ir import Hold, Plant
+from hfsdsl.plant.routes import Network
 
 MOST_TRIES = 64
 _SUMS = (Kind.SUM, Kind.WAITING)
@@ -26,18 +26,6 @@ _SUMS = (Kind.SUM, Kind.WAITING)
 # A unit, whether the work and the release are put off, and whether the wait after it grows.
 Step = tuple[str, bool, bool, bool]
 Event = tuple[str, str, bool]  # a unit, the name of an event on it, and whether it is put off
-
-
-@dataclass(frozen=True)
-class _Group:
-    """Batches that a delay treats alike."""
-
-    product: str
-    count: int
-    has_due: bool
-    weight: Fraction
-    has_deadline: bool
-    pinned_stage: int | None = None  # where a pin fixes the start; -1 for the first step
 
 
 @dataclass(frozen=True)
@@ -79,7 +67,7 @@ def _is_unbounded(
     plant: Plant, routes: ProductRoutes, goal: Expression, guards: list[Expression]
 ) -> bool:
     terms = [term for expression in (goal, *guards) for _, term in expression.terms]
-    groups = {group: _likeness(plant, routes, group, terms) for group in _groups(plant, routes)}
+    groups = {each: _likeness(plant, routes, each, terms) for each in batch_groups(plant, routes)}
     # A guard that no delay can improve allows none of its terms to move.
     fixed = tuple(
         term for guard in guards if not _gains_from_delay(guard) for _, term in guard.terms
@@ -95,32 +83,7 @@ def _is_unbounded(
     return False
 
 
-def _groups(plant: Plant, routes: ProductRoutes) -> list[_Group]:
-    alike: dict[tuple[str, bool, bool], list[Order]] = {}
-    for order in plant.orders:
-        if (order.amount or order.batches) and routes[order.product]:
-            key = (order.product, bool(order.due and order.weight), bool(order.deadline))
-            alike.setdefault(key, []).append(order)
-    groups = []
-    starts: dict[str, dict[str | None, int]] = defaultdict(
-        dict
-    )  # pinned stages, by order and batch
-    for pin in (pin for pin in plant.pins if pin.at is not None):
-        stage = plant.stage_index[pin.stage] if pin.stage else -1
-        starts[pin.order][pin.batch] = max(stage, starts[pin.order].get(pin.batch, -1))
-    for (product, has_due, has_deadline), orders in alike.items():
-        largest = largest_batch(plant, product, routes[product])
-        count = sum(fewest_batches(order, largest) for order in orders)
-        weight = Fraction(sum(order.weight for order in orders))
-        group = _Group(product, count, has_due, weight, has_deadline)
-        pinned = Counter(stage for order in orders for stage in starts[order.name].values())
-        if count > pinned.total():
-            groups.append(replace(group, count=count - pinned.total()))
-        groups += (replace(group, count=n, pinned_stage=stage) for stage, n in pinned.items())
-    return groups
-
-
-def _likeness(plant: Plant, routes: ProductRoutes, group: _Group, terms: list[Term]) -> object:
+def _likeness(plant: Plant, routes: ProductRoutes, group: BatchGroup, terms: list[Term]) -> object:
     """Equal for groups whose best delay is the same."""
     return (
         replace(group, product=""),
@@ -143,7 +106,7 @@ def _tries(goal: Expression, fixed: tuple[Term, ...]) -> Iterator[_Try]:
 
 
 def _cheapest(
-    plant: Plant, routes: Sequence[Network], group: _Group, goal: Expression, attempt: _Try
+    plant: Plant, routes: Sequence[Network], group: BatchGroup, goal: Expression, attempt: _Try
 ) -> list[Event]:
     """The route, and the step on it from which to delay, that is best for the goal."""
     product = group.product
@@ -170,7 +133,7 @@ def _cheapest(
             (None, True): (float(lateness * group.has_due), []),
         }
         for unit in reversed(list(network.onward)):
-            stays = must_stay or _is_pinned(plant, group, network, unit)
+            stays = must_stay or is_pinned(plant, group, network, unit)
             for is_moved in (False,) if stays else (False, True):
                 options = [
                     (rest[onward][0] + cost(step), [step, *rest[onward][1]])
@@ -181,14 +144,6 @@ def _cheapest(
                     rest[unit, is_moved] = min(options)
         best += (found for (unit, _), found in rest.items() if unit in network.firsts)
     return [event for step in min(best, default=(0, []))[1] for event in _events(step)]
-
-
-def _is_pinned(plant: Plant, group: _Group, network: Network, unit: str) -> bool:
-    if group.pinned_stage is None:
-        return False
-    return (
-        unit in network.firsts or plant.stage_index[plant.units[unit].stage] <= group.pinned_stage
-    )
 
 
 def _events(step: Step) -> list[Event]:
@@ -202,7 +157,7 @@ def _moves(
 ) -> Iterator[tuple[tuple[str | None, bool], Step]]:
     """Where a batch can go next, whether that step is put off, and this step."""
     unit, stage = plant.units[name], plant.stage_of(name)
-    if is_moved and _closes_for_good(plant, unit):
+    if is_moved and closes_for_good(plant, unit):
         return
     for onward in network.onward[name]:
         may_wait = onward is not None and product not in stage.wait_at_most
@@ -212,24 +167,12 @@ def _moves(
                 yield (onward, next_is_moved), (name, is_moved, is_held, next_is_moved > is_moved)
 
 
-def _closes_for_good(plant: Plant, unit: Unit) -> bool:
-    """Whether the unit, or all of a pool that it needs, has a last hour."""
-
-    def leaves(person: Operator) -> bool:
-        return bool(person.available_until) or not plant.calendar.clock_set(person.works).week
-
-    pools = (plant.pools[crew.pool] for crew in unit.crews if crew.fewest)
-    crew_leaves = any(all(leaves(plant.operators[who]) for who in pool.members) for pool in pools)
-    is_overtime_only = not plant.availability.on(unit.name).opens.seconds.week
-    return bool(unit.available_until) or crew_leaves or is_overtime_only
-
-
 def _holds(term: Term, product: str, unit: str, event: str) -> bool:
     measured = "wait" if term.kind is Kind.WAITING else term.is_timed and term.event
     return measured == event and term.matches(unit, product)
 
 
-def _slope(expression: Expression, delay: Sequence[tuple[_Group, list[Event]]]) -> Fraction:
+def _slope(expression: Expression, delay: Sequence[tuple[BatchGroup, list[Event]]]) -> Fraction:
     slope = Fraction(0)
     for weight, term in expression.terms:
         matched = [

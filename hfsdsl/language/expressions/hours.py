@@ -38,8 +38,8 @@ class HourNames:
             return frozenset({name})
         if homes := sorted(self._homes.get(name, ())):
             message = f"the calendars {listed(homes)} each have a shift called '{name}'"
-            hint = f'name a calendar, or write "{homes[0]}.{name}"'
-            raise FaultError("ambiguous", message, node.span, hint)
+            choices = f'name a calendar, or write "{homes[0]}.{name}"'
+            raise FaultError("ambiguous", message, node.span, choices)
         if name.lower() == ALWAYS:
             return frozenset({self.always}) if self.own_shifts else OWN_SHIFTS
         if self._program.may_declare(name):

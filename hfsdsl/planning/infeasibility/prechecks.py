@@ -82,9 +82,11 @@ def _no_route(plant: Plant, order: Order) -> Diagnostic:
 
 def _too_long(plant: Plant, order: Order, candidates: list[Network]) -> Diagnostic | None:
     """The error, if every route has a step that must fit in a shift and cannot."""
-    if not plant.calendar.shifts:
+    calendar = plant.calendar
+    # A unit on other hours, or a night on which the clocks go back, may have more time.
+    if not calendar.shifts or calendar.other_shifts or calendar.is_continuous or calendar.zone:
         return None
-    shift = max(plant.calendar.shifts, key=lambda shift: shift.length)
+    shift = max(calendar.shifts, key=lambda shift: shift.length)
     obstacles = []
     for network in candidates:
         reached: set[str | None] = set(network.firsts)

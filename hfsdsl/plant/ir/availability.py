@@ -35,6 +35,7 @@ class Availability:
     operators: Mapping[str, Operator]
     _hours: dict[ClockSet, Hours] = field(default_factory=dict)
     _steps: dict[str, StepHours] = field(default_factory=dict)
+    _alike: dict[object, StepHours] = field(default_factory=dict)
     _presence: dict[tuple[str, str], Hours] = field(default_factory=dict)
     _weekly_down: dict[str, list[ClockSet]] = field(default_factory=dict)
 
@@ -43,7 +44,7 @@ class Availability:
         if unit not in self._steps:
             whole = self._within_axis(ClockSet.always())
             rules = self.units.get(unit)
-            self._steps[unit] = self._step_hours(rules) if rules else StepHours(whole, whole, whole)
+            self._steps[unit] = self._shared(rules) if rules else StepHours(whole, whole, whole)
         return self._steps[unit]
 
     def own_hours(self, unit: str) -> Hours:
@@ -89,6 +90,13 @@ class Availability:
             return NEVER
         shifts = self.calendar.worked_shifts(start, start, self.units[unit].works)
         return max((shift.end for shift in shifts), default=start)
+
+    def _shared(self, unit: Unit) -> StepHours:
+        """Worked out once for units with the same rules, since a time zone makes it slow."""
+        key = unit.works, unit.unattended, unit.pauses, unit.weekly_pauses, unit.crews
+        if (key, unit.setup_crew) not in self._alike:
+            self._alike[key, unit.setup_crew] = self._step_hours(unit)
+        return self._alike[key, unit.setup_crew]
 
     def _step_hours(self, unit: Unit) -> StepHours:
         dated = self._on_clock([(window.start, window.end) for window in unit.pauses])

@@ -3,6 +3,7 @@
 import pytest
 
 import hfsdsl
+from hfsdsl.language import parse_plant
 from hfsdsl.planning.infeasibility.prechecks import merging_advice, unmakeable
 
 PLANT = """products Gel, Soap
@@ -84,3 +85,10 @@ def test_twenty_stages_of_five_units_are_explained_without_listing_their_routes(
 def test_merging_is_advised_only_where_it_saves_batches(orders, saving):
     notes = [note.message.partition(",")[0] for note in merging_advice(plant(orders=orders))]
     assert notes == ([f"--merge-orders would save {saving}"] if saving else [])
+
+
+def test_a_step_may_fit_the_longer_shift_of_its_own_calendar():
+    text = """products A; shift day 08:00-16:00; calendar long { shift all_day 06:00-22:00 }
+        stage s { within shift; equipment U { time 9 h; works long } }
+        demand 2026-03-02 { A 1 batch }"""
+    assert unmakeable(parse_plant(text)) == []

@@ -68,8 +68,8 @@ class _PinReader:
             most = limits.BATCHES.most if order.amount else order.batches or 0
             if int(batch[2]) > most:
                 message = f"no batch is called '{name}'"
-                hint = f"'{order.name}' has {most:,} at most"
-                raise FaultError("unknown-name", message, node.span, hint)
+                count = f"'{order.name}' has {most:,} at most"
+                raise FaultError("unknown-name", message, node.span, count)
             return order, name
         if self._may_lack_orders:
             raise AbandonedError
