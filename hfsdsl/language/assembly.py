@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import chain
 
 from hfsdsl.language.checks.hours import check_common_hours, warn_of_idle_hours
+from hfsdsl.language.checks.materials import check_materials, warn_of_idle_materials
 from hfsdsl.language.checks.no_effect import warn_of_no_effect
 from hfsdsl.language.checks.routes import ProductRoutes, check_batch_count, check_durations
 from hfsdsl.language.checks.unbounded_objective import check_delays
@@ -100,9 +101,11 @@ def assemble(
         check_durations(plant, routes, line.processing, findings)
     findings.stop_on_errors()
     check_common_hours(plant, findings)
+    check_materials(plant, routes, findings)
     check_batch_count(plant, routes)
     check_delays(plant, routes, levels, findings)
     findings.stop_on_errors()
+    warn_of_idle_materials(context, plant, routes)
     warn_of_no_effect(context, plant, routes, line.used, has_own_orders=demand is None)
     warn_of_idle_hours(context, plant)
     return replace(plant, warnings=findings.warnings)

@@ -66,7 +66,8 @@ def bundle(
     with _reporting() as findings:
         program = _program(fspath(path), files, findings)
         for statement in _all_statements(program.top):
-            if statement.kind == "setup_table" or (statement.kind == "demand_table" and not demand):
+            is_replaced = statement.kind == "demand_table" and demand
+            if statement.kind.endswith("_table") and not is_replaced:
                 file, _ = split_sheet(named_path(statement[0]))
                 findings.attempt(files.read, file, statement[0].span)
         if demand:

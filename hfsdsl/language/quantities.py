@@ -122,9 +122,7 @@ UNITS = {
     **{word.lower(): Quantity.of(size, VOLUME) for word, size in LITRES.items()},
     **dict.fromkeys(("pcs", "piece", "pieces"), Quantity.of(1, PIECES)),
 }
-ALL_UNITS_HINT = (
-    "durations take s, min, h or d, and amounts g, kg, t, lb, mL, L, hL, m3, gal or pcs"
-)
+AMOUNT_UNITS = "g, kg, t, lb, mL, L, hL, m3, gal or pcs"
 
 # What people write instead. Tables take these; in a plant file they get a hint.
 LOOSE_UNITS = {

@@ -183,6 +183,32 @@ def test_completion_of_hours_and_the_days_changes(editor, uri, typed, offered, n
     assert offered <= labels and not labels & not_offered
 
 
+MATERIALS = "materials Flour; tools tins 4; recipe Rye { Flour 20 kg }\n"
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered", "not_offered"),
+    [
+        ("‸", {"recipe", "stock", "density", "share", "tools"}, {"rate"}),
+        ("stock { ‸", {"Flour", "Rye"}, {"Oven", "tins"}),
+        ("stock { Flour 5 kg in ‸", {"Oven"}, {"Flour"}),
+        ("recipe Spelt { Flour 5 ‸", {"kg", "lb", "pcs", "at"}, {"keeps"}),
+        ("density 1 kg/L for ‸", {"Flour", "Rye"}, {"Oven"}),
+        ("stage s { needs 1 of ‸", {"tins"}, {"bakers"}),
+        ("demand { Rye 1 t after ‸", {"Rush"}, {"Flour"}),
+    ],
+)
+def test_completion_of_materials(editor, uri, typed, offered, not_offered):
+    items = editor.ask("completion", uri, PLANT + HOURS + MATERIALS + typed)
+    labels = {item.label for item in items}
+    assert offered <= labels and not labels & not_offered
+
+
+def test_hover_shows_what_draws_a_material(editor, uri):
+    text = editor.ask("hover", uri, PLANT + MATERIALS + "stock { Flo‸ur 1 t }").contents.value
+    assert "`Rye` draws `Flour 20 kg`" in text
+
+
 @pytest.mark.parametrize(
     ("typed", "line"),
     [("operators p 1 works off‸ice", 2), ("off A‸na 1 h..2 h", 3), ("pin R‸ush", 4)],

@@ -27,6 +27,16 @@ PAST = {
     "DIGITS": lambda: "let x = " + "9" * 5000,
     "EXACT_DIGITS": lambda: "let x0 = 10\n" + many("let x{next} = x{i} * x{i}", 40),
     "PRODUCTS": lambda: "products " + many("P{i}", 10_000, ","),
+    "MATERIALS": lambda: "materials " + many("M{i}", 10_001, ","),
+    "RECIPE_DEPTH": lambda: (
+        f"products {many('P{i}', 22, ',')}\n" + many("recipe P{i} {{ P{next} 1 kg }}", 21)
+    ),
+    "RECIPE_LINES": lambda: (
+        f"products {many('P{i}', 999, ',')}; materials M; recipe all {{ {many('M 1 kg', 200)} }}"
+    ),
+    "TOOL_KINDS": lambda: many("tools T{i} 1", 1001),
+    "TOOLS": lambda: "tools moulds 1000001",
+    "AMOUNT": lambda: "piece 1 t; demand { A 1000001 pcs }",
     "FAMILIES": lambda: many("family F{i} = A", 2001),
     "STAGES": lambda: many("stage S{i} {{ }}", 200),
     "UNITS": lambda: f"stage s2 {{ equipment {many('U{i}', 1000, ',')} }}",

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Folder = Annotated[Path, Argument(metavar="DIR", help="The folder to fill.")]
 Example = Annotated[
-    Literal["cosmetics", "ice_cream", "pharma", "flow_shop", "bakery"],
+    Literal["cosmetics", "ice_cream", "pharma", "flow_shop", "bakery", "brewery", "paint", "dairy"],
     Option(help="The plant to copy."),
 ]
 

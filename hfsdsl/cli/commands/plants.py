@@ -28,7 +28,7 @@ def check(
     merge_orders: p.MergeOrders = False,
 ) -> None:
     """Report a plant's errors and warnings, and sum up what it says."""
-    from hfsdsl.planning.infeasibility.prechecks import merging_advice, unmakeable
+    from hfsdsl.planning.infeasibility.prechecks import sharing_advice, unmakeable
     from hfsdsl.reports.terminal import print_summary
 
     if output:
@@ -41,7 +41,7 @@ def check(
         _write(output, plant_diagram_svg(plant))
     if errors := unmakeable(plant):
         raise PlantError(errors)
-    streams.warn(merging_advice(plant))
+    streams.warn(sharing_advice(plant))
     print_summary(plant, streams.out())
 
 

@@ -13,6 +13,7 @@ from hfsdsl.language.syntax.tree import QUOTES, Source, Words
 
 _PLACEHOLDER = "x"  # stands for the word at the cursor, which may not be begun
 _DECLARING = {"PLANT", "LET", "PRODUCTS", "FAMILY", "STAGE", "EQUIPMENT", "SHIFT", "CALENDAR", "AS"}
+_DECLARING |= {"MATERIALS", "TOOLS"}
 # What the names after a keyword stand for.
 _LISTS = {
     "WORKS": ("shift", "calendar"),
@@ -21,6 +22,8 @@ _LISTS = {
     "OFF": ("operator",),
     "PIN": ("order",),
     "ON": ("unit",),
+    "AFTER": ("order",),
+    "IN": ("unit",),
     "EVERY": (),
     "TIMEZONE": (),
 }
@@ -94,11 +97,17 @@ def _name_kinds(head: list[str], before: list[str], following: set[str]) -> froz
     if "STAR" in following:
         kinds = ("let",)
     elif "EXCEPT" in following:
-        kinds = ("product", "family")
+        kinds = ("product", "family", *["material"] * (first in ("DENSITY", "PIECE")))
     elif "RSQB" in following:
         kinds = ("stage", "unit", "product", "family")
     elif first == "CONNECT":
         kinds = ("stage", "unit")
+    elif first == "NEEDS":
+        kinds = ("stage",) if last == "UNTIL" else ("tool",)
+    elif head[:1] == ["RECIPE"] and last == "AT":
+        kinds = ("stage",)
+    elif not before and head[:1] in (["RECIPE"], ["STOCK"]) and "FROM" not in head[1:2]:
+        kinds = ("product", "material")
     elif (keyword := _before_list(before)) in _LISTS:
         kinds = _LISTS[keyword]
     elif last == "OF" or (last == "OPERATORS" and head):

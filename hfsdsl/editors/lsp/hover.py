@@ -55,6 +55,12 @@ def _about_name(analysis: Analysis, symbol: Symbol) -> Iterator[str]:
     elif symbol.kind == "family" and analysis.context:
         members = analysis.context.names.families.get(name, ())
         yield listed(_code(each) for each in analysis.context.names.products if each in members)
+    elif symbol.kind == "material":
+        recipes = analysis.plant.recipes if analysis.plant else {}
+        for product, recipe in recipes.items():
+            lines = (_code(line.span.text) for line in recipe if line.item == name)
+            if drawn := listed(lines):
+                yield f"- {_code(product)} draws {drawn}."
     elif symbol.kind != "stage":
         yield _code(words.text(0, len(words.kinds) - 1).rstrip("{ "))
 

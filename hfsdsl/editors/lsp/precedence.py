@@ -17,8 +17,11 @@ SETUPS = ("setup", "setup_table")
 # A unit's own rule of these kinds replaces its stage's whole. Others, such as `down`, add up.
 REPLACED_WHOLE = (
     *("accepts", "fill", "crew", "setup_crew", "repeat_setup"),
-    *("available_from", "available_until", "last", "works", "unattended"),
+    *("available_from", "available_until", "last", "works", "unattended", "clean"),
 )
+
+# These stand outside all stages, but for `needs`, which competes only for the same tools.
+_NOT_RANKED_BY_KIND = {"density", "piece", "yield", "share", "needs"}
 
 Case = tuple[str, ...]  # a product, a pair of products for a setup, or () for the whole unit
 Winners = dict[Case, list[Node]]  # several only if they agree
@@ -26,9 +29,9 @@ Winners = dict[Case, list[Node]]  # several only if they agree
 
 @cache
 def kinds_by_product() -> frozenset[str]:
-    """The kinds of rule that may have a `for`."""
+    """The kinds of rule that may have a `for`, and of which the narrowest wins on a unit."""
     rules = (r for r in lark().rules if any(s.name == "for_products" for s in r.expansion))
-    return frozenset(str(rule.origin.name) for rule in rules)
+    return frozenset(str(rule.origin.name) for rule in rules) - _NOT_RANKED_BY_KIND
 
 
 def competes(rule: Node) -> bool:

@@ -10,8 +10,11 @@ from hfsdsl.plant.routes import next_units
 
 _BEATEN = "other rules win, or no unit here takes those products"
 _REPLACED = "every unit of the stage has its own"
+_ABOUT_NEXT_STEP = ("hold", "wait_at_least", "wait_at_most", "transfer", "overlap")
 _WHY_UNUSED = {
     **dict.fromkeys(("time", "capacity", "setup", "setup_table"), _BEATEN),
+    **dict.fromkeys(("rate", "minimum", "loads", "transfer"), _BEATEN),
+    "clean": _REPLACED,
     **dict.fromkeys(("accepts", "crew", "last", "available_from", "available_until"), _REPLACED),
     **dict.fromkeys(("repeat_setup", "setup_crew"), "it reaches no unit that has a `setup`"),
     **dict.fromkeys(("wait_at_least", "wait_at_most"), "other rules win for all that it covers"),
@@ -45,7 +48,7 @@ def _idle_rules(
         inner = (rule for unit in node.inside.every("equipment") for rule in unit.inside.statements)
         for rule in (*node.inside.statements, *inner):
             kind = rule.kind
-            if kind in ("hold", "wait_at_least", "wait_at_most") and stage is plant.stages[-1]:
+            if kind in _ABOUT_NEXT_STEP and stage is plant.stages[-1]:
                 yield rule, "no step follows the last stage"
             elif kind == "within_shift" and not stage.within_shift:
                 has_shifts = top.every("shift") or top.every("calendar")
@@ -79,6 +82,8 @@ def _unreached_units(context: Context, plant: Plant, routes: ProductRoutes) -> N
     for unit in (unit for name, unit in plant.units.items() if name in unreached):
         leads_on = any(True for p in unit.time for _ in next_units(plant, p, unit.name))
         hint = "check `connect`, `accepts`, `skip` and the capacities on the way to it and from it"
+        if unit.minimum or any(time.load for time in unit.time.values()):
+            hint = "check that batches have an amount, and that it reaches any `minimum` here"
         if unit.feeds == frozenset() and not leads_on:
             hint = (
                 f"others in its stage have a `connect`, so it needs `connect {unit.span.text} -> …`"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from hfsdsl.language.diagnostics.findings import FaultError, listed, nearest
-from hfsdsl.language.quantities import ALL_UNITS_HINT, LOOSE_UNITS, UNITS
+from hfsdsl.language.quantities import AMOUNT_UNITS, LOOSE_UNITS, UNITS
 from hfsdsl.language.syntax import grammar
 from hfsdsl.language.syntax.forms import (
     DATE_FORM,
@@ -44,6 +44,7 @@ _UNITS = frozenset(map(str.upper, UNITS)) - {"OPERATOR", "OPERATORS"}
 _LED_BY_NAMES = (Place.DEMAND, Place.OPERATORS, Place.TABLE, Place.RECIPE, Place.STOCK)
 _WITH_AMOUNTS = (Place.DEMAND, Place.RECIPE, Place.STOCK)
 _AMOUNT = re.compile(rf"[\d.-]+(%|{'|'.join(UNITS)})?|({'|'.join(UNITS)})/\w+", re.IGNORECASE)
+_UNITS_HINT = f"durations take s, min, h or d, and amounts {AMOUNT_UNITS}"
 _ARITHMETIC = frozenset({"PLUS", "MINUS", "STAR", "SLASH", "PERCENT", "LPAR", "LSQB"})
 _COMMENT = re.compile(r"//|/\*|--")
 _UNQUOTED = re.compile(r"\w+(?:[-./&+']\w+)+|[\d_]+[^\W\d]\w*")
@@ -125,7 +126,7 @@ def _bad_word(place: Place, words: Words, stuck: Stuck) -> Iterator[FaultError]:
     is_keyword = nearest(word, _keywords(stuck.expected - _UNITS))
     if is_after_number and words.kinds[at] == "NAME" and not is_keyword:
         meant = LOOSE_UNITS.get(word.lower())
-        hint = f"write `{meant}`" if meant else ALL_UNITS_HINT
+        hint = f"write `{meant}`" if meant else _UNITS_HINT
         yield FaultError("unknown-unit", f"`{word}` is not a unit of measure", span, hint)
     if "CLOCK" not in stuck.expected and stuck.expected != {"STRING"}:
         for near in (at, at - 1) if place in _WITH_AMOUNTS and at else (at,):

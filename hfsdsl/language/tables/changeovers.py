@@ -24,7 +24,7 @@ _BLANK = frozenset({"", "-", "–", "—"})
 _ON_THE_CLOCK = re.compile(r"(\d{1,5}):([0-5]\d):([0-5]\d)")
 
 
-def read_changeovers(context: Context, statement: Node) -> Iterator[Rule[Fraction]]:
+def read_changeovers(context: Context, statement: Node) -> Iterator[Rule[Fraction | None]]:
     return _Matrix(context, statement).rules()
 
 
@@ -46,7 +46,7 @@ class _Matrix:
         self._numbers = Numbers(self._rows, self._columns)
         self._seconds: dict[tuple[Fraction, str | None], Fraction] = {}
 
-    def rules(self) -> Iterator[Rule[Fraction]]:
+    def rules(self) -> Iterator[Rule[Fraction | None]]:
         attempt = self._context.findings.attempt
         if ignored := sorted({*self._filled} - {self._side, *self._columns}):
             note_ignored_columns(self._context, self._header, ignored, None)
@@ -55,8 +55,10 @@ class _Matrix:
             if not (earlier := attempt(self._earlier, row)):
                 continue
             for index, later in columns.items():
-                seconds = None if row[index] in _BLANK else attempt(self._read, row, index)
-                if later and seconds is not None:
+                is_never = row[index].lower() == "never"
+                is_time = not is_never and row[index] not in _BLANK
+                seconds = attempt(self._read, row, index) if is_time else None
+                if later and (is_never or seconds is not None):
                     yield Rule(seconds, self._statement, later, earlier, (row, index))
 
     def _is_label(self, text: str) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from hfsdsl.language.diagnostics.findings import FaultError, listed
+from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError, listed
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.tables.cells.dates import is_no_date
 from hfsdsl.language.tables.cells.names import LooseNames
@@ -24,6 +24,8 @@ class Table:
         schema.check(request)
         self.context, self.request, self._schema = context, request, schema
         self.products = LooseNames(context.names.products, "product")
+        if schema.lists_materials:
+            self.products = LooseNames(context.names.items, "material or product", "materials")
         sheets = load(schema.files[-1])["sheets"]
         search = HeaderSearch(
             self._score,
@@ -67,6 +69,14 @@ class Table:
         fitting = fitting or [c for c in found if shares[c]]
         self.pick("product", fitting or found[:1])
         return self.columns["product"]
+
+    def product_in(self, row: Row) -> str:
+        index = self.columns["product"].index
+        if not self.products.candidates(row[index]) and self.context.program.may_declare(
+            row[index]
+        ):
+            raise AbandonedError
+        return self.products.read(row, index)
 
     def indexes(self, *roles: str) -> list[int]:
         return [self.columns[role].index for role in roles if role in self.columns]

@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from math import isclose
 
-from hfsdsl.language import quantities as q
 from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.tables.amounts.reader import Amounts
 from hfsdsl.language.tables.cells.names import total_of
@@ -134,10 +133,11 @@ class Totals:
         )
 
     def _values(self, row: Row) -> tuple[float, float]:
-        """The row's number and its mass, each 0 if it cannot be read."""
+        """The row's number and its amount, each 0 if it cannot be read."""
         with suppress(FaultError):
             amount = self._amounts.read(row)
-            return float(amount.number), float(amount.of(q.MASS) or 0)
+            one = amount.unit.measured()
+            return float(amount.number), float(amount.number * one.size if one else 0)
         for column in self._amounts.filled(row):
             with suppress(FaultError):
                 return float(self._numbers.bare(row, column.index)), 0

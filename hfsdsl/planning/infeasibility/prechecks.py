@@ -1,14 +1,14 @@
 """What can be said about a plant's orders without solving anything."""
 
 from collections import defaultdict
-from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from functools import cache
+from math import ceil
 
 from hfsdsl.planning.infeasibility.dead_ends import dead_ends
 from hfsdsl.plant.ir import Order, Pin, Plant
-from hfsdsl.plant.routes import Network, fewest_batches, largest_batch, networks, step_lengths
+from hfsdsl.plant.routes import Network, largest_batch, networks, step_lengths
 from hfsdsl.plant.source import Diagnostic
 from hfsdsl.verify.wording import counted, duration, listed, mass
 
@@ -32,31 +32,30 @@ def unmakeable(plant: Plant) -> list[Diagnostic]:
     return faults + [_pinned_in_pause(plant, pin) for pin in pins]
 
 
-def merging_advice(plant: Plant) -> list[Diagnostic]:
-    """A note if `--merge-orders` would save batches."""
+def sharing_advice(plant: Plant) -> list[Diagnostic]:
+    """A note if `share batches` would save batches."""
 
     @cache
     def largest(product: str) -> Fraction | None:
         return largest_batch(plant, product, networks(plant, product))
 
-    alike: dict[tuple[date | None, str, int | None], list[Order]] = defaultdict(list)
+    alike: dict[tuple[date | None, str], list[Order]] = defaultdict(list)
     for order in plant.orders:
-        if order.amount:
-            since = order.available_from.seconds if order.available_from else None
-            alike[order.block, order.product, since].append(order)
+        if order.amount and order.product not in plant.shared:
+            alike[order.block, order.product].append(order)
     savings = []
-    for (_, product, _), orders in alike.items():
+    for (_, product), orders in alike.items():
         if len(orders) > 1 and (capacity := largest(product)):
-            merged = replace(orders[0], amount=Fraction(sum(order.amount or 0 for order in orders)))
-            apart = sum(fewest_batches(order, capacity) for order in orders)
-            if saved := apart - fewest_batches(merged, capacity):
+            good = capacity * plant.yield_of(product)
+            batches = [((order.amount or 0) - order.from_stock) / good for order in orders]
+            if saved := sum(map(ceil, batches)) - ceil(sum(batches)):
                 savings.append((saved, orders[0]))
     if not savings:
         return []
     total = counted(sum(saved for saved, _ in savings), "batch", "batches")
     products = listed(dict.fromkeys(order.product for _, order in savings))
-    message = f"--merge-orders would save {total}, by joining the orders for {products}"
-    hint = "joined orders share their earliest `due` and `deadline`"
+    message = f"`share batches` would save {total}, by serving orders for {products} together"
+    hint = "add that line to the plant; each order keeps its own `from`, `due` and `deadline`"
     return [Diagnostic("merging-saves", message, savings[0][1].span, hint, level="note")]
 
 

@@ -55,7 +55,7 @@ def test_pounds():
         ("kg (net);kg (gross) = 6000;6100", "ambiguous"),
         ("kg (per batch) = 2000", "no-header"),
         ("kg;Unit = 6;t", "two-units"),
-        ("kg;UoM = 6;EA", "dimension"),
+        ("kg;UoM = 6;EA", "two-units"),
         ("Qty;Unit = 6 kg;t", "two-units"),
         ("kg (x1000) = 6 kg", "two-units"),
         ("Qty (tons) = 6", "unclear-unit"),

@@ -4,7 +4,7 @@ import pytest
 
 import hfsdsl
 from hfsdsl.language import parse_plant
-from hfsdsl.planning.infeasibility.prechecks import merging_advice, unmakeable
+from hfsdsl.planning.infeasibility.prechecks import sharing_advice, unmakeable
 
 PLANT = """products Gel, Soap
 start 2026-03-02; shift day 08:00-12:00
@@ -79,12 +79,13 @@ def test_twenty_stages_of_five_units_are_explained_without_listing_their_routes(
     [
         ("Gel 30 kg; Gel 30 kg; Gel 30 kg", "2 batches"),
         ("Gel 60 kg; Gel 60 kg", None),
-        ("Gel 30 kg; Gel 30 kg from 09:00", None),
+        ("Gel 30 kg; Gel 30 kg from 09:00", "1 batch"),
+        ("Gel 30 kg; Gel 30 kg }; share batches; demand {", None),
     ],
 )
-def test_merging_is_advised_only_where_it_saves_batches(orders, saving):
-    notes = [note.message.partition(",")[0] for note in merging_advice(plant(orders=orders))]
-    assert notes == ([f"--merge-orders would save {saving}"] if saving else [])
+def test_sharing_is_advised_only_where_it_saves_batches(orders, saving):
+    notes = [note.message.partition(",")[0] for note in sharing_advice(plant(orders=orders))]
+    assert notes == ([f"`share batches` would save {saving}"] if saving else [])
 
 
 def test_a_step_may_fit_the_longer_shift_of_its_own_calendar():

@@ -1,10 +1,11 @@
 """An order as a plant file or a table gives it, before the calendar is known."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from fractions import Fraction
 
 from hfsdsl.language.expressions.moments import When
+from hfsdsl.language.quantities import Measured
 from hfsdsl.plant.ir import Measure, Predecessor
 from hfsdsl.plant.source import Span
 
@@ -23,3 +24,9 @@ class OrderLine:
     measure: Measure = Measure.MASS  # of the amount
     unit: str = ""  # the word in which the amount is written
     after: tuple[Predecessor, ...] = ()
+
+    def asking_for(self, amount: Measured | int, unit: str) -> "OrderLine":
+        """With an amount that is written in this unit, or with a number of batches."""
+        if isinstance(amount, int):
+            return replace(self, batches=amount)
+        return replace(self, amount=amount.size, measure=amount.measure, unit=unit)

@@ -1,7 +1,7 @@
 """Gathers the order lines of `demand` blocks and of tables."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 
@@ -91,10 +91,7 @@ def _line(context: Context, node: Node, day: date | None) -> OrderLine:
         for earlier in clause.parts
     )
     line = OrderLine(product, node.span, None, None, day, name, factor, moments, after=after)
-    if isinstance(amount, int):
-        return replace(line, batches=amount)
-    unit = next((word.text for word in node[1].walk("unit")), "")
-    return replace(line, amount=amount.size, measure=amount.measure, unit=unit)
+    return line.asking_for(amount, next((word.text for word in node[1].walk("unit")), ""))
 
 
 def _amount(context: Context, node: Node) -> q.Measured | int:

@@ -94,8 +94,10 @@ class Processing:
     def used(self) -> set[Node]:
         """The statements that have an effect."""
         found = {rule.node for won in self.capacity.values() for rule in won}
-        for rules in (self.time, self.rate, self.minimum, self.loads):
-            found.update(rule.node for _, won in self._made(rules) for rule in won)
+        for timings in (self.time, self.rate):
+            found.update(rule.node for _, won in self._made(timings) for rule in won)
+        for amounts in (self.minimum, self.loads):
+            found.update(rule.node for _, won in self._made(amounts) for rule in won)
         return found | {self.accepts} if self.accepts else found
 
     def uses(self) -> Iterator[Use]:

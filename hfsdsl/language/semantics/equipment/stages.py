@@ -51,8 +51,10 @@ class Line:
 
     def uses(self) -> Iterator[Use]:
         """The measures that products meet on their way."""
-        for rules in (*dict.fromkeys(self.processing.values()), *self._transfers):
-            yield from rules.uses()
+        for processing in dict.fromkeys(self.processing.values()):
+            yield from processing.uses()
+        for transfer in self._transfers:
+            yield from transfer.uses()
 
     def convert(self, measuring: Measuring) -> None:
         """Fills in the times and amounts, each in its product's own measure."""

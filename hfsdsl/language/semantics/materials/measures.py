@@ -34,6 +34,11 @@ class Use(NamedTuple):
     where: Written
 
 
+class _Place(NamedTuple):
+    measure: Measure
+    span: Span
+
+
 class Measuring:
     """The measures of all items.
 
@@ -49,7 +54,7 @@ class Measuring:
     ) -> None:
         self._context, self._conversions = context, Conversions(context)
         self._met: dict[str, dict[Measure, Written]] = defaultdict(dict)
-        self._unconverted: dict[tuple[Use, Use], dict[str, None]] = defaultdict(dict)
+        self._unconverted: dict[tuple[_Place, _Place], dict[str, None]] = defaultdict(dict)
         self._settled: dict[str, Measures] = {}
         for item, measure, where in uses:
             self._met[item].setdefault(measure, where)
@@ -116,24 +121,23 @@ class Measuring:
             self._settled[item] = measures
             if not (lacking := list(self._lacking(item, drawn_by))):
                 return
-        culprit, use = lacking[0]
-        measure, where = next(iter(self._met[culprit].items()), (Measure.MASS, use.where))
-        self._unconverted[Use("", measure, where), use][culprit] = None
+        use = lacking[0]
+        measure, where = next(iter(self._met[use.item].items()))
+        places = _Place(measure, where.span), _Place(use.measure, use.where.span)
+        self._unconverted[places][use.item] = None
 
-    def _lacking(
-        self, item: str, drawn_by: Sequence[tuple[str, Written]]
-    ) -> Iterator[tuple[str, Use]]:
+    def _lacking(self, item: str, drawn_by: Sequence[tuple[str, Written]]) -> Iterator[Use]:
         """Each measure that cannot be converted, with the item that should have a conversion."""
         known = self._known(item)
         for measure, where in self._met[item].items():
             if measure not in known:
-                yield item, Use("", measure, where)
+                yield Use(item, measure, where)
         for product, where in drawn_by:
             own = self._settled[product].own
             if self._met[product] and set(known).isdisjoint(self._known(product)):
                 # It is the cup that has a size, and not the milk.
                 culprit, measure = (product, known[0]) if own is Measure.COUNT else (item, own)
-                yield culprit, Use("", measure, where)
+                yield Use(culprit, measure, where)
 
     def _report(self) -> None:
         if not self._conversions.is_whole:
@@ -147,5 +151,5 @@ class Measuring:
             )
             names = [self._context.names.items[item].text for item in items]
             hint = hint_to_convert(self._known(items[0]), other.measure, names)
-            related = ((first.where.span, f"{_BY[first.measure]} here"),)
-            self._context.findings.error("two-measures", message, other.where.span, hint, related)
+            related = ((first.span, f"{_BY[first.measure]} here"),)
+            self._context.findings.error("two-measures", message, other.span, hint, related)

@@ -12,6 +12,7 @@ from hfsdsl.language.expressions.moments import Timeline, read_when
 from hfsdsl.language.semantics.materials.measures import Measuring, Use
 from hfsdsl.language.semantics.materials.stock_line import StockLine
 from hfsdsl.language.syntax.tree import Node
+from hfsdsl.language.tables.request import TableRequest
 from hfsdsl.plant.ir import Limit, Order, Receipt, Room, Stock
 
 
@@ -27,7 +28,10 @@ class Store:
         for statement in context.program.top.statements:
             for node in statement.inside.statements if statement.kind == "stock" else ():
                 context.findings.attempt(self._read, node)
-            limits.STOCK_LINES.check(len(self._lines), None)
+            if statement.kind == "stock_table":
+                self._lines += context.findings.attempt(_read_table, context, statement) or ()
+            if len(self._lines) > limits.STOCK_LINES.most:
+                raise limits.STOCK_LINES.passed(statement.span)
         self.in_units = self._in_units()
 
     def uses(self) -> Iterator[Use]:
@@ -93,6 +97,12 @@ class Store:
             hint = "if it will not keep that long, shorten `keeps` or leave this amount out"
             self._context.findings.warn("before-start", message, when.span, hint)
         return max(clock, 0)
+
+
+def _read_table(context: Context, statement: Node) -> list[StockLine]:
+    from hfsdsl.language.tables.stock import read_stock_table
+
+    return read_stock_table(context, TableRequest.of_statement(context, statement))
 
 
 def served_from_stock(

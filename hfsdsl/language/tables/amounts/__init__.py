@@ -1,1 +1,4 @@
-"""How much of a product a row stands for: `choice` picks the columns, and `reader` reads them."""
+"""How much of a product a row stands for.
+
+`choice` picks the columns, `rows` picks the rows, and `reader` reads them.
+"""

@@ -1,12 +1,12 @@
 """Which columns hold a table's amounts, and which their unit."""
 
-from hfsdsl.language import quantities as q
 from hfsdsl.language.tables.cells.numbers import is_number, unit_word
-from hfsdsl.language.tables.cells.units import measures_amounts, size_in, size_of, unit_named
+from hfsdsl.language.tables.cells.units import measure_of, measures_amounts, size_of, unit_named
 from hfsdsl.language.tables.header.columns import AMOUNTS, Column
 from hfsdsl.language.tables.header.headings import Heading
 from hfsdsl.language.tables.table import Table
 from hfsdsl.language.tables.vocabulary import plain, words
+from hfsdsl.plant.ir import Measure
 
 
 def pick_amounts(table: Table) -> list[Column]:
@@ -24,7 +24,7 @@ def heading_unit(column: Column) -> str:
     """The unit that a heading gives, as it is written there."""
     if column.role == "batches":
         return column.role
-    return column.heading.name if column.role == "kg" else column.heading.unit
+    return column.heading.name if column.role in ("kg", "volume_or_count") else column.heading.unit
 
 
 def contradicts_itself(column: Column) -> bool:
@@ -48,10 +48,13 @@ def _likeliest(table: Table) -> list[Column]:
         for column in table.candidates("measure", "mass")
         if _has_unit(table, column) or column.index + 1 in units
     ]
+    measures.sort(key=lambda c: measure_of(unit_named(c.heading.unit)) not in (None, Measure.MASS))
     groups = (simple, clear, ordered, table.candidates("open")[:1], measures)
-    if found := next((each for each in groups if any(table.filled(c.index) for c in each)), None):
-        return found
-    if found := next(filter(None, groups), None):
+    filled = (each for each in groups if any(table.filled(c.index) for c in each))
+    found = next(filled, None) or next(filter(None, groups), [])
+    if not any(column.role != "batches" and _is_usable(table, column) for column in found):
+        found = found + table.candidates("volume_or_count")
+    if found:
         return found
     index = table.candidates(*AMOUNTS)[0].index
     message = f"'{table.heading(index)}' has no unit, so it may not be the quantity"
@@ -62,6 +65,11 @@ def _likeliest(table: Table) -> list[Column]:
 def _has_unit(table: Table, column: Column) -> bool:
     cells = table.filled(column.index)
     return bool(heading_unit(column)) or any(unit_named(unit_word(cell)) for cell in cells)
+
+
+def _is_usable(table: Table, column: Column) -> bool:
+    has_unit = _has_unit(table, column) or bool(table.candidates("unit"))
+    return has_unit and bool(table.filled(column.index))
 
 
 def _unit_column(table: Table, bare: list[Column], amounts: list[Column]) -> Column | None:
@@ -96,7 +104,8 @@ def _holds_units(table: Table, index: int) -> bool:
 def _is_unit_of(table: Table, unit: Column, amounts: list[Column]) -> bool:
     """Whether a column of units is about amounts that state their unit already."""
     if amounts[0].is_named:
-        return any(size_in(unit_named(cell), q.MASS) for cell in table.filled(unit.index))
+        own = measure_of(unit_named(heading_unit(amounts[0]))) or Measure.MASS
+        return any(measure_of(unit_named(cell)) is own for cell in table.filled(unit.index))
     before = unit.index - 1
     if before < 0 or before in {column.index for column in (*amounts, *table.columns.values())}:
         return True

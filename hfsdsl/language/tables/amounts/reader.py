@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from hfsdsl.language import limits
 from hfsdsl.language import quantities as q
 from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.tables.amounts.choice import contradicts_itself, heading_unit
@@ -29,9 +30,23 @@ class Amount:
     unit: q.Quantity
 
     def of(self, dimension: q.Dimension) -> Fraction | None:
-        """In kilograms or batches, if it is of that dimension."""
+        """In kilograms, litres, pieces or batches, if it is of that dimension."""
         size = self.unit.only(dimension)
         return None if size is None else self.number * size
+
+    def measured(self, row: Row) -> q.Measured | None:
+        """None unless it is a mass, a volume or a number of pieces."""
+        if (one := self.unit.measured()) is None:
+            return None
+        if (size := self.number * one.size) > limits.AMOUNT.most:
+            ceiling = limits.TONNES if self.of(q.MASS) else limits.AMOUNT
+            raise ceiling.passed(row.cell_span(self.column.index))
+        return q.Measured(size, one.measure)
+
+    @property
+    def unit_word(self) -> str:
+        """The usual name of its unit, or "" for one such as 100 kg."""
+        return next((word for word, size in q.UNITS.items() if size == self.unit), "")
 
 
 class Amounts:
@@ -72,6 +87,7 @@ class Amounts:
             is_remark = code in _UNUSABLE and (masses or code != "notation")
             if not found or not is_remark or column.is_own:
                 raise error
+        found = _most_telling(found)
         if any(_outranks_batches(mass, found) for mass in masses):
             found = [amount for amount in found if amount.of(q.BATCHES) is None]
         if len(found) == 1:
@@ -133,9 +149,9 @@ class Amounts:
             return size
         where = self._table.header if word == heading_unit(column) else row
         naming = self._table.request.how_to_name("kg", "HEADING")
-        hint = f"masses take g, kg, t or lb; if another column has the mass, {naming}"
+        hint = f"amounts take {q.AMOUNT_UNITS}; if another column has the mass, {naming}"
         if unit:
-            message = f"expected a mass or a number of batches, but the unit is `{word}`"
+            message = f"expected an amount or a number of batches, but the unit is `{word}`"
             raise where.fault(index, "dimension", message, hint)
         if unit_in_any_language(word):
             message = f"`{word}` could be a metric, a short or a long ton"
@@ -158,6 +174,14 @@ class Amounts:
         message = f"this row gives both `{table.heading(first)}` and `{table.heading(second)}`"
         naming = table.request.how_to_name("quantity", table.heading(first))
         return row.fault(second, "ambiguous", message, f"keep one of the two, or {naming}")
+
+
+def _most_telling(found: list[Amount]) -> list[Amount]:
+    """Beside a mass or batches, a volume is only a remark, and so are pieces beside a volume."""
+    for dimensions in ((q.MASS, q.BATCHES), (q.VOLUME,)):
+        if any(amount.of(each) for amount in found for each in dimensions):
+            return [a for a in found if any(a.of(each) is not None for each in dimensions)]
+    return [amount for amount in found if amount.number] or found
 
 
 def _outranks_batches(mass: Amount, found: list[Amount]) -> bool:

@@ -21,8 +21,8 @@ _TOTAL = re.compile(rf"(?<![\w-]){any_of('totals')}(?![\w-])")
 class LooseNames:
     """Finds declared names under any letter case, spacing and padding, and beside a code."""
 
-    def __init__(self, names: Iterable[str], what: str) -> None:
-        self._exact, self._what = dict.fromkeys(names), what
+    def __init__(self, names: Iterable[str], what: str, keyword: str = "products") -> None:
+        self._exact, self._what, self._keyword = dict.fromkeys(names), what, keyword
         self._folded: dict[str, list[str]] = {}
         self._numbered: dict[str, list[str]] = {}
         for name in self._exact:
@@ -53,7 +53,8 @@ class LooseNames:
             raise row.fault(column, "ambiguous", message, "spell it as the plant does")
         if not text:
             raise row.fault(column, "empty-cell", "this row names no product", "fill in the cell")
-        hint = suggestion(text, self._exact, "names", "declare it in the plant, with `products`")
+        declare = f"declare it in the plant, with `{self._keyword}`"
+        hint = suggestion(text, self._exact, "names", declare)
         raise row.fault(column, "unknown-name", f"no {self._what} is called '{text}'", hint)
 
     def _whole(self, text: str) -> list[str]:

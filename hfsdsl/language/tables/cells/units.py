@@ -5,6 +5,7 @@ from functools import cache, lru_cache
 
 from hfsdsl.language import quantities as q
 from hfsdsl.language.tables.vocabulary import load, plain
+from hfsdsl.plant.ir import Measure
 
 
 @lru_cache(maxsize=1024)
@@ -32,6 +33,13 @@ def size_in(unit: str | None, dimension: q.Dimension) -> Fraction | None:
     """The size in kilograms, minutes or the like, if the unit is of that dimension."""
     size = size_of(unit) if unit else None
     return size.only(dimension) if size else None
+
+
+def measure_of(unit: str | None) -> Measure | None:
+    """Whether a unit is one of mass, of volume or of pieces."""
+    size = size_of(unit) if unit else None
+    measured = size.measured() if size else None
+    return measured.measure if measured else None
 
 
 def measures_amounts(unit: str | None) -> bool:

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from hfsdsl.language import quantities as q
 from hfsdsl.language.diagnostics.findings import FaultError, nearest
 from hfsdsl.language.tables.cells.units import (
+    measure_of,
     measures_amounts,
-    size_in,
     unit_in_any_language,
     unit_named,
 )
@@ -18,7 +17,7 @@ from hfsdsl.language.tables.request import TableRequest
 from hfsdsl.language.tables.vocabulary import load
 
 # The roles of `vocabulary/amounts.toml` that hold an amount. Users write only the first three.
-AMOUNTS = ("kg", "quantity", "batches", "open", "measure", "mass")
+AMOUNTS = ("kg", "quantity", "batches", "open", "measure", "mass", "volume_or_count")
 NO_COLUMN = "none"
 LONGEST_HEADING = 100
 
@@ -53,6 +52,7 @@ class Schema:
     files: tuple[str, ...]
     roles: tuple[str, ...]
     required: tuple[tuple[str, ...], ...]  # a header has one role of each
+    lists_materials: bool = False  # as well as products
 
     def columns(self, row: Row, request: TableRequest) -> list[Column]:
         """All that the cells of a row could be, if it were the header."""
@@ -103,15 +103,18 @@ class Schema:
         if text.count("/") != 1:
             return []
         first, second = (self._recognised(index, half) for half in text.split("/"))
-        roles = {column.role for column in second} - {"kg"}
+        roles = {column.role for column in second} - {"kg", "volume_or_count"}
         return [column for column in first if column.role in roles]
 
     @cached_property
     def _roles_by_key(self) -> Mapping[str, Mapping[str, tuple[int, str]]]:
         """For each heading its roles, each with the heading's rank and language."""
         found: dict[str, dict[str, tuple[int, str]]] = {}
-        roles = {role: each for file in self.files for role, each in load(file)["headings"].items()}
-        for role, languages in roles.items():
+        roles = (each for file in self.files for each in load(file)["headings"].items())
+        wanted = set(self.roles).union(*self.required)
+        for role, languages in roles:
+            if role in AMOUNTS and role not in wanted:
+                continue
             for language, headings in languages.items():
                 for rank, heading in enumerate(headings):
                     found.setdefault(key_of(heading), {}).setdefault(role, (rank, language))
@@ -119,8 +122,8 @@ class Schema:
 
 
 def role_named(word: str) -> str:
-    """Any unit of mass stands for `kg`, as in `t "Open"`."""
-    return "kg" if size_in(unit_named(word), q.MASS) else word
+    """Any unit of an amount stands for `kg`, as in `t "Open"`."""
+    return "kg" if word != "unit" and measure_of(unit_named(word)) else word
 
 
 def places_of(heading: str, row: Row) -> list[int]:
@@ -137,7 +140,7 @@ def _fits(column: Column) -> bool:
     heading = column.heading
     unit = unit_in_any_language(heading.unit)
     if column.role == "mass":
-        return size_in(unit, q.MASS) is not None and not heading.is_rate
+        return measure_of(unit) is not None and not heading.is_rate
     if column.role in AMOUNTS:
         return not heading.is_rate
     return column.role in ("unit", "delivered") or not measures_amounts(unit)

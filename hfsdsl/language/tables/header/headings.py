@@ -4,9 +4,11 @@ import re
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
-from hfsdsl.language.tables.cells.units import unit_in_any_language, unit_named
+from hfsdsl.language import quantities as q
+from hfsdsl.language.tables.cells.units import size_in, unit_in_any_language, unit_named
 from hfsdsl.language.tables.vocabulary import any_of, load, plain, words
 
+_DAY = 24 * 60
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LINE_TABLE = re.compile(any_of("line_tables"))
 _PER = re.compile(rf"\b{any_of('per')}\b|/")
@@ -62,7 +64,8 @@ def readings(text: str) -> tuple[Heading, ...]:
     if len(parts) > 1 and not whole.unit:
         for unit, others in ((parts[-1], parts[:-1]), (parts[0], parts[1:])):
             is_rate = "/" in name and unit_named(" ".join(others))
-            if unit_in_any_language(unit) and not is_rate:
+            is_day = size_in(unit_named(unit), q.DURATION) == _DAY  # as in "Order day"
+            if unit_in_any_language(unit) and not is_rate and not is_day:
                 found.append(replace(scaled, name=" ".join(others), unit=unit))
     return tuple(found)
 

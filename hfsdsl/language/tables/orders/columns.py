@@ -22,9 +22,9 @@ def pick_columns(table: Table) -> None:
     marks = set(map(key_of, load("orders")["export_marks"]))
     is_marked = not marks.isdisjoint(map(key_of, table.header.cells))
     if not (is_marked and _may_guess(table, "date")):
-        _pick_dates(table, "date")
+        pick_dates(table, "date")
     for role in ("from", "due", "deadline"):
-        _pick_dates(table, role)
+        pick_dates(table, role)
     table.pick("weight")
     if due := table.columns.get("due"):
         times = [c for c in table.candidates("time") if c.is_named or abs(c.index - due.index) == 1]
@@ -38,7 +38,7 @@ def is_export(table: Table) -> bool:
     return product.is_of_lines or product.key not in ("product", "products", "productname")
 
 
-def _pick_dates(table: Table, role: str) -> None:
+def pick_dates(table: Table, role: str) -> None:
     """A heading such as "Delivery" may also stand over carriers or document numbers."""
     found = table.candidates(role)
     fitting = [

@@ -1,4 +1,4 @@
-"""Warnings about an order table that can be read, but perhaps not as it was meant."""
+"""Warnings about a table that can be read, but perhaps not as it was meant."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -24,14 +24,27 @@ def warn_of_unread_dates(table: Table, read: Read, ignored: list[int]) -> None:
     """Where no order has a due date, a column of dates that is not read may well hold them."""
     if not read or any(line.moments.keys() & {"due", "deadline"} for _, line in read):
         return
-    cells = {index: [row[index] for row, _ in read[:100] if row[index]] for index in ignored}
-    if dated := [i for i in ignored if 2 * sum(map(is_date, cells[i])) > len(cells[i])]:
+    if dated := _dated([row for row, _ in read], ignored):
         names = listed(f"'{table.heading(index)}'" for index in dated)
         message = f"no order has a due date, and the dates under {names} are not read"
         hint = (
             f"if they are due dates, {table.request.how_to_name('due', table.heading(dated[-1]))}"
         )
         table.context.findings.warn("ignored-dates", message, table.header.span, hint)
+
+
+def warn_of_unread_arrivals(table: Table, rows: Sequence[Row], ignored: list[int]) -> None:
+    """The same for a stock table, in which no column says when an amount arrives."""
+    if "from" not in table.columns and (dated := _dated(rows, ignored)):
+        names = listed(f"'{table.heading(index)}'" for index in dated)
+        message = f"all of this counts as on hand, and the dates under {names} are not read"
+        hint = f"if they are arrivals, {table.request.how_to_name('from', table.heading(dated[0]))}"
+        table.context.findings.warn("ignored-dates", message, table.header.span, hint)
+
+
+def _dated(rows: Sequence[Row], columns: list[int]) -> list[int]:
+    cells = {index: [row[index] for row in rows[:100] if row[index]] for index in columns}
+    return [i for i in columns if 2 * sum(map(is_date, cells[i])) > len(cells[i])]
 
 
 def warn_of_undated_orders(table: Table, read: Read) -> None:
@@ -71,8 +84,8 @@ def warn_of_deliveries(table: Table, read: Read, amounts: Amounts) -> None:
                 return
 
 
-def warn_of_zero_formulas(table: Table, read: Read, amounts: Amounts) -> None:
-    for row, _ in read:
+def warn_of_zero_formulas(table: Table, rows: Sequence[Row], amounts: Amounts) -> None:
+    for row in rows:
         for column in amounts.columns:
             if isinstance(cell := row[column.index], Exact) and cell.is_doubtful:
                 message = "this formula's stored result is 0, and it may never have been calculated"

@@ -7,12 +7,13 @@ from math import ceil
 
 from hfsdsl.language import limits
 from hfsdsl.language import quantities as q
-from hfsdsl.language.diagnostics.findings import AbandonedError, listed
+from hfsdsl.language.diagnostics.findings import AbandonedError
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.semantics.demand.order_line import OrderLine
 from hfsdsl.language.syntax.tree import check_name
 from hfsdsl.language.tables.amounts.choice import pick_amounts
 from hfsdsl.language.tables.amounts.reader import Amounts
+from hfsdsl.language.tables.amounts.rows import rows_with_amounts
 from hfsdsl.language.tables.cells.numbers import Numbers
 from hfsdsl.language.tables.grid import Row, Unsaved
 from hfsdsl.language.tables.header.columns import NO_COLUMN, Column
@@ -22,7 +23,6 @@ from hfsdsl.language.tables.orders.columns import DATES, SCHEMA, is_export, pick
 from hfsdsl.language.tables.orders.moments import Moments
 from hfsdsl.language.tables.request import TableRequest
 from hfsdsl.language.tables.table import Table, check_width
-from hfsdsl.language.tables.totals import Totals
 
 _CLAUSES = {"from": "since", "due": "due", "deadline": "deadline"}
 
@@ -49,11 +49,9 @@ class _OrderTable:
 
     def read(self) -> list[OrderLine]:
         table, amounts = self._table, self._amounts
-        read = [
-            (row, line)
-            for row in self._order_rows()
-            if (line := self._findings.attempt(self._line, row))
-        ]
+        keys = table.indexes("order", *DATES)
+        rows = rows_with_amounts(table, amounts, self._numbers, keys, FillDown(table))
+        read = [(row, line) for row in rows if (line := self._findings.attempt(self._line, row))]
         used = [c for c in amounts.columns if c in self._used or not table.filled(c.index)]
         table.note_columns(used)
         if not table.rows:
@@ -62,52 +60,13 @@ class _OrderTable:
         doubts.warn_of_unread_dates(table, read, table.ignored(used))
         doubts.warn_of_closed_orders(table, read)
         doubts.warn_of_deliveries(table, read, amounts)
-        doubts.warn_of_zero_formulas(table, read, amounts)
+        doubts.warn_of_zero_formulas(table, [row for row, _ in read], amounts)
         return _with_distinct_labels([line for _, line in read])
-
-    def _order_rows(self) -> list[Row]:
-        table = self._table
-        totals = Totals(table, self._amounts, self._numbers, table.indexes("order", *DATES))
-        fill_down, rows, skipped = FillDown(table), [], []
-        for row in table.rows:
-            if self._is_repeat(row):
-                continue
-            if totals.is_total(row):
-                skipped.append(row)
-            elif self._is_remark(row):
-                fill_down.pass_over(row)
-                message = "skipping this row, which has no product of the plant and no quantity"
-                self._findings.warn("skipped-row", message, row.span)
-            else:
-                rows.append(fill_down.filled(row))
-                totals.add(rows[-1])
-        if skipped:
-            others = listed(str(row.number) for row in skipped[1:])
-            message = "skipping this row of totals"
-            message += f", and likewise row{'s' * (len(skipped) > 2)} {others}" * bool(others)
-            self._findings.note("skipped-row", message, skipped[0].span)
-        return rows
-
-    def _is_repeat(self, row: Row) -> bool:
-        """Whether this is the header on a printed list's next page, or an order's lower half."""
-        table = self._table
-        own = [*table.indexes("product"), *(c.index for c in self._amounts.filled(row))]
-        return row.cells == table.header.cells or (len(own) > 1 and row.merged.issuperset(own))
-
-    def _is_remark(self, row: Row) -> bool:
-        """Whether this is a footer, or a comment or a section's title among an export's lines."""
-        product = row[self._table.columns["product"].index]
-        if self._table.products.candidates(product):
-            return False
-        amounts = [row[column.index] for column in self._amounts.filled(row)]
-        if not product:
-            return not any(amount.strip("0.,") for amount in amounts)
-        return not amounts and (" " in product or product[0] == "#")
 
     def _line(self, row: Row) -> OrderLine:
         table, attempt = self._table, self._findings.attempt
         check_width(table.grid, table.header, row)
-        product = attempt(self._product, row)
+        product = attempt(table.product_in, row)
         amount = attempt(self._amount, row)
         day = attempt(self._moments.day, row) if table.text(row, "date") else None
         moments = {
@@ -119,27 +78,21 @@ class _OrderTable:
         label = self._label(row) if table.text(row, "order") else None
         if product is None or amount is None:
             raise AbandonedError
-        return OrderLine(product, row.span, *amount, day, label, weight, moments)
+        line = OrderLine(product, row.span, None, None, day, label, weight, moments)
+        return line.asking_for(*amount)
 
-    def _product(self, row: Row) -> str:
-        table, index = self._table, self._table.columns["product"].index
-        is_known = table.products.candidates(row[index])
-        if not is_known and table.context.program.may_declare(row[index]):
-            raise AbandonedError
-        return table.products.read(row, index)
-
-    def _amount(self, row: Row) -> tuple[Fraction | None, int | None]:
+    def _amount(self, row: Row) -> tuple[q.Measured | int, str]:
+        """An amount or a number of batches, and its unit."""
         amount = self._amounts.read(row)
         self._used.add(amount.column)
         index = amount.column.index
-        if (kg := amount.of(q.MASS)) is not None:
-            limits.TONNES.check(ceil(kg / 1000), row.cell_span(index))
-            return kg, None
+        if measured := amount.measured(row):
+            return measured, amount.unit_word
         batches = amount.of(q.BATCHES)
         if batches is None or batches.denominator != 1:
-            raise row.fault(index, "dimension", "expected a mass or a whole number of batches")
+            raise row.fault(index, "dimension", "expected an amount or a whole number of batches")
         limits.BATCHES.check(int(batches), row.cell_span(index))
-        return None, int(batches)
+        return int(batches), ""
 
     def _weight(self, row: Row) -> Fraction:
         index = self._table.columns["weight"].index
