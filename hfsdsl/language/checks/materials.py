@@ -25,6 +25,9 @@ def check_materials(plant: Plant, routes: ProductRoutes, findings: Findings) -> 
     for item, stock in plant.stock.items():
         findings.attempt(_check_contents, plant, item, stock)
     _check_intermediates(plant, routes, findings)
+    for order in (order for order in plant.orders if plant.is_for_stock(order.name)):
+        message = f"'{order.name}' is the name of the batches that are made for stock"
+        findings.error("duplicate-name", message, order.span, "rename this order")
 
 
 def _check_stage(plant: Plant, product: str, line: Ingredient) -> None:

@@ -13,7 +13,8 @@ _REPLACED = "every unit of the stage has its own"
 _ABOUT_NEXT_STEP = ("hold", "wait_at_least", "wait_at_most", "transfer", "overlap")
 _WHY_UNUSED = {
     **dict.fromkeys(("time", "capacity", "setup", "setup_table"), _BEATEN),
-    **dict.fromkeys(("rate", "minimum", "loads", "transfer"), _BEATEN),
+    **dict.fromkeys(("rate", "minimum", "loads"), _BEATEN),
+    "transfer": "other rules win, or none of those products goes on from here",
     "clean": _REPLACED,
     **dict.fromkeys(("accepts", "crew", "last", "available_from", "available_until"), _REPLACED),
     **dict.fromkeys(("repeat_setup", "setup_crew"), "it reaches no unit that has a `setup`"),

@@ -14,7 +14,7 @@ _AGAINST_OVERLAP = ("transfer", "wait_at_least", "wait_at_most", "hold")
 
 
 class TransferRules:
-    """The `transfer` rules of one stage, for the products that make a step there."""
+    """The `transfer` rules of one stage, for the products that go on from there."""
 
     def __init__(self, context: Context, block: Block, products: Collection[str]) -> None:
         self._context = context

@@ -37,7 +37,7 @@ class Line:
         self._contents = {
             u: item for u, item in in_units.items() if item in context.names.everything
         }
-        self._transfers: list[TransferRules] = []
+        self._made: list[frozenset[str]] = []  # in each stage
         self._settler = SetupSettler(context.names.products)
         self.used = self._settler.used
         self.stages: list[Stage] = []
@@ -48,6 +48,11 @@ class Line:
         limits.PRODUCT_RULES.check(pairs, nodes[0].span if nodes else None)
         for node in nodes:
             self.stages.append(self._stage(node))
+        self._transfers = [
+            TransferRules(context, node.inside, made & frozenset().union(*self._made[index + 1 :]))
+            for index, (node, made) in enumerate(zip(nodes, self._made, strict=True))
+        ]
+        self.used.update(*(transfer.used() for transfer in self._transfers))
 
     def uses(self) -> Iterator[Use]:
         """The measures that products meet on their way."""
@@ -80,8 +85,7 @@ class Line:
             hint = "add a line such as `equipment M1 { time 2 h }`"
             context.findings.error("no-units", f"'{name}' has no equipment", node.span, hint)
         made = frozenset[str]().union(*(self.processing[unit].products for unit in units)) - skip
-        self._transfers.append(TransferRules(context, block, made))
-        self.used.update(self._transfers[-1].used())
+        self._made.append(made)
         until_drawn = context.single(block.every("hold_until_drawn"))
         hold = context.single(block.every("hold"))
         within = context.single(block.every("within_shift"))
