@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import chain
 
+from hfsdsl.language.checks.batch_count import check_batch_count
 from hfsdsl.language.checks.hours import check_common_hours, warn_of_idle_hours
 from hfsdsl.language.checks.materials import check_materials, warn_of_idle_materials
 from hfsdsl.language.checks.no_effect import warn_of_no_effect
-from hfsdsl.language.checks.routes import ProductRoutes, check_batch_count, check_durations
+from hfsdsl.language.checks.routes import ProductRoutes, check_durations
 from hfsdsl.language.checks.unbounded_objective import check_delays
 from hfsdsl.language.diagnostics.findings import Findings
 from hfsdsl.language.expressions.context import Context

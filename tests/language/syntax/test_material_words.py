@@ -1,9 +1,9 @@
 """No word of materials and equipment is reserved: as a name, it means what it does in quotes."""
 
 import pytest
-from hfsdsl.reports.schedule_json.fingerprint import fingerprint
 
 from hfsdsl.language import parse_plant
+from hfsdsl.reports.schedule_json.fingerprint import fingerprint
 
 WORDS = """
     materials density piece yield share recipe stock in keeps drawn rate minimum loads transfer
