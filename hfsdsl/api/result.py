@@ -6,101 +6,19 @@ from datetime import date, datetime
 from typing import Any, TypeVar
 
 from hfsdsl.api import arguments
+from hfsdsl.api.records import Batch, Duty, Order, Portion, Round, Setup, Statement, Step, StepRow
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Schedule
 from hfsdsl.plant.source import Diagnostic
 
-Record = TypeVar("Record", "Setup", "Step", "Batch", "Order", "Round", "Statement")
+Record = TypeVar("Record", Duty, Portion, Setup, Step, Batch, Order, Round, Statement)
 
-
-@dataclass(frozen=True, slots=True)
-class Setup:
-    start: float
-    end: float
-    crew: tuple[str, ...]
-    start_at: datetime | None
-    end_at: datetime | None
-
-
-@dataclass(frozen=True, slots=True)
-class Step:
-    stage: str
-    unit: str
-    start: float
-    end: float
-    release: float
-    crew: tuple[str, ...]
-    start_at: datetime | None
-    end_at: datetime | None
-    release_at: datetime | None
-    setup: Setup | None
-
-
-@dataclass(frozen=True, slots=True)
-class Batch:
-    name: str
-    order: str
-    product: str
-    kg: float | None
-    steps: tuple[Step, ...]
-
-
-@dataclass(frozen=True, slots=True)
-class StepRow:
-    """A step with its batch and its setup, as one flat row.
-
-    Polars takes a record's column types from these hints. From a dict it would guess them, and
-    fail on a column whose first hundred cells are empty.
-    """
-
-    batch: str
-    order: str
-    product: str
-    kg: float | None
-    stage: str
-    unit: str
-    start: float
-    end: float
-    release: float
-    crew: str
-    start_at: datetime | None
-    end_at: datetime | None
-    release_at: datetime | None
-    setup_start: float | None
-    setup_end: float | None
-    setup_crew: str
-    setup_start_at: datetime | None
-    setup_end_at: datetime | None
-
-
-@dataclass(frozen=True, slots=True)
-class Order:
-    name: str
-    product: str
-    ordered_kg: float | None
-    made_kg: float | None
-    end: float | None
-    late: float
-
-
-@dataclass(frozen=True, slots=True)
-class Round:
-    date: date | None
-    status: str
-    objective: list[float]
-    bound: list[float | None]
-    variables: int
-    constraints: int
-    seconds: float
-
-
-@dataclass(frozen=True, slots=True)
-class Statement:
-    """One of the statements that cannot all hold in an infeasible plant."""
-
-    file: str
-    line: int
-    text: str
+NUMBERS = frozenset({"start", "end", "release", "late", "share"})
+AMOUNTS = frozenset(
+    {"kg", "ordered_kg", "made_kg", "amount", "actual_amount", "ordered", "made", "from_stock"}
+)
+# The file leaves these out where they would only repeat a mass.
+IN_MASS = {"amount": "kg", "ordered": "ordered_kg", "made": "made_kg"}
 
 
 @dataclass(frozen=True)
@@ -176,9 +94,19 @@ def result_of(plant: Plant, schedule: Schedule) -> Result:
 def _row(batch: Batch, step: Step) -> StepRow:
     setup = step.setup
     return StepRow(
-        *(batch.name, batch.order, batch.product, batch.kg, step.stage, step.unit),
-        *(step.start, step.end, step.release, ", ".join(step.crew)),
-        *(step.start_at, step.end_at, step.release_at),
+        *(batch.name, batch.order, batch.product),
+        kg=batch.kg,
+        amount=batch.amount,
+        measure=batch.measure,
+        stage=step.stage,
+        unit=step.unit,
+        start=step.start,
+        end=step.end,
+        release=step.release,
+        crew=", ".join(step.crew),
+        start_at=step.start_at,
+        end_at=step.end_at,
+        release_at=step.release_at,
         setup_start=setup.start if setup else None,
         setup_end=setup.end if setup else None,
         setup_crew=", ".join(setup.crew) if setup else "",
@@ -188,14 +116,16 @@ def _row(batch: Batch, step: Step) -> StepRow:
 
 
 def _record(kind: type[Record], entry: Mapping[str, Any]) -> Record:
-    return kind(*(_value(slot.name, entry[slot.name]) for slot in fields(kind)))
+    entry = {name: entry[mass] for name, mass in IN_MASS.items() if mass in entry} | dict(entry)
+    names = (slot.name for slot in fields(kind) if slot.name in entry)
+    return kind(**{name: _value(name, entry[name]) for name in names})
 
 
 def _value(key: str, value: Any) -> Any:
     if value is None:
         return None
     match key:
-        case "start" | "end" | "release" | "late" | "kg" | "ordered_kg" | "made_kg":
+        case _ if key in NUMBERS or key in AMOUNTS:
             return float(value)
         case "start_at" | "end_at" | "release_at":
             return datetime.fromisoformat(value)
@@ -207,6 +137,10 @@ def _value(key: str, value: Any) -> Any:
             return tuple(value)
         case "setup":
             return _record(Setup, value)
+        case "duties":
+            return tuple(_record(Duty, duty) for duty in value)
+        case "serves":
+            return tuple(_record(Portion, portion) for portion in value)
         case "steps":
             return tuple(_record(Step, step) for step in value)
     return value

@@ -9,19 +9,29 @@ def last_start(plant: Plant, batch: Batch, step: Step) -> int:
 
     A release at that same time follows a pause, as the start does.
     """
-    unit = plant.units.get(step.unit)
-    index = plant.stage_index.get(unit.stage if unit else step.stage)
-    stage = None if index is None else plant.stages[index]
-    if stage is None or (stage.hold is Hold.NONE and not stage.transfer):
-        return step.start
-    return batch.steps[min(batch.steps.index(step) + 1, len(batch.steps) - 1)].start
+    return _freeing(plant, batch, step).start
 
 
-def release_clock(plant: Plant, batch: Batch, step: Step) -> int:
-    return plant.calendar.end_clock(step.release, last_start(plant, batch, step))
+def release_clock(plant: Plant, batch: Batch, step: Step, release: int | None = None) -> int:
+    """The clock time of a step's release, or of another `release` for it."""
+    freeing, time = _freeing(plant, batch, step), step.release if release is None else release
+    if time == freeing.end:
+        return freeing.end_clock(plant.calendar)
+    if time == freeing.start:
+        return freeing.start_clock(plant.calendar)
+    return plant.calendar.end_clock(time, freeing.start)
 
 
 def finish(plan: Plan) -> tuple[int, int]:
     """The last end and the last start of some batches, as `Calendar.end_clock` takes them."""
     steps = [step for batch in plan for step in batch.steps]
     return max(((step.end, step.start) for step in steps), default=(0, 0))
+
+
+def _freeing(plant: Plant, batch: Batch, step: Step) -> Step:
+    unit = plant.units.get(step.unit)
+    index = plant.stage_index.get(unit.stage if unit else step.stage)
+    stage = None if index is None else plant.stages[index]
+    if stage is None or (stage.hold is Hold.NONE and not stage.transfer):
+        return step
+    return batch.steps[min(batch.steps.index(step) + 1, len(batch.steps) - 1)]

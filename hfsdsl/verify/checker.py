@@ -3,11 +3,22 @@
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.verify.review import Review, Violation
-from hfsdsl.verify.rules import batches, crews, orders, timing, units
+from hfsdsl.verify.rules import (
+    batches,
+    crews,
+    equipment,
+    orders,
+    people,
+    pins,
+    stock,
+    timing,
+    units,
+)
 
 __all__ = ["Violation", "violations"]
 
-RULES = (*batches.RULES, *timing.RULES, *units.RULES, *crews.RULES, *orders.RULES)
+SUBJECTS = (batches, timing, units, equipment, crews, people, stock, orders, pins)
+RULES = tuple(rule for subject in SUBJECTS for rule in subject.RULES)
 
 
 def violations(plant: Plant, plan: Plan, *, now: int | None = None) -> list[Violation]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from hfsdsl.plant.calendar import Calendar
+from hfsdsl.plant.ir import Plant
 
 
 def number(value: Fraction) -> str:
@@ -13,6 +14,10 @@ def number(value: Fraction) -> str:
 
 def mass(kg: Fraction) -> str:
     return f"{number(kg)} kg"
+
+
+def amount(plant: Plant, item: str, value: Fraction) -> str:
+    return f"{number(value)} {plant.measures_of(item).own}"
 
 
 def duration(seconds: int) -> str:
@@ -54,4 +59,4 @@ def clock_time(calendar: Calendar, clock: int) -> str:
         moment = None
     if moment is None:
         return f"minute {number(round(Fraction(calendar.working(clock), 60), 2))}"
-    return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+    return moment.replace(tzinfo=None).isoformat(" ", "seconds" if moment.second else "minutes")

@@ -10,7 +10,7 @@ from hfsdsl.plant.routes import network_after, step_lengths
 from hfsdsl.plant.schedule import Batch
 from hfsdsl.plant.source import Diagnostic
 from hfsdsl.verify.review import Review
-from hfsdsl.verify.rules import batches, crews, timing, units
+from hfsdsl.verify.rules import batches, crews, people, timing, units
 
 MOST_ERRORS = 20
 HINT = "correct the saved plan to say what really happened, or change the plant file"
@@ -22,7 +22,9 @@ RULES = (
     units.one_batch_at_a_time,
     units.opening_hours,
     units.downtime,
-    crews.staffing,
+    crews.membership,
+    people.presence,
+    people.attention,
 )
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.clock_times import release_clock
-from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.ir import Measure, Plant
 from hfsdsl.plant.measure import MINUTE, Delivery, deliveries
-from hfsdsl.plant.schedule import Batch, Conflict, Round, Schedule, Setup, Status, Step
+from hfsdsl.plant.schedule import Batch, Conflict, Duty, Round, Schedule, Setup, Status, Step
 from hfsdsl.reports.analysis.facts import lines_of, made_kg, makespan
 from hfsdsl.reports.schedule_json.fingerprint import fingerprint
 
@@ -33,7 +33,7 @@ def document(plant: Plant, schedule: Schedule) -> Json:
         "bound": _levels(schedule.bound),
         "makespan": minutes(makespan(schedule.batches)) if schedule.has_plan else None,
         "rounds": [_round(run) for run in schedule.rounds],
-        "orders": [_order(delivery) for delivery in deliveries(plant, schedule.batches)],
+        "orders": [_order(delivery, plant) for delivery in deliveries(plant, schedule.batches)],
         "batches": [_batch(batch, plant) for batch in schedule.batches],
     }
     if schedule.now is not None:
@@ -82,21 +82,31 @@ def _round(run: Round) -> Json:
     }
 
 
-def _order(delivery: Delivery) -> Json:
-    order, end = delivery.order, delivery.end
+def _order(delivery: Delivery, plant: Plant) -> Json:
+    order, end, measures = delivery.order, delivery.end, plant.measures_of(delivery.order.product)
+    measure = measures.own if order.amount is None else order.written_in
+
+    def converted(amount: Fraction | None, to: Measure) -> float | None:
+        return _amount(measures.convert(amount, to))
+
     result: Json = {
         "name": order.name,
         "product": order.product,
-        "ordered_kg": _amount(order.amount),
-        "made_kg": _amount(made_kg(delivery)),
+        "ordered_kg": converted(order.amount, Measure.MASS),
+        "made_kg": converted(made_kg(delivery), Measure.MASS),
         "end": None if end is None else minutes(end),
         "late": minutes(delivery.late),
     }
+    if measure is not Measure.MASS:
+        ordered, made = (converted(each, measure) for each in (order.amount, made_kg(delivery)))
+        result |= {"measure": measure.value, "ordered": ordered, "made": made}
+    if order.from_stock:
+        result["from_stock"] = converted(order.from_stock, measure)
     if order.lines:
         result["lines"] = [
             {
                 "name": line.order.name,
-                "ordered_kg": _amount(line.order.amount),
+                "ordered_kg": converted(line.order.amount, Measure.MASS),
                 "late": minutes(line.late),
             }
             for line in lines_of(delivery)
@@ -105,38 +115,66 @@ def _order(delivery: Delivery) -> Json:
 
 
 def _batch(batch: Batch, plant: Plant) -> Json:
-    return {
-        "name": batch.name,
-        "order": batch.order,
-        "product": batch.product,
-        "kg": _amount(batch.amount),
-        "steps": [_step(step, batch, plant) for step in batch.steps],
-    }
+    measures = plant.measures_of(batch.product)
+
+    def amounts(amount: Fraction | None) -> Json:
+        if measures.own is Measure.MASS:
+            return {"kg": _amount(amount)}
+        return {"kg": None, "amount": _amount(amount), "measure": measures.own.value}
+
+    result: Json = {"name": batch.name, "order": batch.order, "product": batch.product}
+    result |= amounts(batch.amount)
+    if batch.serves:
+        result["serves"] = [{"order": order, **amounts(amount)} for order, amount in batch.serves]
+    if batch.actual_amount is not None:
+        result["actual_amount"] = _amount(batch.actual_amount)
+    if batch.is_scrapped:
+        result["scrapped"] = True
+    return result | {"steps": [_step(step, batch, plant) for step in batch.steps]}
 
 
 def _step(step: Step, batch: Batch, plant: Plant) -> Json:
     calendar = plant.calendar
-    return {
+    result = {
         "stage": step.stage,
         "unit": step.unit,
         "start": minutes(step.start),
         "end": minutes(step.end),
         "release": minutes(step.release),
         "crew": list(step.crew),
-        "start_at": _stamp(calendar.start_at(step.start)),
-        "end_at": _stamp(calendar.end_at(step.end, step.start)),
+        "start_at": _stamp(calendar.moment(step.start_clock(calendar))),
+        "end_at": _stamp(calendar.moment(step.end_clock(calendar))),
         "release_at": _stamp(calendar.moment(release_clock(plant, batch, step))),
         "setup": _setup(step.setup, calendar) if step.setup else None,
     }
+    actual = {"start": step.actual_start, "end": step.actual_end}
+    if reported := [key for key, clock in actual.items() if clock is not None]:
+        result["reported"] = reported
+    return result | _duties(step, calendar)
 
 
 def _setup(setup: Setup, calendar: Calendar) -> Json:
+    return {**_times(setup, calendar), "crew": list(setup.crew), **_duties(setup, calendar)}
+
+
+def _duties(work: Step | Setup, calendar: Calendar) -> Json:
+    """Nothing, if each of the crew serves all of the work in full."""
+    if all((d.start, d.end) == (work.start, work.end) and d.share == 1 for d in work.duties):
+        return {}
     return {
-        "start": minutes(setup.start),
-        "end": minutes(setup.end),
-        "crew": list(setup.crew),
-        "start_at": _stamp(calendar.start_at(setup.start)),
-        "end_at": _stamp(calendar.end_at(setup.end, setup.start)),
+        "duties": [
+            {"operator": duty.operator, "share": _amount(duty.share), **_times(duty, calendar)}
+            for duty in work.duties
+        ]
+    }
+
+
+def _times(work: Setup | Duty, calendar: Calendar) -> Json:
+    return {
+        "start": minutes(work.start),
+        "end": minutes(work.end),
+        "start_at": _stamp(calendar.start_at(work.start)),
+        "end_at": _stamp(calendar.end_at(work.end, work.start)),
     }
 
 

@@ -1,19 +1,31 @@
 """Rules on what a batch is, and where it goes."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
 from hfsdsl.plant.ir import Stage, Unit
+from hfsdsl.plant.schedule import Batch
 from hfsdsl.verify.review import Review, Stay, Violation
-from hfsdsl.verify.wording import listed, mass
+from hfsdsl.verify.wording import listed
 
 
 def distinct_names(review: Review) -> Iterator[Violation]:
     for name, count in Counter(batch.name for batch in review.plan).items():
         if count > 1:
             yield Violation("batch-name", f"{count} batches are called {name}")
+
+
+def reported_work(review: Review) -> Iterator[Violation]:
+    for stay, _ in review.planned:
+        if stay.batch.is_scrapped or (
+            stay.batch.actual_amount is not None and not review.has_begun(stay.batch)
+        ):
+            fate = "is scrapped" if stay.batch.is_scrapped else "has an actual amount"
+            message = f"{stay.batch.name} {fate}, but has yet to start on {stay.step.unit}"
+            yield Violation("actuals", message)
 
 
 def known_units(review: Review) -> Iterator[Violation]:
@@ -67,7 +79,7 @@ def unfinished(review: Review) -> Iterator[tuple[list[Stay], list[Stage]]]:
             first_use[key] = min(first_use.get(key, stay.step.start), stay.step.start)
     for route in review.routes:
         reached = max((plant.stage_index[s.stage.name] for s in route if s.stage), default=None)
-        if reached is None:
+        if reached is None or (route[-1].batch.is_scrapped and route[-1].is_given):
             continue
         product, last = route[-1].batch.product, route[-1]
         owed = [stage for stage in plant.stages[reached + 1 :] if _must_visit(stage, product)]
@@ -101,39 +113,41 @@ def connections(review: Review) -> Iterator[Violation]:
                 yield Violation("connect", message, unit.span)
 
 
-def masses(review: Review) -> Iterator[Violation]:
+def amounts(review: Review) -> Iterator[Violation]:
     for stay, unit in review.planned:
-        batch = stay.batch
+        batch, amount = stay.batch, stay.batch.amount
         formula, capacity = unit.time.get(batch.product), unit.capacity.get(batch.product)
         if formula is None:
             continue
-        if stay.step is batch.steps[0] and (
-            fault := _first_mass_fault(unit, capacity, batch.amount)
-        ):
-            holds = "has no mass" if batch.amount is None else f"holds {mass(batch.amount)}"
+        least, words = unit.minimum.get(batch.product), partial(review.amount, batch.product)
+        if stay.step is batch.steps[0] and (fault := _first_amount_fault(unit, batch, words)):
             rule = "fill" if unit.fill else "capacity"
-            yield Violation(rule, f"{batch.name} {holds}, but {unit.name} {fault}", unit.span)
-        elif batch.amount is None and formula.per_amount:
+        elif amount is None and formula.needs_amount:
             message = f"{batch.name} has no mass, but its time on {unit.name} depends on one"
             yield Violation("capacity", message, unit.span)
-        elif batch.amount is not None and capacity is not None and batch.amount > capacity:
-            message = (
-                f"{batch.name} holds {mass(batch.amount)}, but {unit.name} takes {mass(capacity)}"
-            )
-            yield Violation("capacity", f"{message} at most", unit.span)
+            continue
+        elif amount is not None and capacity is not None and amount > capacity:
+            rule, fault = "capacity", f"takes {words(capacity)} at most"
+        elif least is not None and (amount or 0) < least:
+            rule, fault = "minimum", f"takes {words(least)} at least"
+        else:
+            continue
+        holds = "has no mass" if amount is None else f"holds {words(amount)}"
+        yield Violation(rule, f"{batch.name} {holds}, but {unit.name} {fault}", unit.span)
 
 
-def _first_mass_fault(unit: Unit, capacity: Fraction | None, kg: Fraction | None) -> str | None:
-    if kg == capacity:
+def _first_amount_fault(unit: Unit, batch: Batch, words: Callable[[Fraction], str]) -> str | None:
+    amount, capacity = batch.amount, unit.capacity.get(batch.product)
+    if amount == capacity:
         return None
     if capacity is None:
         return "has no capacity to give it a mass"
     if unit.fill is None:
-        return f"runs full, at {mass(capacity)}"
+        return f"runs full, at {words(capacity)}"
     low, high = (share * capacity for share in unit.fill)
-    if kg and kg.denominator == 1 and low <= kg <= high:
+    if amount and amount.denominator == 1 and low <= amount <= high:
         return None
-    return f"takes whole kilograms from {mass(low)} to {mass(high)}, or its full {mass(capacity)}"
+    return f"takes a whole number from {words(low)} to {words(high)}, or its full {words(capacity)}"
 
 
 def _must_visit(stage: Stage, product: str) -> bool:
@@ -149,10 +163,11 @@ def _left_out(route: list[Stay], stages: Sequence[Stage]) -> Iterator[Violation]
 
 RULES = (
     distinct_names,
+    reported_work,
     known_units,
     stage_order,
     finished_routes,
     accepted_products,
     connections,
-    masses,
+    amounts,
 )

@@ -1,37 +1,41 @@
-"""Rules on operators."""
+"""Rules on the crews of steps and setups: their sizes, their pools, and their balance."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date
-from typing import NamedTuple
 
-from hfsdsl.plant.calendar import Calendar, WorkedShift
-from hfsdsl.plant.ir import Crew
-from hfsdsl.verify.review import Review, Stay, Violation
-from hfsdsl.verify.wording import counted, listed
+from hfsdsl.plant.ir import Crew, Part
+from hfsdsl.verify.review import Job, Review, Violation
+from hfsdsl.verify.wording import counted, duration, listed, number
 
 
-class Job(NamedTuple):
-    """A step or a setup."""
-
-    start: int
-    end: int
-    crew: tuple[str, ...]
-    rule: Crew | None
-    stay: Stay
-    is_setup: bool
-
-    def __str__(self) -> str:
-        return f"the setup for {self.stay}" if self.is_setup else str(self.stay)
+def crew_sizes(review: Review) -> Iterator[Violation]:
+    for job in review.jobs:
+        unit, work = job.stay.unit, job.work
+        if unit is None or work.start < review.now:
+            continue
+        rule = "setup-crew" if job.is_setup else "crew"
+        if spare := [duty.operator for duty in work.duties if work.crew_of(duty) is None]:
+            yield Violation(rule, f"{job} names {listed(spare)}, but takes no crew", unit.span)
+        elif fault := next(_crew_faults(review, job), None):
+            yield Violation(rule, f"{job} {fault}", unit.span)
 
 
-def staffing(review: Review) -> Iterator[Violation]:
-    jobs = [job for job in _jobs(review) if not review.is_over(job.start, job.end)]
-    yield from _crew_sizes(review, jobs)
-    yield from _membership(review, jobs)
-    yield from _working_hours(review, jobs)
-    yield from _shift_rosters(review, jobs)
-    yield from _one_job_at_a_time(review, jobs)
+def membership(review: Review) -> Iterator[Violation]:
+    plant = review.plant
+    members = {name: frozenset(pool.members) for name, pool in plant.pools.items()}
+    for job in review.jobs:
+        for duty in (d for d in job.work.duties if not review.is_over(d.start, d.end)):
+            crew, name = job.work.crew_of(duty), duty.operator
+            pool = plant.pools[crew.pool] if crew else None
+            if name not in plant.operators:
+                rule, fault = "unknown-operator", "the plant has no such operator"
+            elif pool and name not in members[pool.name] and duty.start >= review.now:
+                rule, fault = "pool", f"is not one of {pool.name}"
+            else:
+                continue
+            message = f"{review.works(duty, job)}, but {fault}"
+            yield Violation(rule, message, pool.span if pool else None)
 
 
 def balance(review: Review) -> Iterator[Violation]:
@@ -39,12 +43,13 @@ def balance(review: Review) -> Iterator[Violation]:
     plant = review.plant
     steps: dict[tuple[str, date | None], Counter[str]] = defaultdict(Counter)
     given_more: dict[tuple[str, date | None], set[str]] = defaultdict(set)
-    for stay in review.stays:
-        rule, order = stay.unit and stay.unit.crew, plant.order_named.get(stay.batch.order)
-        if rule and order and plant.pools[rule.pool].balanced:
-            steps[rule.pool, order.block].update(stay.step.crew)
-            if not stay.is_given:
-                given_more[rule.pool, order.block].update(stay.step.crew)
+    for stay in review.stays if any(pool.balanced for pool in plant.pools.values()) else ():
+        order, work = plant.order_named.get(stay.batch.order), review.work(stay)
+        served = {(crew.pool, d.operator) for d in work.duties if (crew := work.crew_of(d))}
+        for pool, name in sorted(served):
+            if order and plant.pools[pool].balanced:
+                steps[pool, order.block][name] += 1
+                given_more[pool, order.block].update(() if stay.is_given else [name])
     for (pool, block), names in given_more.items():
         members, made = plant.balanced_members(pool, block), steps[pool, block]
         busiest = max(filter(names.__contains__, members), key=made.__getitem__, default=None)
@@ -59,106 +64,37 @@ def balance(review: Review) -> Iterator[Violation]:
             yield Violation("balanced", message, plant.pools[pool].balanced)
 
 
-def _jobs(review: Review) -> Iterator[Job]:
-    for stay in review.stays:
-        step, unit = stay.step, stay.unit
-        rule = unit.crew if unit else None
-        if rule or step.crew:
-            yield Job(step.start, step.end, step.crew, rule, stay, False)
-        rule = unit.setup_crew if unit else None
-        if (setup := stay.setup) and (rule or setup.crew):
-            yield Job(setup.start, setup.end, setup.crew, rule, stay, True)
+def _crew_faults(review: Review, job: Job) -> Iterator[str]:
+    work = job.work
+    if job.listed.duties and {duty.operator for duty in work.duties} != set(job.listed.crew):
+        yield "has other people in its `crew` than in its `duties`"
+    for line, crew in enumerate(work.crews):
+        size = None
+        for time, duties in work.serving(line):
+            needs = (crew.fewest, crew.most) if size is None else (size, size)
+            if not needs[0] <= len(duties) <= needs[1]:
+                when = f" at {review.start(time)}" if job.listed.duties else ""
+                has = counted(len(duties), "operator")
+                yield f"has {has}{when}, but needs {_described(crew, *needs)}"
+            size = len(duties)
+    for place, duty in enumerate(work.duties):
+        crew = work.crews[duty.line]
+        if (job.listed.duties or not crew.is_full) and work.is_misplaced(duty):
+            yield (
+                f"has {duty.operator} {review.period(duty.start, duty.end)} at "
+                f"{number(100 * duty.share)}%, but needs {_described(crew, crew.fewest, crew.most)}"
+            )
+        for other in (other for other in work.duties[:place] if other.operator == duty.operator):
+            is_same = (other.start, other.end, other.line) == (duty.start, duty.end, duty.line)
+            if is_same or max(other.start, duty.start) < min(other.end, duty.end):
+                yield f"names {duty.operator or 'nobody'} more than once"
 
 
-def _crew_sizes(review: Review, jobs: list[Job]) -> Iterator[Violation]:
-    for job in jobs:
-        unit, rule, size = job.stay.unit, job.rule, len(job.crew)
-        if unit is None or job.start < review.now:
-            continue
-        name = "setup-crew" if job.is_setup else "crew"
-        if rule is None:
-            yield Violation(name, f"{job} names {listed(job.crew)}, but takes no crew", unit.span)
-        elif not rule.fewest <= size <= rule.most:
-            sizes = f"{rule.fewest} to {rule.most}" if rule.fewest < rule.most else rule.most
-            message = f"{job} has {counted(size, 'operator')}, but needs {sizes} of {rule.pool}"
-            yield Violation(name, message, unit.span)
-        elif len(set(job.crew)) < size:
-            twice = Counter(job.crew).most_common(1)[0][0]
-            yield Violation(name, f"{job} names {twice or 'nobody'} more than once", unit.span)
+def _described(crew: Crew, fewest: int, most: int) -> str:
+    words = f"{f'{fewest} to {most}' if fewest < most else most} of {crew.pool}"
+    if crew.part is not Part.WHOLE:
+        words += f" for its {crew.part} {duration(crew.seconds)}"
+    return words if crew.share == 1 else f"{words} at {number(100 * crew.share)}%"
 
 
-def _membership(review: Review, jobs: list[Job]) -> Iterator[Violation]:
-    plant = review.plant
-    members = {name: frozenset(pool.members) for name, pool in plant.pools.items()}
-    for job in jobs:
-        pool = plant.pools[job.rule.pool] if job.rule else None
-        for name in job.crew:
-            if name not in plant.operators:
-                rule, fault = "unknown-operator", "the plant has no such operator"
-            elif pool and name not in members[pool.name] and job.start >= review.now:
-                rule, fault = "pool", f"is not one of {pool.name}"
-            else:
-                continue
-            message = f"{_works(review, name or 'an unnamed operator', job)}, but {fault}"
-            yield Violation(rule, message, pool.span if pool else None)
-
-
-def _working_hours(review: Review, jobs: list[Job]) -> Iterator[Violation]:
-    operators = review.plant.operators
-    limited = {name: o for name, o in operators.items() if o.available_from or o.available_until}
-    for job in jobs if limited else ():
-        for name in filter(limited.__contains__, job.crew):
-            comes, goes = limited[name].available_from, limited[name].available_until
-            if comes and review.now <= job.start < comes.seconds:
-                message = f"{_works(review, name, job)}, but comes at {review.start(comes.seconds)}"
-                yield Violation("operator-from", message, comes.span)
-            ends = review.plant.calendar.end_clock(job.end, job.start)
-            if goes and ends > (latest := review.closing_clock(goes)):
-                message = f"{_works(review, name, job)}, but leaves at {review.at(latest)}"
-                yield Violation("operator-until", message, goes.span)
-
-
-def _shift_rosters(review: Review, jobs: list[Job]) -> Iterator[Violation]:
-    calendar = review.plant.calendar
-    limited = {pool for shift in calendar.shifts for pool in shift.staffed}
-    for job in jobs:
-        if job.rule is None or job.rule.pool not in limited:
-            continue
-        for worked in _shifts_touched(calendar, max(job.start, review.now), job.end):
-            for name in job.crew:
-                if name in review.plant.operators and not worked.shift.has(job.rule.pool, name):
-                    message = (
-                        f"{_works(review, name, job)}, but is not among the {job.rule.pool} of "
-                        f"shift {worked.shift.name}, {review.period(worked.start, worked.end)}"
-                    )
-                    yield Violation("shift-staff", message, worked.shift.span)
-
-
-def _shifts_touched(calendar: Calendar, start: int, end: int) -> Iterator[WorkedShift]:
-    """The first occurrence of each shift that some work runs in."""
-    seen = set()
-    for worked in calendar.shifts_run_in(start, end):
-        if id(worked.shift) not in seen:
-            seen.add(id(worked.shift))
-            yield worked
-        if len(seen) == len(calendar.shifts):
-            return
-
-
-def _one_job_at_a_time(review: Review, jobs: list[Job]) -> Iterator[Violation]:
-    ends_last: dict[str, Job] = {}
-    for job in sorted(jobs, key=lambda job: job[:2]):
-        for name in job.crew:
-            other = ends_last.get(name)
-            if other and other is not job and review.now <= job.start < other.end:
-                message = f"{_works(review, name, other)}, and on {job} from "
-                yield Violation("operator-overlap", message + review.start(job.start))
-            if name and (other is None or job.end > other.end):
-                ends_last[name] = job
-
-
-def _works(review: Review, name: str, job: Job) -> str:
-    return f"{name} works on {job} {review.period(job.start, job.end)}"
-
-
-RULES = (staffing, balance)
+RULES = (crew_sizes, membership, balance)

@@ -1,10 +1,13 @@
 """Rules on the times along one batch's route."""
 
 from collections.abc import Iterator
+from math import ceil
 
 from hfsdsl.plant.ir import Hold
-from hfsdsl.verify.review import Review, Violation, release_by_rule
-from hfsdsl.verify.wording import duration
+from hfsdsl.plant.schedule import Step
+from hfsdsl.verify.hours import total, within
+from hfsdsl.verify.review import Review, Stay, Violation
+from hfsdsl.verify.wording import duration, number
 
 
 def forward_in_time(review: Review) -> Iterator[Violation]:
@@ -20,19 +23,36 @@ def forward_in_time(review: Review) -> Iterator[Violation]:
                 yield Violation("start", f"{message}, before the plan does at {review.start(0)}")
 
 
-def durations(review: Review) -> Iterator[Violation]:
+def open_hours(review: Review) -> Iterator[Violation]:
+    """Work starts in its hours, and ends as soon as it has advanced for its time."""
     for stay, unit in review.planned:
-        step, formula = stay.step, unit.time.get(stay.batch.product)
-        if (
-            formula is None
-            or step.end < step.start
-            or (formula.per_amount and stay.batch.amount is None)
-        ):
+        if review.openings.has_one_calendar and not (unit.pauses or unit.weekly_pauses):
             continue
-        needed = formula.seconds(stay.batch.amount, len(step.crew))
-        if step.end - step.start != needed:
+        works = [("", review.work(stay))]
+        if stay.setup and stay.setup.start >= review.now:
+            works.append(("the setup for ", review.setup_work(stay)))
+        for what, work in works:
+            if not review.openings.open(unit, work.crews, work.start, work.start + 1):
+                fault = f"starts at {review.start(work.start)}"
+            elif work.advancing and work.advancing[-1][1] < work.end:
+                fault = f"ends at {review.end(work.end)}"
+            else:
+                continue
+            message = f"{what}{stay} {fault}, outside the hours of {unit.name} and its crew"
+            yield Violation("hours", message, unit.span)
+
+
+def durations(review: Review) -> Iterator[Violation]:
+    pumped = {id(stay.following): review.transfer(stay.batch, stay.stage) for stay in review.stays}
+    for stay, unit in review.planned:
+        step, formula, amount = stay.step, unit.time.get(stay.product), stay.batch.amount
+        if formula is None or step.end < step.start or (formula.needs_amount and amount is None):
+            continue
+        work = review.work(stay)
+        needed = formula.seconds(amount, work.size) + pumped.get(id(step), 0)
+        if (length := total(work.advancing)) != needed:
             message = (
-                f"{stay} lasts {duration(step.end - step.start)}, "
+                f"{stay} lasts {duration(length)}, "
                 f"{review.period(step.start, step.end)}, but must take {duration(needed)}"
             )
             yield Violation("duration", message, unit.span)
@@ -43,7 +63,9 @@ def one_step_at_a_time(review: Review) -> Iterator[Violation]:
         step, following = stay.step, stay.following
         if following is None or following.start >= max(step.start, step.end):
             continue
-        if not (review.is_over(step.start, step.end) and following.start < review.now):
+        if stay.stage and stay.stage.overlap:
+            yield from _overlap(review, stay, following) if following.start >= review.now else ()
+        elif not (review.is_over(step.start, step.end) and following.start < review.now):
             message = (
                 f"{stay.batch.name} starts on {following.unit} at {review.start(following.start)}, "
                 f"before it ends on {step.unit} at {review.end(step.end, step.start)}"
@@ -51,17 +73,36 @@ def one_step_at_a_time(review: Review) -> Iterator[Violation]:
             yield Violation("step-order", message)
 
 
+def _overlap(review: Review, stay: Stay, following: Step) -> Iterator[Violation]:
+    step, rule = stay.step, stay.stage and stay.stage.overlap
+    assert rule
+    own, later = review.work(stay).advancing, review.work_of(following).advancing
+    done = total(within(own, step.start, following.start))
+    left = total(within(later, step.end, following.end))
+    share = f"{number(100 * rule.share)}%"
+    if following.start < step.start or done < ceil(rule.share * total(own)):
+        fault = f"starts at {review.start(following.start)}, before {share} of it is done on"
+    elif following.end < step.end or left < ceil(rule.share * total(later)):
+        fault = f"has less than {share} left when it ends at {review.end(step.end)} on"
+    else:
+        return
+    message = f"{stay.batch.name} on {following.unit} {fault} {step.unit}"
+    yield Violation("step-overlap", message, rule.span)
+
+
 def releases(review: Review) -> Iterator[Violation]:
     for stay in review.stays:
         step, following, stage = stay.step, stay.following, stay.stage
-        if stage is None:
+        if stage is None or review.is_held_until_drawn(stay):
             continue
-        is_held = following is not None and stage.hold is not Hold.NONE
+        is_held = following is not None and (stage.hold is not Hold.NONE or stage.transfer)
         if stay.is_given and not (is_held and following and following.start >= review.now):
             continue
-        expected = release_by_rule(stage, step, following)
+        expected = review.release_by_rule(stay.batch, step, following)
         if step.release != expected:
             reason = f"{stage.name} holds {stage.hold}" if is_held else "the step ends then"
+            if is_held and stage.transfer and stage.hold is not Hold.UNTIL_NEXT_ENDS:
+                reason = "its transfer ends then"
             began = following.start if following and is_held else step.start
             message = (
                 f"{stay.batch.name} releases {step.unit} at {review.end(step.release, began)}, "
@@ -78,12 +119,15 @@ def waits(review: Review) -> Iterator[Violation]:
             continue
         least = stage.wait_at_least.get(stay.batch.product)
         most = stage.wait_at_most.get(stay.batch.product)
-        if not (least or most):
+        takes = stay.unit and stay.unit.takes.get(following.unit)
+        if not (least or most or takes):
             continue
-        ended = calendar.end_clock(stay.step.end, stay.step.start)
+        ended = stay.step.end_clock(calendar)
         wait = calendar.start_clock(following.start) - ended
         if least and wait < least.seconds:
             rule, limit, demand = "wait-at-least", least, "must wait at least"
+        elif takes and wait < takes.seconds:
+            rule, limit, demand = "takes", takes, f"the way to {following.unit} takes"
         elif most and wait > most.seconds:
             rule, limit, demand = "wait-at-most", most, "may wait at most"
         else:
@@ -97,17 +141,19 @@ def waits(review: Review) -> Iterator[Violation]:
 
 
 def within_shift(review: Review) -> Iterator[Violation]:
-    for stay, _ in review.planned:
-        if stay.stage is None or stay.stage.within_shift is None:
+    calendar = review.plant.calendar
+    for stay, unit in review.planned:
+        if not (stay.stage and stay.stage.within_shift and calendar.has_shifts(unit.works)):
             continue
-        step = stay.step
-        for worked in review.plant.calendar.worked_shifts(step.start, step.start):
-            if step.end > worked.end:
-                message = (
-                    f"{stay} runs {review.period(step.start, step.end)}, but its shift, "
-                    f"{worked.shift.name}, ends at {review.end(worked.end)}"
-                )
-                yield Violation("within-shift", message, stay.stage.within_shift)
+        step, shifts = stay.step, calendar.shifts_of(unit.works)
+        around = review.openings.occurrences(shifts, step.start, step.start)
+        ends = {hours[-1][1]: shift for shift, hours in around if hours[0][0] <= step.start}
+        if ends and step.start < (end := max(ends)) < step.end:
+            message = (
+                f"{stay} runs {review.period(step.start, step.end)}, but its shift, "
+                f"{ends[end].name}, ends at {review.end(end)}"
+            )
+            yield Violation("within-shift", message, stay.stage.within_shift)
 
 
-RULES = (forward_in_time, durations, one_step_at_a_time, releases, waits, within_shift)
+RULES = (forward_in_time, open_hours, durations, one_step_at_a_time, releases, waits, within_shift)

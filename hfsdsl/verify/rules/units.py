@@ -6,6 +6,7 @@ from itertools import accumulate
 
 from hfsdsl.plant.ir import Unit, Window
 from hfsdsl.plant.unit_sequence import unit_sequence
+from hfsdsl.verify.hours import total
 from hfsdsl.verify.review import Review, Stay, Violation
 from hfsdsl.verify.wording import duration
 
@@ -26,7 +27,7 @@ def one_batch_at_a_time(review: Review) -> Iterator[Violation]:
 
 
 def setups(review: Review) -> Iterator[Violation]:
-    for unit, stays in _units_in_use(review):
+    for unit, stays in review.units_in_use():
         previous = None
         for stay in unit_sequence(unit.setups, unit.last, stays):
             if not stay.is_given:
@@ -36,7 +37,7 @@ def setups(review: Review) -> Iterator[Violation]:
 
 
 def opening_hours(review: Review) -> Iterator[Violation]:
-    for unit, stays in _units_in_use(review):
+    for unit, stays in review.units_in_use():
         opens, closes = unit.available_from, unit.available_until
         for what, stay, start, freed in _claims(review, stays) if opens or closes else ():
             if opens and review.now <= start < opens.seconds:
@@ -54,11 +55,16 @@ def opening_hours(review: Review) -> Iterator[Violation]:
 
 
 def downtime(review: Review) -> Iterator[Violation]:
-    for unit, stays in _units_in_use(review):
-        windows = sorted(unit.down, key=lambda window: review.closing_clock(window.closing))
+    for unit, stays in review.units_in_use():
+        first_use = max(min((stay.setup or stay.step).start for stay in stays), review.now)
+        weekly = review.openings.weekly(
+            unit.weekly_down, first_use - 1, max(s.release for s in stays)
+        )
+        windows = [*unit.down, *weekly]
+        windows.sort(key=lambda window: review.closing_clock(window.closing))
         starts = [review.closing_clock(window.closing) for window in windows]
         ends_last = list(accumulate(windows, _later))
-        for what, stay, start, freed in _claims(review, stays) if unit.down else ():
+        for what, stay, start, freed in _claims(review, stays) if windows else ():
             begun = bisect_left(starts, freed)
             if begun and (window := ends_last[begun - 1]).end > max(start, review.now):
                 down = (
@@ -75,10 +81,6 @@ def downtime(review: Review) -> Iterator[Violation]:
 
 def _later(one: Window, other: Window) -> Window:
     return other if other.end > one.end else one
-
-
-def _units_in_use(review: Review) -> Iterator[tuple[Unit, list[Stay]]]:
-    return ((stays[0].unit, stays) for stays in review.by_unit.values() if stays[0].unit)
 
 
 def _claims(review: Review, stays: list[Stay]) -> Iterator[tuple[str, Stay, int, int]]:
@@ -98,8 +100,9 @@ def _claims(review: Review, stays: list[Stay]) -> Iterator[tuple[str, Stay, int,
 def _setup_faults(review: Review, unit: Unit, previous: Stay | None, stay: Stay) -> Iterator[str]:
     held = previous.batch.product if previous else unit.last
     needed, setup = unit.setups.between(held, stay.batch.product), stay.setup
-    length = setup.end - setup.start if setup else 0
-    if length != needed and not (setup and setup.start < review.now):
+    length = total(review.setup_work(stay).advancing) if setup else 0
+    is_clean = any(needed < length == rule.seconds for rule in unit.cleaning)
+    if length != needed and not is_clean and not (setup and setup.start < review.now):
         has = f"a setup of {duration(length)}" if setup else "no setup"
         change = f"the change from {held} to {stay.batch.product}" if held else "a first batch"
         takes = f"takes {duration(needed)}" if needed else "needs none"

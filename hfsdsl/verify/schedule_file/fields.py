@@ -4,6 +4,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
@@ -17,6 +18,7 @@ LARGEST_NUMBER = 10**15
 YEARS = range(1900, 9000)
 
 _MOMENT = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)(?:T|\s+)(\d\d?):(\d\d)(?::(\d\d)(?:\.0+)?)?", re.I)
+_OFFSET = re.compile(r"(?<=:\d\d)(?:Z|[+-]\d\d:\d\d(?::\d\d)?)$")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -83,9 +85,15 @@ class Fields:
             return 0
         return value
 
-    def moment(self, key: str) -> datetime | None:
+    def flag(self, key: str) -> bool:
         value = self.values.get(key)
-        moment = as_moment(value)
+        if value is not None and not isinstance(value, bool):
+            self.fault(key, "true or false")
+        return value is True
+
+    def moment(self, key: str, *, may_have_offset: bool = False) -> datetime | None:
+        value = self.values.get(key)
+        moment = as_moment(value) or (_with_offset(value) if may_have_offset else None)
         if moment is None and value is not None:
             expected = 'a local date and time such as "2026-03-02T09:20:00"'
             self.fault(key, expected, f"with no time zone, in the years {YEARS[0]} to {YEARS[-1]}")
@@ -130,14 +138,27 @@ def as_moment(value: object) -> datetime | None:
         return None
 
 
+def _with_offset(value: object) -> datetime | None:
+    if isinstance(value, str) and (offset := _OFFSET.search(value)):
+        local = as_moment(value[: offset.start()])
+        with suppress(ValueError):
+            return local and datetime.fromisoformat(local.isoformat() + offset[0])
+    return None
+
+
 def is_number(value: object) -> bool:
     is_numeric = isinstance(value, int | float) and not isinstance(value, bool)
     return is_numeric and -LARGEST_NUMBER < value < LARGEST_NUMBER  # type: ignore[operator]
 
 
 def exact(value: float) -> Fraction:
-    """The decimal that was written, rather than the binary fraction nearest to it."""
-    return Fraction(str(value))
+    """The decimal that was written, rather than the binary fraction nearest to it.
+
+    A decimal that uses up all its digits, like that of a third, stands for the simplest fraction.
+    """
+    written = Fraction(str(value))
+    simplest = written.limit_denominator(10**7)
+    return simplest if len(str(value)) > 15 and float(simplest) == value else written
 
 
 def shown(value: object) -> str:

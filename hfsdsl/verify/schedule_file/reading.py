@@ -1,18 +1,17 @@
 """Reads a schedule file, whether hfsdsl wrote it, a user edited it, or another tool made it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.schedule import Batch, Plan, Setup, Step
+from hfsdsl.plant.ir import Measure, Plant
+from hfsdsl.plant.schedule import Batch, Duty, Plan, Setup, Step
 from hfsdsl.plant.source import Diagnostic, Span
-from hfsdsl.verify import wording
+from hfsdsl.verify.duties import Work, with_lines
+from hfsdsl.verify.hours import Openings
 from hfsdsl.verify.schedule_file.fields import (
-    YEARS,
     Fields,
     Findings,
     as_name,
@@ -21,10 +20,13 @@ from hfsdsl.verify.schedule_file.fields import (
     shown,
 )
 from hfsdsl.verify.schedule_file.json_file import Address, JsonFile
+from hfsdsl.verify.schedule_file.times import Clock
 
 FORMAT = "hfsdsl-schedule/1"
 MOST_STEPS = 200_000
-MASS_TOLERANCE = Fraction(1, 10**6)
+AMOUNT_TOLERANCE = Fraction(1, 10**6)
+
+Staffed = TypeVar("Staffed", Step, Setup)
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class SavedPlan:
     batches: Plan
     warnings: tuple[Diagnostic, ...]
     document: Mapping[str, Any]
-    # The orders of that time, with their kilograms if in mass. Empty if the file lists none.
+    # The orders of that time, with their amounts if not in batches. Empty if the file lists none.
     orders: Mapping[str, Fraction | None]
 
 
@@ -56,102 +58,92 @@ def _read(document: Any, plant: Plant, locate: Callable[[Address], Span | None])
     elif document.get("format") != FORMAT:
         top.fault("format", f'"{FORMAT}"', "is this a file that `solve -o plan.json` wrote?")
     findings.raise_any()
-    clock = _Clock(plant, top)
-    batches = tuple(_batch(fields, plant, clock) for fields in top.children("batches"))
+    clock = Clock(plant, top)
+    batches = tuple(map(_BatchReader(plant, clock).batch, top.children("batches")))
     findings.raise_any()
-    return SavedPlan(batches, clock.warnings(findings), document, _orders(document.get("orders")))
+    return SavedPlan(
+        batches, clock.warnings(findings), document, _orders(plant, document.get("orders"))
+    )
 
 
-class _Clock:
-    """Turns a field and its `_at` twin into working seconds, and notes where they disagree."""
+class _BatchReader:
+    def __init__(self, plant: Plant, clock: Clock) -> None:
+        self.plant, self.clock, self.openings = plant, clock, Openings(plant)
 
-    def __init__(self, plant: Plant, top: Fields) -> None:
-        self.calendar = calendar = plant.calendar
-        self.known: dict[datetime, int] = {}
-        saved_start = top.moment("start") if calendar.origin else None
-        self.offset = self._working(saved_start) if saved_start else 0
-        self.span = range(-(10**11), 10**11)
-        if calendar.origin:
-            first, last = (self._working(datetime(year, 1, 1)) for year in (YEARS[0], YEARS[-1]))
-            self.span = range(first, last)
-        self.disagreements: list[tuple[Address, int, int]] = []
-        self.ignored: Address | None = None
+    def batch(self, fields: Fields) -> Batch:
+        name, product = fields.name("name"), fields.name("product")
+        stock = self.plant.stock_orders.get(product)
+        order = stock if stock and fields.values.get("order") is None else fields.name("order")
+        amount = self._amount(fields, product)
+        steps = tuple(map(self._step, fields.children("steps")))
+        # A capacity such as a third of a tonne has no exact decimal.
+        unit = self.plant.units.get(steps[0].unit) if steps else None
+        capacity = unit.capacity.get(product) if unit else None
+        if amount and capacity and abs(amount - capacity) < AMOUNT_TOLERANCE:
+            amount = capacity
+        shares = fields.children("serves") if fields.values.get("serves") is not None else ()
+        serves = tuple((s.name("order"), self._amount(s, product) or Fraction(0)) for s in shares)
+        actual = _not_negative(fields, "actual_amount", "an amount")
+        return Batch(name, order, product, amount, steps, serves, actual, fields.flag("scrapped"))
 
-    def time(self, fields: Fields, key: str) -> int:
-        minutes, twin = fields.number(key), f"{key}_at"
-        by_minutes = None if minutes is None else round(minutes * 60) + self.offset
-        moment = fields.moment(twin)
-        if moment and self.calendar.origin:
-            time = self._working(moment)
-            if by_minutes is not None and by_minutes != time:
-                self.disagreements.append(((*fields.address, twin), time, by_minutes))
-            return time
-        if moment and not self.ignored:
-            self.ignored = (*fields.address, twin)
-        if by_minutes is None and (moment or fields.values.get(twin) is None):
-            fields.fault(key, "a number of working minutes")
-        elif by_minutes is not None and by_minutes not in self.span:
-            fields.fault(key, "a time within the calendar")
-        return by_minutes or 0
+    def _amount(self, fields: Fields, product: str) -> Fraction | None:
+        """`kg` decides wherever a mass is known."""
+        if self.plant.measures_of(product).own is Measure.MASS and "kg" in fields.values:
+            return _not_negative(fields, "kg", "a mass")
+        return _not_negative(fields, "amount", "an amount")
 
-    def warnings(self, findings: Findings) -> tuple[Diagnostic, ...]:
-        found: list[tuple[Address, str]] = []
-        if self.offset:
-            start = wording.start_time(self.calendar, 0)
-            message = f"is not the plant's start, {start}, so the saved minutes disagree with it"
-            found.append((("start",), f"{message}; the plan keeps its clock times"))
-        if self.disagreements:
-            address, time, by_minutes = self.disagreements[0]
-            others = len(self.disagreements) - 1
-            message = (
-                f"and its minutes disagree by {wording.duration(abs(time - by_minutes))}"
-                f"{f', as do those of {others} more' if others else ''}; the `_at` fields decide"
-            )
-            found.append((address, message))
-        if self.ignored:
-            found.append((self.ignored, "is not used, since the plant has no date; minutes decide"))
-        return tuple(findings.diagnostic(*warning, level="warning") for warning in found)
+    def _step(self, fields: Fields) -> Step:
+        stage, unit, clock = fields.name("stage"), fields.name("unit"), self.clock
+        start, end, release = (clock.time(fields, key) for key in ("start", "end", "release"))
+        step = Step(
+            stage, unit, start, end, release, fields.names("crew"), self._setup(fields, unit)
+        )
+        started, ended = clock.reported(fields, "start", start), clock.reported(fields, "end", end)
+        if started is not None or ended is not None:
+            step = replace(step, actual_start=started, actual_end=ended)
+        return self._with_duties(fields, unit, step)
 
-    def _working(self, moment: datetime) -> int:
-        if moment not in self.known:
-            self.known[moment] = self.calendar.working_at(moment)
-        return self.known[moment]
+    def _setup(self, step: Fields, unit: str) -> Setup | None:
+        fields = step.child("setup")
+        if fields is None:
+            return None
+        start, end = self.clock.time(fields, "start"), self.clock.time(fields, "end")
+        setup = self._with_duties(fields, unit, Setup(start, end, fields.names("crew")))
+        return None if start == end else setup
+
+    def _with_duties(self, fields: Fields, unit: str, work: Staffed) -> Staffed:
+        rules = self.plant.units.get(unit)
+        if fields.values.get("duties") is not None:
+            work = replace(work, duties=tuple(map(self._duty, fields.children("duties"))))
+        is_plain = not work.duties and not (isinstance(work, Step) and rules and rules.other_crews)
+        if is_plain or fields.findings.errors:
+            return work
+        return replace(work, duties=with_lines(self.plant, Work.of(self.openings, rules, work)))
+
+    def _duty(self, fields: Fields) -> Duty:
+        share = fields.number("share")
+        if share is not None and not 0 < share <= 1:
+            fields.fault("share", "a number above 0 and at most 1")
+        start, end = self.clock.time(fields, "start"), self.clock.time(fields, "end")
+        return Duty(fields.name("operator"), start, end, exact(share or 1))
 
 
-def _batch(fields: Fields, plant: Plant, clock: _Clock) -> Batch:
-    name, order, product = map(fields.name, ("name", "order", "product"))
-    written = fields.number("kg")
+def _not_negative(fields: Fields, key: str, what: str) -> Fraction | None:
+    written = fields.number(key)
     if written is not None and written < 0:
-        fields.fault("kg", "a mass of zero or more")
-    steps = tuple(_step(step, clock) for step in fields.children("steps"))
-    kg = None if written is None else exact(written)
-    # A capacity such as a third of a tonne has no exact decimal.
-    unit = plant.units.get(steps[0].unit) if steps else None
-    capacity = unit.capacity.get(product) if unit else None
-    if kg and capacity and abs(kg - capacity) < MASS_TOLERANCE:
-        kg = capacity
-    return Batch(name, order, product, kg, steps)
+        fields.fault(key, f"{what} of zero or more")
+    return None if written is None else exact(written)
 
 
-def _step(fields: Fields, clock: _Clock) -> Step:
-    stage, unit = fields.name("stage"), fields.name("unit")
-    start, end, release = (clock.time(fields, key) for key in ("start", "end", "release"))
-    return Step(stage, unit, start, end, release, fields.names("crew"), _setup(fields, clock))
-
-
-def _setup(step: Fields, clock: _Clock) -> Setup | None:
-    fields = step.child("setup")
-    if fields is None:
-        return None
-    setup = Setup(clock.time(fields, "start"), clock.time(fields, "end"), fields.names("crew"))
-    return None if setup.start == setup.end else setup
-
-
-def _orders(entries: object) -> dict[str, Fraction | None]:
+def _orders(plant: Plant, entries: object) -> dict[str, Fraction | None]:
     """The list is optional and only helps to match orders, so a fault in it is no error."""
     orders = {}
     for entry in entries if isinstance(entries, list) else ():
         if isinstance(entry, dict) and (name := as_name(entry.get("name"))):
-            kg = entry.get("ordered_kg", "")
-            orders[name] = exact(kg) if is_number(kg) else None
+            measures = plant.measures_of(as_name(entry.get("product")) or "")
+            is_mass = measures.own is Measure.MASS
+            amount = entry.get("ordered_kg" if is_mass else "ordered", "")
+            factors = (f for m, f in measures.others.items() if m == entry.get("measure"))
+            factor = 1 if is_mass else next(factors, 1)
+            orders[name] = exact(amount) / factor if is_number(amount) else None
     return orders
