@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+from hfsdsl.search.native.library import library_file
 from tests.support.program import ROOT, process
 
 
@@ -19,6 +20,15 @@ def succeed(*command, **options):
     outcome = process(*command, **options)
     assert outcome.code == 0, outcome.out + outcome.err
     return outcome
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _apart():
+    """Without the checkout on the path, but with what its builds have left for the compiler."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("PYTHONPATH", raising=False)
+        patch.setenv("ZIG_GLOBAL_CACHE_DIR", str(library_file(checked=False).with_name("zig")))
+        yield
 
 
 @pytest.fixture(scope="module")

@@ -50,7 +50,7 @@ def build(program: str, library: Path, *, checked: bool) -> None:
             "ZIG_LOCAL_CACHE_DIR": "zig",
         }
         done = subprocess.run(
-            command, cwd=folder, env=os.environ | caches, capture_output=True, errors="replace"
+            command, cwd=folder, env=caches | os.environ, capture_output=True, errors="replace"
         )
         if done.returncode:
             raise BuildError(f"the compiler failed: {done.stderr.strip()}")
