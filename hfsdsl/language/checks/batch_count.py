@@ -49,13 +49,14 @@ def _batch_counts(plant: Plant, routes: ProductRoutes) -> Iterator[tuple[int, Sp
             continue
         largest = largest_batch(plant, product, routes[product])
         smallest = min((each.size.low for each in routes[product] if each.size), default=_NONE)
-        made, count = _NONE, 0
+        made, count, recipe = _NONE, 0, plant.recipes.get(product, ())
         for need in needs:
             gross = need.amount / plant.yield_of(product)
             fewest = need.batches + (ceil(gross / largest) if largest else 0)
-            made, count = made + max(gross, fewest * smallest), count + fewest
+            if recipe:
+                made, count = made + max(gross, fewest * smallest), count + fewest
             yield fewest, need.span
-        for line in plant.recipes.get(product, ()):
+        for line in recipe:
             drawn[line.item].append(
                 _Need(line.fixed * count + line.per_amount * made, 0, line.span)
             )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from hfsdsl.language.diagnostics.findings import FaultError, listed
 from hfsdsl.language.expressions.context import Context
@@ -13,7 +13,7 @@ from hfsdsl.language.quantities import Measured
 from hfsdsl.language.semantics.materials.measures import Measuring, Use
 from hfsdsl.language.semantics.precedence import ProductRules, Rule
 from hfsdsl.language.syntax.tree import Block, Node
-from hfsdsl.plant.ir import Formula
+from hfsdsl.plant.ir import Formula, Measure
 
 T = TypeVar("T")
 Winners = Mapping[str, list[Rule[T]]]  # by product
@@ -100,13 +100,16 @@ class Processing:
             found.update(rule.node for _, won in self._made(amounts) for rule in won)
         return found | {self.accepts} if self.accepts else found
 
-    def uses(self) -> Iterator[Use]:
-        for amounts in (self.capacity, self.minimum, self.loads):
-            yield from (Use(p, won[0].value.measure, won[0]) for p, won in self._made(amounts))
-        for timings in (self.time, self.rate):
-            for product, won in self._made(timings):
-                for measure, _ in won[0].value.per_amount:
-                    yield Use(product, measure, won[0])
+    def uses(self, met: Mapping[Measure, set[str]]) -> Iterator[Use]:
+        """Only for products that have not yet `met` the measure. It adds them there."""
+        every: list[Winners[Any]] = [self.capacity, self.minimum, self.loads, self.time, self.rate]
+        for rules in every:
+            for rule in dict.fromkeys(won[0] for won in rules.values()):
+                for measure in _measures_in(rule.value):
+                    for product in rule.products - met[measure] - self.skipped:
+                        if product in rules and rules[product][0] is rule:
+                            met[measure].add(product)
+                            yield Use(product, measure, rule)
 
     def converted(
         self, measuring: Measuring
@@ -117,16 +120,20 @@ class Processing:
             found = ((p, measuring.amount(p, won[0].value, won[0])) for p, won in rules.items())
             return {product: amount for product, amount in found if amount}
 
-        loads = amounts(self.loads)
-
-        def formula(product: str) -> Formula:
-            first, *rest = (
-                each[product][0].value for each in (self.time, self.rate) if product in each
-            )
-            return measuring.formula(product, sum(rest, first), loads.get(product))
-
-        time = {product: formula(product) for product in self.products}
+        loads, time = amounts(self.loads), {}
+        formulas: dict[object, Formula] = {}  # large plants have many products, but few rules
+        for product in self.products:
+            rules = [each[product][0] for each in (self.time, self.rate) if product in each]
+            key = (*rules, id(measuring.of(product)), loads.get(product))
+            if key not in formulas:
+                timing = sum((rule.value for rule in rules), Timing())
+                formulas[key] = measuring.formula(product, timing, loads.get(product))
+            time[product] = formulas[key]
         return time, amounts(self.capacity), amounts(self.minimum)
 
     def _made(self, rules: Winners[T]) -> Iterator[tuple[str, list[Rule[T]]]]:
         return ((product, won) for product, won in rules.items() if product not in self.skipped)
+
+
+def _measures_in(value: Measured | Timing) -> list[Measure]:
+    return [per for per, _ in value.per_amount] if isinstance(value, Timing) else [value.measure]

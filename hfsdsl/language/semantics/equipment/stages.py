@@ -21,7 +21,7 @@ from hfsdsl.language.semantics.operators import check_order
 from hfsdsl.language.semantics.precedence import Rule, Said
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.plant.calendar import OWN_SHIFTS
-from hfsdsl.plant.ir import Crew, Hold, Limit, Stage, Unit
+from hfsdsl.plant.ir import Crew, Hold, Limit, Measure, Stage, Unit
 
 T = TypeVar("T")
 
@@ -56,8 +56,9 @@ class Line:
 
     def uses(self) -> Iterator[Use]:
         """The measures that products meet on their way."""
+        met = {measure: set[str]() for measure in Measure}
         for processing in dict.fromkeys(self.processing.values()):
-            yield from processing.uses()
+            yield from processing.uses(met)
         for transfer in self._transfers:
             yield from transfer.uses()
 

@@ -56,6 +56,7 @@ class Measuring:
         self._met: dict[str, dict[Measure, Written]] = defaultdict(dict)
         self._unconverted: dict[tuple[_Place, _Place], dict[str, None]] = defaultdict(dict)
         self._settled: dict[str, Measures] = {}
+        self._alike: dict[object, Measures] = {}
         for item, measure, where in uses:
             self._met[item].setdefault(measure, where)
         for item in context.names.items:
@@ -102,6 +103,7 @@ class Measuring:
         return share
 
     def of(self, item: str) -> Measures:
+        """One and the same object for all items that are measured alike."""
         return self._settled[item]
 
     def _factor(self, item: str, measure: Measure) -> Fraction | None:
@@ -118,7 +120,8 @@ class Measuring:
             met[next(common, known[0][0])] = drawn_by[0][1]
         first = next(iter(met), Measure.MASS)
         for measures in self._conversions.choices(item, first):
-            self._settled[item] = measures
+            alike = (measures.own, *measures.others.items())
+            self._settled[item] = self._alike.setdefault(alike, measures)
             if not (lacking := list(self._lacking(item, drawn_by))):
                 return
         use = lacking[0]
