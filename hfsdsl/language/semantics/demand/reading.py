@@ -14,7 +14,7 @@ from hfsdsl.language.semantics.demand.order_line import OrderLine
 from hfsdsl.language.semantics.materials.measures import Use
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.language.tables.request import TableRequest
-from hfsdsl.plant.ir import Predecessor
+from hfsdsl.plant.ir import Measure, Predecessor
 
 
 @dataclass
@@ -91,7 +91,9 @@ def _line(context: Context, node: Node, day: date | None) -> OrderLine:
         for earlier in clause.parts
     )
     line = OrderLine(product, node.span, None, None, day, name, factor, moments, after=after)
-    return line.asking_for(amount, next((word.text for word in node[1].walk("unit")), ""))
+    is_volume = not isinstance(amount, int) and amount.measure is Measure.VOLUME
+    units = (word.text for word in node[1].walk("unit")) if is_volume else iter(())
+    return line.asking_for(amount, next(units, ""))
 
 
 def _amount(context: Context, node: Node) -> q.Measured | int:

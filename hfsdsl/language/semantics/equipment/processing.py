@@ -78,7 +78,9 @@ class Processing:
 
         def laid_over(lower: Winners[T], upper: Winners[T]) -> Winners[T]:
             both = {**lower, **upper}
-            return {product: both[product] for product in products if product in both}
+            return (
+                {product: both[product] for product in products if product in both} if both else {}
+            )
 
         return Processing(
             products,
