@@ -12,8 +12,10 @@ from hfsdsl.search.flow_shop.fast_paths import search_fast_paths
 from hfsdsl.search.flow_shop.line_shop import line_shop
 from hfsdsl.search.flow_shop.line_sums import beam_search, search_sums
 from hfsdsl.search.flow_shop.no_wait import search_no_wait
+from hfsdsl.search.flow_shop.passing import search_passing
 from hfsdsl.search.flow_shop.permutation import search_line
 from tests.support.plants.lines import BLOCKS, EARLINESS, FLOW_TIME, NO_WAIT, Shop
+from tests.support.reference.brute_force import optimum
 from tests.support.searching import PATIENCE_SECONDS, StrictExchange, first
 
 
@@ -45,6 +47,15 @@ def test_a_small_shop_gets_the_best_of_all_orders(compiled, is_compiled, method,
     elite = elite_for(shop.problem(), best, is_compiled)
     method(line_shop(elite.annealer().encoded), elite, elite.budget, Random(0))
     assert elite.exchange.score[0] == best
+
+
+@pytest.mark.parametrize("is_compiled", [False, True])
+def test_passing_finds_a_plan_that_no_common_order_gives(compiled, is_compiled):
+    shop = Shop(3, STAGES, 1, "tardiness", "", ["due"])
+    (best,) = optimum(shop.problem().plant).objective
+    elite = elite_for(shop.problem(), best, is_compiled)
+    search_passing(line_shop(elite.annealer().encoded), elite, elite.budget, Random(0), [0, 1, 2, 3])
+    assert elite.exchange.score[0] == best < shop.optimum()
 
 
 def test_a_beam_that_drops_nothing_finds_the_least_flow_time(compiled):

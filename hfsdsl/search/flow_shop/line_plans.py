@@ -6,7 +6,7 @@ from hfsdsl.search.annealing.annealer import Style
 from hfsdsl.search.annealing.elite import Elite
 from hfsdsl.search.encoding.initial_solutions import Start
 from hfsdsl.search.flow_shop.line_shop import LineShop
-from hfsdsl.search.kernels.flow_shop.line_annealing import follow
+from hfsdsl.search.kernels.flow_shop.flow_line import follow
 from hfsdsl.search.kernels.search_state import JOB_CHOICES, STEP_CHOICES, place_of
 
 NOT_BEFORE = 3  # its place among a step's choices

@@ -53,6 +53,16 @@ class LineShop:
     def mean_time(self) -> float:
         return max(fmean(time for job in self.jobs for time in job.times), 1.0)
 
+    @property
+    def delay_cost(self) -> float:
+        """Of one job, by a mean step."""
+        return self.mean_time * fmean([job.weight for job in self.jobs if job.weight] or [1.0])
+
+    @property
+    def penalty(self) -> float:
+        """A second past a deadline costs as much as a second's delay to every job."""
+        return sum(job.weight for job in self.jobs) / len(self.lines) or 1.0
+
 
 def line_shop(encoded: EncodedProblem) -> LineShop | None:
     """None unless the routes are separate lines, and a method suits the first level."""

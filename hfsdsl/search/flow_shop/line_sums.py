@@ -1,12 +1,15 @@
 """The fast path for tardiness, flow time and earliness on one line, or on several side by side."""
 
+from math import inf
 from random import Random
 from statistics import fmean
 from time import monotonic
 
 from hfsdsl.budget import Budget, Share
+from hfsdsl.search.annealing.annealer import Style
 from hfsdsl.search.annealing.elite import Elite
 from hfsdsl.search.annealing.runs import cooled
+from hfsdsl.search.encoding.initial_solutions import on_units
 from hfsdsl.search.flow_shop.line_plans import BestPlan
 from hfsdsl.search.flow_shop.line_shop import LineShop
 from hfsdsl.search.kernels.flow_shop.beam_search import Beam, Child, Node, grow_beam
@@ -16,11 +19,13 @@ from hfsdsl.search.kernels.flow_shop.line_annealing import (
     accept_trial,
     anneal_lines,
 )
+from hfsdsl.search.kernels.flow_shop.passing import Passing, StageOrder, anneal_passing
 from hfsdsl.search.kernels.random_numbers import RandomStream
-from hfsdsl.search.kernels.shop import NEVER
+from hfsdsl.search.kernels.shop import FREES, NEVER
+from hfsdsl.search.flow_shop.passing import search_passing
 from hfsdsl.search.native.memory import call
 
-HOT, COLD = 4.0, 0.2  # in what it costs to delay one job by a mean step
+HOT, COLD = 4.5, 0.25  # in what it costs to delay one job by a mean step
 WARM = 0.6  # for a plan that is good already
 EFFORT = 1500  # jobs timed in a full run, for each triple of jobs
 IDLE_WEIGHT, WORK_WEIGHT, EARLY_WEIGHT = 1.0, 0.15, 6.0
@@ -29,10 +34,22 @@ WIDENING = 4
 
 
 def search_sums(shop: LineShop, elite: Elite, budget: Budget, random: Random) -> None:
+    """Looks for the best order of whole jobs and then, where there are buffers, lets jobs pass."""
+    best, line = BestPlan(shop, elite), shop.lines[0]
+    has_buffers = set(line.holds) == {FREES} and not line.is_no_wait
+    may_pass = has_buffers and len(shop.lines) == 1 and len(line.holds) > 2
+    passing = min(Share.PASSING_PER_STAGE * len(line.holds), Share.PASSING) if may_pass else 0
+    _search_orders(shop, elite, budget.share(1 - passing), random, best)
+    if may_pass and best.cost > 0 and not budget.is_over:
+        search_passing(shop, elite, budget, random, best.plan)
+
+
+def _search_orders(
+    shop: LineShop, elite: Elite, budget: Budget, random: Random, best: BestPlan
+) -> None:
     """Anneals until the budget is over or nothing costs anything; flow time from a beam search."""
-    best = BestPlan(shop, elite)
     search = elite.ready_to_run(_annealing(shop, best.plan, random))
-    scale = shop.mean_time * fmean([job.weight for job in shop.jobs if job.weight] or [1.0])
+    scale = shop.delay_cost
 
     def go_to(plan: list[int]) -> None:
         search.trial[:] = plan
@@ -74,7 +91,7 @@ def _annealing(shop: LineShop, plan: list[int], random: Random) -> LineAnnealing
         best=list(plan),
         places=[Place(edge, [0] * stages) for _ in range(len(plan) + 1)],
         scratch=[0] * stages,
-        penalty=sum(job.weight for job in shop.jobs) / len(shop.lines) or 1.0,
+        penalty=shop.penalty,
         has_release_dates=len({job.earliest for job in shop.jobs}) > 1,
     )
 

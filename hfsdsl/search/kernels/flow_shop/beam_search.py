@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from math import inf
 
 from hfsdsl.search.kernels import entry, kernel
-from hfsdsl.search.kernels.flow_shop.flow_line import Line, copy_numbers, lost_time
-from hfsdsl.search.kernels.flow_shop.line_annealing import follow
+from hfsdsl.search.kernels.flow_shop.flow_line import Line, copy_numbers, follow, lost_time
 
 
 @dataclass(slots=True, eq=False)

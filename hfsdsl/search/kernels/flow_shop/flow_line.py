@@ -57,6 +57,15 @@ def set_releases(
 
 
 @kernel
+def follow(line: Line, before: LineJob, earlier: list[int], job: LineJob, own: list[int]) -> int:
+    """Sets a job's releases, and returns its end."""
+    set_releases(line, before, earlier, job, own)
+    for stage in range(len(own) - 1 if line.is_no_wait else 0, 0, -1):
+        own[stage - 1] = own[stage] - job.times[stage]
+    return own[len(own) - 1]
+
+
+@kernel
 def set_tails(line: Line, job: LineJob, after: LineJob) -> None:
     setups, tail = job.setups[after.product], 0
     for stage in range(len(job.tails) - 1, -1, -1):
@@ -141,6 +150,12 @@ def lost_time(earlier: list[int], job: LineJob, own: list[int]) -> int:
     for stage in range(len(own)):
         lost += (2 * len(own) - stage) * (own[stage] - earlier[stage] - job.times[stage])
     return lost
+
+
+@kernel
+def cost_of(job: LineJob, end: int, penalty: float) -> float:
+    """The weighted lateness, and a penalty for each second past the deadline."""
+    return job.weight * max(end - job.due, 0) + penalty * max(end - job.deadline, 0)
 
 
 @kernel

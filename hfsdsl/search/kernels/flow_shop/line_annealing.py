@@ -12,8 +12,12 @@ from hfsdsl.search.kernels.flow_shop.flow_line import (
     Line,
     LineJob,
     copy_numbers,
-    set_releases,
+    cost_of,
+    follow,
+    put_in,
+    take_out,
 )
+from hfsdsl.search.kernels.flow_shop.reinsertion import likeliest_place
 from hfsdsl.search.kernels.random_numbers import RandomStream, allowance, below, uniform
 from hfsdsl.search.kernels.shop import NEVER
 
@@ -48,20 +52,6 @@ class LineAnnealing:
 
 
 @kernel
-def follow(line: Line, before: LineJob, earlier: list[int], job: LineJob, own: list[int]) -> int:
-    """Sets a job's releases, and returns its end."""
-    set_releases(line, before, earlier, job, own)
-    for stage in range(len(own) - 1 if line.is_no_wait else 0, 0, -1):
-        own[stage - 1] = own[stage] - job.times[stage]
-    return own[len(own) - 1]
-
-
-@kernel
-def cost_of(search: LineAnnealing, job: LineJob, end: int) -> float:
-    return job.weight * max(end - job.due, 0) + search.penalty * max(end - job.deadline, 0)
-
-
-@kernel
 def delay_behind(search: LineAnnealing, old: list[int]) -> float:
     """An estimate of how much later the rest of the line ends in the trial."""
     least, total = NEVER, 0
@@ -81,7 +71,7 @@ def stopped_at(search: LineAnnealing, first: int, last: int, rise: float) -> int
     for at in range(first, size):
         line, old = search.lines[number], search.places[at + 1]
         job = line.jobs[search.trial[at]]
-        cost += cost_of(search, job, follow(line, before, earlier, job, search.scratch))
+        cost += cost_of(job, follow(line, before, earlier, job, search.scratch), search.penalty)
         if cost > limit or not job.fits:
             return at
         before, earlier = job, search.scratch
@@ -104,7 +94,7 @@ def accept_trial(search: LineAnnealing, first: int) -> int:
         line, search.plan[at] = search.lines[before.line], search.trial[at]
         place.job, place.line = line.jobs[search.plan[at]], before.line
         end = follow(line, before.job, before.releases, place.job, place.releases)
-        place.cost = before.cost + cost_of(search, place.job, end)
+        place.cost = before.cost + cost_of(place.job, end, search.penalty)
         place.rate = place.job.weight if end > place.job.due else 0.0
         place.rate += search.penalty if end > place.job.deadline else 0.0
         if place.job is line.order[0] and at + 1 < size:

@@ -1,0 +1,52 @@
+"""The fast path that lets jobs pass one another in the buffers of a line, for sums of ends."""
+
+from math import inf
+from random import Random
+
+from hfsdsl.budget import Budget
+from hfsdsl.search.annealing.annealer import Style
+from hfsdsl.search.annealing.elite import Elite
+from hfsdsl.search.annealing.runs import cooled
+from hfsdsl.search.encoding.initial_solutions import on_units
+from hfsdsl.search.flow_shop.line_shop import LineShop
+from hfsdsl.search.kernels.flow_shop.passing import Passing, StageOrder, anneal_passing
+from hfsdsl.search.kernels.random_numbers import RandomStream
+from hfsdsl.search.kernels.shop import BY_STEP
+from hfsdsl.search.native.memory import call
+
+HOT, COLD = 0.6, 0.05  # in what it costs to delay one job by a mean step
+EFFORT = 2000  # steps timed in a full run, for each pair of steps
+
+
+def search_passing(
+    shop: LineShop, elite: Elite, budget: Budget, random: Random, plan: list[int]
+) -> None:
+    """Anneals each stage's own order, from one that all stages share. For one line with buffers."""
+    order, size, kept = plan[:-1], shop.size, inf
+    places = sorted(range(size), key=order.__getitem__)
+    stages = [
+        StageOrder(list(order), list(places), [-1] * size, [-1] * size, list(order), 0, size - 1)
+        for _ in shop.routes[0]
+    ]
+    rng = RandomStream.seeded(random.getrandbits(32))
+    search = elite.ready_to_run(Passing(rng, shop.lines[0].jobs, stages, shop.penalty))
+
+    def keep_if_better() -> None:
+        nonlocal kept
+        if search.best_cost < kept:
+            kept = search.best_cost
+            orders: list[list[int]] = [[] for _ in shop.encoded.shop.units]
+            for unit, stage in zip(shop.routes[0], search.stages, strict=True):
+                orders[unit.index] = list(stage.best)
+            start = on_units(shop.encoded, elite.annealer().first, orders)
+            elite.keep_start(start, Style(reading=BY_STEP))
+
+    scale = shop.delay_cost
+    for done, effort in budget.slices(EFFORT * (size * len(stages)) ** 2):
+        search.temperature = cooled(HOT, COLD, done) * scale
+        call(anneal_passing, search, effort)
+        if elite.is_offer_due:
+            keep_if_better()
+    keep_if_better()
+
+
