@@ -51,11 +51,23 @@ def test_a_small_shop_gets_the_best_of_all_orders(compiled, is_compiled, method,
 
 @pytest.mark.parametrize("is_compiled", [False, True])
 def test_passing_finds_a_plan_that_no_common_order_gives(compiled, is_compiled):
-    shop = Shop(3, STAGES, 1, "tardiness", "", ["due"])
+    shop = Shop(2, 4, 1, "tardiness", "", ["due"])
+    shop.times = dict(zip(shop.times, [[4, 1], [1, 4], [1, 4], [4, 1]], strict=True))
+    shop.setups = {unit: {(0, 1): 1} if unit == (0, 1) else {} for unit in shop.times}
+    shop.dates = [{"due": 11}, {"due": 11}]
     (best,) = optimum(shop.problem().plant).objective
     elite = elite_for(shop.problem(), best, is_compiled)
-    search_passing(line_shop(elite.annealer().encoded), elite, elite.budget, Random(0), [0, 1, 2, 3])
+    search_passing(line_shop(elite.annealer().encoded), elite, elite.budget, Random(0), [0, 1, 2])
     assert elite.exchange.score[0] == best < shop.optimum()
+
+
+def test_a_deadline_is_kept_however_little_it_would_be_missed_by(compiled):
+    shop = Shop(3, 1, 1, FLOW_TIME, "", ["deadline"])
+    shop.times, shop.setups = {(0, 0): [300, 1, 1]}, {(0, 0): {}}
+    shop.dates = [{"deadline": 301}, {}, {}]
+    elite = elite_for(shop.problem(), shop.optimum())
+    search_sums(line_shop(elite.annealer().encoded), elite, elite.budget, Random(0))
+    assert elite.exchange.score[0] == 1 + 301 + 302
 
 
 def test_a_beam_that_drops_nothing_finds_the_least_flow_time(compiled):

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from statistics import fmean
 
+from hfsdsl.plant.expressions import Kind
 from hfsdsl.plant.ir import Feature
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem
 from hfsdsl.search.flow_shop import recognition
@@ -14,8 +15,6 @@ from hfsdsl.search.kernels.shop import (
     FREES,
     HOLDS_TO_END,
     NEVER,
-    SUM,
-    TARDINESS,
     Job,
     RouteGraph,
     RouteNode,
@@ -157,11 +156,15 @@ def _line(encoded: EncodedProblem, route: Route, paths: Paths, is_no_wait: bool)
 def _set_cost(encoded: EncodedProblem, job: Job, path: list[RouteNode], own: LineJob) -> bool:
     """Whether the first level charges the job by its end alone, at one rate from some time on."""
     level, rates = encoded.shop.levels[0], defaultdict[int, float](float)
-    for term, weight in zip(level.terms, level.weights, strict=True):
-        if term.kind == SUM and term.event == END and all(term not in s.terms for s in path[:-1]):
+    kinds = (term.kind for _, term in encoded.problem.plant.objective[0].terms)
+    is_whole_order = len(job.order.jobs) == 1 or job.order.due == NEVER
+    for kind, term, weight in zip(kinds, level.terms, level.weights, strict=True):
+        if kind is Kind.SUM and term.event == END and all(term not in s.terms for s in path[:-1]):
             due, rate = 0, weight if term in path[-1].terms else 0.0
-        elif term.kind == TARDINESS and (len(job.order.jobs) == 1 or job.order.due == NEVER):
+        elif kind is Kind.TARDINESS and is_whole_order:
             due, rate = max(job.order.due, job.order.ended), weight * job.order.weight
+        elif kind is Kind.EARLINESS and is_whole_order and own.deadline <= job.order.due < NEVER:
+            due, rate = 0, -weight * job.order.weight
         else:
             return False
         if rate and due < NEVER:

@@ -1,17 +1,15 @@
 """The fast path for tardiness, flow time and earliness on one line, or on several side by side."""
 
-from math import inf
 from random import Random
 from statistics import fmean
 from time import monotonic
 
 from hfsdsl.budget import Budget, Share
-from hfsdsl.search.annealing.annealer import Style
 from hfsdsl.search.annealing.elite import Elite
 from hfsdsl.search.annealing.runs import cooled
-from hfsdsl.search.encoding.initial_solutions import on_units
 from hfsdsl.search.flow_shop.line_plans import BestPlan
 from hfsdsl.search.flow_shop.line_shop import LineShop
+from hfsdsl.search.flow_shop.passing import search_passing
 from hfsdsl.search.kernels.flow_shop.beam_search import Beam, Child, Node, grow_beam
 from hfsdsl.search.kernels.flow_shop.line_annealing import (
     LineAnnealing,
@@ -19,10 +17,8 @@ from hfsdsl.search.kernels.flow_shop.line_annealing import (
     accept_trial,
     anneal_lines,
 )
-from hfsdsl.search.kernels.flow_shop.passing import Passing, StageOrder, anneal_passing
 from hfsdsl.search.kernels.random_numbers import RandomStream
 from hfsdsl.search.kernels.shop import FREES, NEVER
-from hfsdsl.search.flow_shop.passing import search_passing
 from hfsdsl.search.native.memory import call
 
 HOT, COLD = 4.5, 0.25  # in what it costs to delay one job by a mean step
@@ -31,6 +27,7 @@ EFFORT = 1500  # jobs timed in a full run, for each triple of jobs
 IDLE_WEIGHT, WORK_WEIGHT, EARLY_WEIGHT = 1.0, 0.15, 6.0
 MOST_BEAM_ENTRIES = 600_000  # its width times the number of jobs and stages
 WIDENING = 4
+MOST_PENALTY = 64  # against the first; it doubles after each run that ends past a deadline
 
 
 def search_sums(shop: LineShop, elite: Elite, budget: Budget, random: Random) -> None:
@@ -78,6 +75,8 @@ def _search_orders(
             if best.cost == 0:
                 return
         best.keep(search.best_cost, search.best)
+        if search.places[len(best.plan)].is_missed:
+            search.penalty = min(2 * search.penalty, MOST_PENALTY * shop.penalty)
         hot = HOT * 2 ** random.uniform(-2, 1)
 
 

@@ -15,6 +15,7 @@ from hfsdsl.search.kernels.shop import BY_STEP
 from hfsdsl.search.native.memory import call
 
 HOT, COLD = 0.6, 0.05  # in what it costs to delay one job by a mean step
+PENALTY = 64  # the order that it starts from keeps the deadlines, if any does
 EFFORT = 2000  # steps timed in a full run, for each pair of steps
 
 
@@ -29,7 +30,7 @@ def search_passing(
         for _ in shop.routes[0]
     ]
     rng = RandomStream.seeded(random.getrandbits(32))
-    search = elite.ready_to_run(Passing(rng, shop.lines[0].jobs, stages, shop.penalty))
+    search = elite.ready_to_run(Passing(rng, shop.lines[0].jobs, stages, PENALTY * shop.penalty))
 
     def keep_if_better() -> None:
         nonlocal kept
@@ -48,5 +49,3 @@ def search_passing(
         if elite.is_offer_due:
             keep_if_better()
     keep_if_better()
-
-

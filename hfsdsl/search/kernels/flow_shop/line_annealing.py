@@ -14,12 +14,11 @@ from hfsdsl.search.kernels.flow_shop.flow_line import (
     copy_numbers,
     cost_of,
     follow,
-    put_in,
-    take_out,
 )
-from hfsdsl.search.kernels.flow_shop.reinsertion import likeliest_place
 from hfsdsl.search.kernels.random_numbers import RandomStream, allowance, below, uniform
 from hfsdsl.search.kernels.shop import NEVER
+
+MISSED = 1e12  # so that the best plan misses a deadline only while all plans have
 
 
 @dataclass(slots=True, eq=False)
@@ -30,6 +29,7 @@ class Place:
     releases: list[int]
     line: int = 0  # of the next entry
     cost: float = 0.0  # so far
+    is_missed: bool = False  # some deadline so far
     rate: float = 0.0  # what it costs to end this job a second later
     slope: float = 0.0  # the same for all the later jobs of its line
 
@@ -95,6 +95,7 @@ def accept_trial(search: LineAnnealing, first: int) -> int:
         place.job, place.line = line.jobs[search.plan[at]], before.line
         end = follow(line, before.job, before.releases, place.job, place.releases)
         place.cost = before.cost + cost_of(place.job, end, search.penalty)
+        place.is_missed = before.is_missed or end > place.job.deadline
         place.rate = place.job.weight if end > place.job.due else 0.0
         place.rate += search.penalty if end > place.job.deadline else 0.0
         if place.job is line.order[0] and at + 1 < size:
@@ -104,8 +105,9 @@ def accept_trial(search: LineAnnealing, first: int) -> int:
     for at in range(size - 1, 0, -1):
         is_edge = places[at].line > places[at - 1].line
         places[at].slope = 0.0 if is_edge else places[at + 1].slope + places[at + 1].rate
-    if places[size].cost < search.best_cost:
-        search.best_cost = places[size].cost
+    cost = places[size].cost + (MISSED if places[size].is_missed else 0.0)
+    if cost < search.best_cost:
+        search.best_cost = cost
         copy_numbers(search.plan, search.best)
     return 0
 
