@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import TypeVar
 
 from hfsdsl.plant.calendar import Hours
-from hfsdsl.plant.duties import crew_size, staffed, vacancies
+from hfsdsl.plant.duties import STAFFING_DEPENDS_ON_TIMES, crew_size, staffed, vacancies
 from hfsdsl.plant.ir import Crew, Feature
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import UNNAMED, Batch, Plan, Setup, Step
 from hfsdsl.search.rostering.crews import name_crews
-from hfsdsl.timetabling.earliest import STAFFING_DEPENDS_ON_TIMES, timed
+from hfsdsl.timetabling.earliest import timed
 
 Work = TypeVar("Work", Step, Setup)
 

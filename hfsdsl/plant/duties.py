@@ -1,11 +1,15 @@
 """Who is on duty when, in a step or a setup."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from hfsdsl.plant.calendar import Hours
-from hfsdsl.plant.ir import Crew, Plant
-from hfsdsl.plant.schedule import UNNAMED, Duty, Setup, Step
+from hfsdsl.plant.ir import Crew, Feature, Plant
+from hfsdsl.plant.schedule import UNNAMED, Duty, Plan, Setup, Step
+
+# Under these, work leaves its people time for other work before it ends. So whether someone is free
+# depends on the times of their duties, and not only on their order.
+STAFFING_DEPENDS_ON_TIMES = frozenset({Feature.OWN_HOURS, Feature.PARTIAL_DUTIES, Feature.HANDOVER})
 
 
 def duties_of(work: Step | Setup) -> tuple[Duty, ...]:
@@ -36,6 +40,16 @@ def staffed(
     crew = tuple(name for place, name in enumerate(names) if not name or name not in names[:place])
     is_plain = all(duty == Duty(duty.operator, start, end) for duty in duties)
     return crew, () if is_plain else tuple(duties)
+
+
+def duty_stretches(plant: Plant, plan: Plan, since: int) -> Iterator[Duty]:
+    """Each duty from some time on, cut into the stretches in which its work advances."""
+    for step in (step for batch in plan for step in batch.steps if step.end > since):
+        hours = plant.availability.on(step.unit)
+        for work, runs in ((step, hours.runs), (step.setup, hours.setup)):
+            for duty in duties_of(work) if work else ():
+                periods = runs.periods(max(duty.start, since), duty.end)
+                yield from (Duty(duty.operator, start, end, duty.share) for start, end in periods)
 
 
 def labour(plant: Plant, step: Step) -> Fraction | int:

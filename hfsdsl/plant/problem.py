@@ -8,11 +8,11 @@ from fractions import Fraction
 from functools import cached_property
 
 from hfsdsl.plant import measure
-from hfsdsl.plant.duties import duties_of
+from hfsdsl.plant.duties import STAFFING_DEPENDS_ON_TIMES, duties_of, duty_stretches
 from hfsdsl.plant.expressions import SETUPS, Kind, Term
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.routes import Network, networks
-from hfsdsl.plant.schedule import Batch, Plan, Setup
+from hfsdsl.plant.schedule import Batch, Duty, Plan, Setup
 from hfsdsl.plant.stock import OpeningStock, opening_stock, with_releases_settled
 
 # When plans are compared, a step on another unit is as far off as one moved by this long.
@@ -98,6 +98,17 @@ class Problem:
     def whole(self, plan: Plan) -> Plan:
         """A plan after the batches that are done, whose units it may keep held for longer."""
         return with_releases_settled(self.plant, self.done, plan, self.now) + plan
+
+    @cached_property
+    def booked(self) -> tuple[Duty, ...]:
+        """The duties that earlier rounds and begun steps have from `now` on; new work fits around.
+
+        They are listed only where staffing depends on times. Elsewhere `operators_free` says it all.
+        """
+        if self.plant.features.isdisjoint(STAFFING_DEPENDS_ON_TIMES):
+            return ()
+        duties = duty_stretches(self.plant, self.earlier + self.done + self.under_way, self.now)
+        return tuple(duty for duty in duties if duty.operator in self.plant.operators)
 
     def networks(self, lot: Lot) -> tuple[Network, ...]:
         return tuple(n for n in self._networks[lot.order.product] if n.size or lot.amount is None)

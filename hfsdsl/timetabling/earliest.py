@@ -9,8 +9,8 @@ from dataclasses import replace
 from heapq import heappop, heappush
 
 from hfsdsl.plant.calendar import NEVER
-from hfsdsl.plant.duties import staffed
-from hfsdsl.plant.ir import Feature, Plant
+from hfsdsl.plant.duties import STAFFING_DEPENDS_ON_TIMES, staffed
+from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import UNNAMED, Duty, Plan, Setup, Step
 from hfsdsl.timetabling.graph import Graph
@@ -19,8 +19,6 @@ from hfsdsl.timetabling.windows import pushes
 
 # A draft whose rules push each other in a circle is given up after this many moves for each step.
 MOST_MOVES = 300
-# Here, whether people are free for some work depends on more than the order of that work.
-STAFFING_DEPENDS_ON_TIMES = frozenset({Feature.OWN_HOURS, Feature.PARTIAL_DUTIES, Feature.HANDOVER})
 
 
 def timed(problem: Problem, draft: Plan, *, keep_starts: bool = False) -> Plan | None:

@@ -32,18 +32,24 @@ def order_people(problem: Problem, activities: Sequence[Activity]) -> None:
             relieved[pool.name].append(place)
         elif place.operator in plant.operators:
             places[place.operator].append(place)
+    booked = defaultdict(list)
+    for duty in problem.booked:
+        booked[duty.operator].append(_fixed(duty.start, duty.end))
     for name, own in places.items():
         comes = problem.operator_from(name)
         for place in own if comes else ():
             order(Moment(comes, comes), place.begins, Reason.ARRIVAL, name)
         hours = {place.begins.activity.runs for place in own}
-        if len(hours) == 1 and all(place.crew.is_full for place in own):
+        if len(hours) == 1 and not booked[name] and all(place.crew.is_full for place in own):
             for earlier, later in pairwise(own):
                 order(earlier.ends, later.begins, Reason.OPERATOR, name)
         else:
-            _keep_order(list(map(_claim, own)), Reason.OPERATOR, name)
+            _keep_order([*map(_claim, own), *booked[name]], Reason.OPERATOR, name)
     for name, own in relieved.items():
-        _keep_order(list(dict.fromkeys(map(_claim, own))), Reason.OPERATOR, f"the {name}")
+        given = (claim for member in plant.pools[name].members for claim in booked[member])
+        _keep_order(
+            list(dict.fromkeys([*map(_claim, own), *given])), Reason.OPERATOR, f"the {name}"
+        )
 
 
 def order_tools(problem: Problem, routes: Sequence[Sequence[Activity]]) -> None:
@@ -55,8 +61,7 @@ def order_tools(problem: Problem, routes: Sequence[Sequence[Activity]]) -> None:
         for step, need in ((s, n) for s in steps for n in needs.get(s.stage, ())):
             end = [s for s in steps if index.get(s.stage, 0) <= index[need.until]][-1].release
             if batch.product in need.products and end > problem.now:
-                claim = _Claim(step.start, end, Moment(step.start, 0), (Moment(end, 0),))
-                claims[need.tools].append(claim)
+                claims[need.tools].append(_fixed(step.start, end))
     for route in routes if needs else ():
         for first, need in ((a, n) for a in route for n in needs.get(a.step.stage, ())):
             last = [a for a in route if index.get(a.step.stage, 0) <= index[need.until]][-1]
@@ -65,6 +70,10 @@ def order_tools(problem: Problem, routes: Sequence[Sequence[Activity]]) -> None:
                 claims[need.tools].append(claim)
     for name, own in claims.items():
         _keep_order([claim for claim in own if claim.start < claim.end], Reason.TOOLS, name)
+
+
+def _fixed(start: int, end: int) -> _Claim:
+    return _Claim(start, end, Moment(start, start), (Moment(end, end),))
 
 
 def _claim(place: Place) -> _Claim:
