@@ -54,16 +54,31 @@ class Availability:
     def presence(self, pool: str, operator: str) -> Hours:
         """When someone is there to work for a pool."""
         if (pool, operator) not in self._presence:
-            calendar, person = self.calendar, self.operators[operator]
-            shifts = calendar.shifts_of(person.works)
-            rostered = [shift for shift in shifts if shift.has(pool, operator)]
-            is_thin = len(rostered) < len(shifts) and not calendar.never_stops(person.works)
-            seconds = calendar.union(rostered) if is_thin else calendar.clock_set(person.works)
-            away = [(window.start, window.end) for window in person.off]
-            away += [(-NEVER, limit.seconds) for limit in [person.available_from] if limit]
-            away += [(limit.seconds, NEVER) for limit in [person.available_until] if limit]
-            self._presence[pool, operator] = self._within_axis(seconds - self._on_clock(away))
+            arrives = self.operators[operator].available_from
+            before = self._on_clock([(-NEVER, arrives.seconds)] if arrives else [])
+            seconds = self.attendance(pool, operator).seconds - before
+            self._presence[pool, operator] = self._within_axis(seconds)
         return self._presence[pool, operator]
+
+    def attendance(self, pool: str, operator: str) -> Hours:
+        """Someone's presence as if they had arrived long ago."""
+        calendar, person = self.calendar, self.operators[operator]
+        shifts = calendar.shifts_of(person.works)
+        rostered = [shift for shift in shifts if shift.has(pool, operator)]
+        is_thin = len(rostered) < len(shifts) and not calendar.never_stops(person.works)
+        seconds = calendar.union(rostered) if is_thin else calendar.clock_set(person.works)
+        away = [(window.start, window.end) for window in person.off]
+        away += [(limit.seconds, NEVER) for limit in [person.available_until] if limit]
+        return self._within_axis(seconds - self._on_clock(away))
+
+    def downtime(self, unit: str) -> ClockSet:
+        """All of a unit's forbidden windows, on the clock."""
+        rules, clock = self.units[unit], self.calendar.start_clock
+        dated = ClockSet.of(
+            (clock(w.start) if w.pause_clock is None else w.pause_clock, clock(w.end))
+            for w in rules.down
+        )
+        return reduce(or_, map(self._each_week, rules.weekly_down), dated)
 
     def forbidden(self, unit: str, start: int, end: int) -> list[Window]:
         """When a unit is down, in order: all dated windows, and weekly ones near these times."""

@@ -69,7 +69,7 @@ class Annealer:
         shop.softness = SOFTNESS * step_seconds
         shop.load_softness = max(LOAD_SOFTNESS * problem.batch_count, 1) * step_seconds
         self.gains_by_crews = any(
-            node.per_head < 0 and node.unit.fewest < node.unit.most for node in nodes
+            node.time.per_head < 0 and node.unit.fewest < node.unit.most for node in nodes
         )
         self._has_crew_sizes = any(unit.fewest < unit.most for unit in shop.units)
         self._maxima = [0.0] + [

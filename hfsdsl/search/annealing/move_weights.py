@@ -13,7 +13,7 @@ def move_weights_of(encoded: EncodedProblem) -> list[int]:
         len(order.graphs) > 1 or any(graph.low < graph.high for graph in order.graphs)
         for order in shop.orders
     )
-    has_teams = any(max(len(u.pool.seats), len(u.setup_pool.seats)) > 1 for u in shop.units)
+    has_teams = any(unit.seats > 1 for unit in shop.units)
     shares = {
         neighbourhoods.POSTPONE: 4,
         neighbourhoods.BRING_FORWARD: 4,
@@ -24,6 +24,7 @@ def move_weights_of(encoded: EncodedProblem) -> list[int]:
         neighbourhoods.LOOSEN: 1 * has_routes,
         neighbourhoods.RESIZE: 3 * has_sizes,
         neighbourhoods.RECREW: 1 * has_teams,
+        neighbourhoods.CLEAN: 2 * any(unit.cleaning for unit in shop.units),
         neighbourhoods.DELAY: 3 * _may_gain_by_waiting(encoded),
     }
     return [kind for kind, share in shares.items() for _ in range(share)]

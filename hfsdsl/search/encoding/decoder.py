@@ -5,14 +5,16 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 
-from hfsdsl.plant import measure
-from hfsdsl.plant.schedule import UNNAMED, Batch, Plan, Setup, Step
+from hfsdsl.plant import ir, measure
+from hfsdsl.plant.duties import staffed
+from hfsdsl.plant.schedule import UNNAMED, Batch, Duty, Plan, Setup, Step
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem
 from hfsdsl.search.kernels import shop as records
 from hfsdsl.search.kernels.shop import NOTHING
 from hfsdsl.search.rostering.crews import name_crews
 
-Crews = dict[int, list[str]]  # by the owner of a booking
+# By step, and whether its setup is meant: the line, the start, the end and the person of each duty.
+Crews = dict[tuple[int, bool], list[tuple[int, int, int, str]]]
 
 
 def plan_of(encoded: EncodedProblem) -> Plan | None:
@@ -30,20 +32,19 @@ def plan_of(encoded: EncodedProblem) -> Plan | None:
 
 def _crews(encoded: EncodedProblem) -> Crews:
     """In order of start, a booking takes those of its team who are free and have done least."""
-    crews: Crews = defaultdict(list)
-    for team, members in zip(encoded.shop.teams, encoded.members, strict=True):
-        free = {name: encoded.problem.operator_from(name) for name in members}
-        steps_made: Counter[str] = Counter()
-        bookings = zip(
-            team.starts, team.ends, team.heads, team.owners, range(team.count), strict=False
-        )
-        for start, end, heads, owner, _ in sorted(bookings):
-            idle = sorted(
-                (name for name in members if free[name] <= start), key=steps_made.__getitem__
-            )
-            crews[owner] += (idle + [UNNAMED] * heads)[:heads]
-            free.update(dict.fromkeys(idle[:heads], end))
-            steps_made.update(idle[:heads])
+    shop, crews = encoded.shop, Crews()
+    free = {name: encoded.problem.operator_from(name) for team in encoded.members for name in team}
+    steps_made: Counter[str] = Counter()
+    bookings = [booking for _, booking in zip(range(shop.booked), shop.bookings, strict=False)]
+    for booking in sorted(bookings, key=lambda booking: (booking.start, booking.end)):
+        start, end, heads, crew = booking.start, booking.end, booking.heads, booking.crew
+        members = encoded.members[booking.seat.team.index]
+        idle = [name for name in members if free[name] <= start or len(members) == 1]
+        names = (sorted(idle, key=steps_made.__getitem__) + [UNNAMED] * heads)[:heads]
+        duties = crews.setdefault((booking.step, crew.is_setup), [])
+        duties += [(crew.line, start, end, name) for name in names]
+        free.update(dict.fromkeys(names, end))
+        steps_made.update(names)
     return crews
 
 
@@ -52,30 +53,45 @@ def _draft(encoded: EncodedProblem, crews: Crews) -> Plan:
     units = list(problem.plant.units.values())
     routes = defaultdict(list)
     for _, step in zip(range(shop.depth), shop.placed, strict=False):
-        unit = units[step.node.unit.index]
-        setup = _setup(encoded, step, unit.name, crews)
-        crew = tuple(crews.get(2 * step.index, ()))
-        timed = Step(unit.stage, unit.name, step.start, step.end, step.release, crew, setup)
+        unit, start, end = units[step.node.unit.index], step.start, step.end
+        setup = _setup(encoded, step, unit, crews)
+        crew, duties = _staffed(crews.get((step.index, False), []), unit.crews, start, end)
+        timed = Step(unit.stage, unit.name, start, end, step.release, crew, setup, duties)
         routes[step.job.index].append(timed)
     batches = []
     for index, batch in enumerate(problem.under_way):
         latest = replace(batch.steps[-1], release=shop.jobs[index].origin.release)
         batches.append(replace(batch, steps=(*batch.steps[:-1], latest, *routes.pop(index))))
-    taken = {batch.name for batch in problem.done + problem.under_way}
+    taken = {batch.name for batch in problem.done} | set(encoded.names.values())
     numbers: dict[str, count[int]] = defaultdict(lambda: count(1))
     for index, steps in sorted(routes.items(), key=lambda route: route[1][0].start):
         job, order = shop.jobs[index], encoded.orders[index]
-        name = next(name for n in numbers[order] if (name := f"{order}/{n}") not in taken)
+        unused = (name for n in numbers[order] if (name := f"{order}/{n}") not in taken)
+        name = encoded.names.get(index) or next(unused)
         kg = Fraction(job.mass, shop.kilogram) if job.mass else None
         batches.append(Batch(name, order, encoded.products[job.product], kg, tuple(steps)))
     return tuple(batches)
 
 
-def _setup(encoded: EncodedProblem, step: records.Step, unit: str, crews: Crews) -> Setup | None:
+def _setup(
+    encoded: EncodedProblem, step: records.Step, unit: ir.Unit, crews: Crews
+) -> Setup | None:
     if step.setup:
-        crew = tuple(crews.get(2 * step.index + 1, ()))
-        return Setup(step.setup_start, step.setup_start + step.setup, crew)
+        start, end = step.setup_start, step.setup_end
+        rules = (unit.setup_crew,) if unit.setup_crew else ()
+        return Setup(start, end, *_staffed(crews.get((step.index, True), []), rules, start, end))
     if step.node.unit.prepared == step.product and step.before.product == NOTHING:
-        prepared = encoded.problem.unit_state(unit).prepared
+        prepared = encoded.problem.unit_state(unit.name).prepared
         return prepared[1] if prepared else None
     return None
+
+
+def _staffed(
+    booked: list[tuple[int, int, int, str]], rules: tuple[ir.Crew, ...], start: int, end: int
+) -> tuple[tuple[str, ...], tuple[Duty, ...]]:
+    """Work of no length was booked for a second."""
+    duties = [
+        Duty(name, first, min(last, end), rules[line].share, line)
+        for line, first, last, name in sorted(booked, key=lambda duty: duty[:2])
+    ]
+    return staffed(duties, start, end)

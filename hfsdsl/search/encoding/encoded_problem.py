@@ -20,30 +20,40 @@ class EncodedProblem:
     orders: list[str]  # by job
     products: list[str]
     units: dict[str, int]
+    names: dict[int, str]  # of the jobs that are under way, or pinned by name
 
     @property
     def largest_number(self) -> int:
         """Of those that the kernels reckon with, roughly."""
         shop = self.shop
-        graphs = {graph for job in shop.jobs for graph in (job.graph, *job.order.graphs)}
+        graphs = {graph for job in shop.jobs for graph in (job.graph, *job.graphs)}
+        nodes = [(graph.high, node) for graph in graphs for node in graph.nodes]
         return max(
             *(graph.high * len(shop.jobs) for graph in graphs),
             *(
-                abs(node.fixed)
-                + abs(node.per_mass) * graph.high
-                + abs(node.per_head) * node.unit.most
-                for graph in graphs
-                for node in graph.nodes
+                abs(time.fixed) * (high // time.load + 1 if time.load else 1)
+                + abs(time.per_mass) * high
+                + abs(time.per_head) * node.unit.most
+                + time.divisor
+                for high, node in nodes
+                for time in (node.time, node.transfer)
             ),
-            *(node.divisor for graph in graphs for node in graph.nodes),
+            *(node.overlap_divisor * node.usual for _, node in nodes),
+            *(crew.load for unit in shop.units for crew in unit.work.crews + unit.setup.crews),
             shop.kilogram,
         )
 
 
 def paired(encoded: EncodedProblem, plan: Plan) -> Iterator[tuple[list[Job], list[Batch]]]:
-    """A plan's batches beside the jobs that may stand for them, grouped as the score does."""
+    """A plan's batches beside the jobs that may stand for them, grouped as the score does.
+
+    Those that are pinned by name come first in both.
+    """
     problem, jobs = encoded.problem, defaultdict(list)
     names = chain((batch.name for batch in problem.under_way), repeat(""))
     for job, order, name in zip(encoded.shop.jobs, encoded.orders, names, strict=False):
         jobs[order, name].append(job)
-    return ((jobs[key], batches) for key, batches in problem.grouped(plan).items() if key in jobs)
+    for key, batches in problem.grouped(plan).items():
+        if key in jobs:
+            pinned = {encoded.names.get(job.index): n for n, job in enumerate(jobs[key])}
+            yield jobs[key], sorted(batches, key=lambda batch: pinned.get(batch.name, len(pinned)))

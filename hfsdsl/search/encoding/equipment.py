@@ -1,95 +1,110 @@
-"""A plant's calendar and units, as records for the kernels."""
+"""A plant's units, as records for the kernels."""
 
-from datetime import datetime, time
-from itertools import accumulate
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from hfsdsl.plant import ir
-from hfsdsl.plant.calendar import DAY
 from hfsdsl.plant.problem import Problem
-from hfsdsl.search.kernels.clock import Clock, end_mark
-from hfsdsl.search.kernels.shop import (
-    FREES,
-    HOLDS_TO_END,
-    HOLDS_TO_START,
-    NEVER,
-    NOTHING,
-    Pool,
-    Setups,
-    Unit,
-)
+from hfsdsl.search.encoding.calendars import HoursBuilder
+from hfsdsl.search.encoding.teams import Staff
+from hfsdsl.search.kernels.resources import Activity, Cleaning, Setups
+from hfsdsl.search.kernels.shop import FREES, HOLDS_TO_END, HOLDS_TO_START, NEVER, NOTHING, Unit
 
-HOLDS = {
-    ir.Hold.NONE: FREES,
-    ir.Hold.UNTIL_NEXT_STARTS: HOLDS_TO_START,
-    ir.Hold.UNTIL_NEXT_ENDS: HOLDS_TO_END,
-}
-# Closed days this long after the last order may start are left to the checker.
-FORESIGHT_WEEKS = 520
+HOLDS = {ir.Hold.UNTIL_NEXT_STARTS: HOLDS_TO_START, ir.Hold.UNTIL_NEXT_ENDS: HOLDS_TO_END}
 
 
-def clock_of(problem: Problem) -> Clock:
-    plant = problem.plant
-    calendar = plant.calendar
-    is_read = any(shift.staffed for shift in calendar.shifts) or any(
-        stage.within_shift or stage.wait_at_least or stage.wait_at_most for stage in plant.stages
-    )
-    clock = Clock([], [], [], [], calendar.week, NEVER)
-    if not (calendar.shifts and is_read):
-        return clock
-    clock.longest_shift = max(shift.length for shift in calendar.shifts)
-    latest = max([problem.now, *(lot.order.earliest for lot in problem.lots)])
-    closures = (calendar.working_at(datetime.combine(last, time())) for _, last in calendar.closed)
-    regular = max([0, *(at for at in closures if at < latest + FORESIGHT_WEEKS * calendar.week)])
-    for worked in calendar.worked_shifts(0, regular + 2 * calendar.week + DAY):
-        start = worked.start
-        for first, last in worked.shift.periods:
-            if start + last - first > 0:
-                clock.starts.append(max(start, 0))
-                clock.shift_ends.append(worked.end)
-                clock.shifts.append(calendar.shifts.index(worked.shift))
-            start += last - first
-    clock.starts.append(clock.shift_ends[-1])
-    clock.clocks += map(calendar.start_clock, clock.starts)
-    return clock
+@dataclass(frozen=True)
+class UnitBuilder:
+    """Makes the record of each unit. Units with the same setups share their tables."""
 
+    problem: Problem
+    products: Mapping[str, int]
+    staff: Staff
+    tables: HoursBuilder
+    _setups: dict[int, tuple[Setups, Setups]] = field(default_factory=dict)
 
-def units_of(problem: Problem, products: dict[str, int], pools: dict[str, Pool]) -> dict[str, Unit]:
-    plant, nobody = problem.plant, Pool([], is_round_robin=False)
-    tables: dict[int, Setups] = {}
-    units = {}
-    for index, (name, unit) in enumerate(plant.units.items()):
-        state, stage = problem.unit_state(name), plant.stage_of(name)
-        if id(unit.setups) not in tables:
-            tables[id(unit.setups)] = _setups(unit.setups, list(products))
-        crew, setup_crew = unit.crew, unit.setup_crew
-        down = sorted((end_mark(w.closing.latest_start, w.start), w.end) for w in unit.down)
-        units[name] = Unit(
+    def units(self) -> dict[str, Unit]:
+        units = self.problem.plant.units
+        return {name: self._unit(index, unit) for index, (name, unit) in enumerate(units.items())}
+
+    def _unit(self, index: int, unit: ir.Unit) -> Unit:
+        plant, products, crew = self.problem.plant, self.products, unit.crew
+        state, stage = self.problem.unit_state(unit.name), plant.stage_of(unit.name)
+        windows = sum(
+            1 + (window.end - window.start) // plant.calendar.week for window in unit.down
+        )
+        windows += sum(len(window.weekdays) for window in unit.weekly_down)
+        work, setup = self._work(unit, windows), self._setup(unit, windows)
+        setups, forbidden = self._setup_tables(unit.setups)
+        product, begun = state.prepared or ("", None)
+        setup_hours = plant.availability.on(unit.name).setup
+        is_whole = work.opens.is_whole and setup.runs.is_whole and not (work.shifts or windows)
+        return Unit(
             index=index,
             stage=plant.stage_index[unit.stage],
-            hold=HOLDS[stage.hold],
-            within_shift=bool(stage.within_shift and plant.calendar.shifts),
-            setups=tables[id(unit.setups)],
-            pool=pools[crew.pool] if crew else nobody,
+            hold=HOLDS.get(stage.hold, HOLDS_TO_START if stage.transfer else FREES),
+            work=work,
+            setup=setup,
+            setups=setups,
+            forbidden_setups=forbidden,
+            cleaning=[
+                Cleaning(rule.seconds, rule.most_use, rule.counts_steps, used)
+                for rule, used in zip(
+                    unit.cleaning, state.used or [0] * len(unit.cleaning), strict=True
+                )
+            ],
             fewest=crew.fewest if crew else 0,
             most=max(min(crew.most, len(plant.pools[crew.pool].members)), crew.fewest)
             if crew
             else 0,
-            setup_pool=pools[setup_crew.pool] if setup_crew else nobody,
-            setup_heads=setup_crew.fewest if setup_crew else 0,
+            seats=max((len(each.pool.seats) for each in work.crews + setup.crews), default=0),
             opens=state.free,
             closes=unit.available_until.seconds if unit.available_until else NEVER,
             latest_start=unit.available_until.latest_start if unit.available_until else NEVER,
-            down_starts=[mark for mark, _ in down],
-            down_ends=list(accumulate((end for _, end in down), max)),
+            down=self.tables.on_clock(plant.availability.downtime(unit.name)),
+            windows=windows,
             product=products[state.last] if state.last else NOTHING,
-            prepared=products.get(state.prepared[0], NOTHING) if state.prepared else NOTHING,
-            prepared_from=state.prepared[1].start if state.prepared else 0,
-            prepared_at=state.prepared[1].end if state.prepared else 0,
+            prepared=products.get(product, NOTHING),
+            prepared_length=setup_hours.between(begun.start, begun.end) if begun else 0,
+            prepared_at=begun.end if begun else 0,
+            is_plain=is_whole and not (unit.cleaning or forbidden.cells),
+            is_reserved=windows > 0,
         )
-    return units
+
+    def _work(self, unit: ir.Unit, windows: int) -> Activity:
+        plant = self.problem.plant
+        hours = plant.availability.on(unit.name)
+        opens, runs = map(self.tables.in_working_time, (hours.opens, hours.runs))
+        crews = [
+            self.staff.crew(rule, runs, line, is_setup=False)
+            for line, rule in enumerate(unit.crews)
+        ]
+        if plant.stage_of(unit.name).within_shift and plant.availability.has_shifts(unit.name):
+            longest = max(
+                shift.periods[-1][1] - shift.periods[0][0] if unit.unattended else shift.length
+                for shift in plant.calendar.shifts_of(unit.works)
+            )
+            return Activity(opens, runs, crews, self.tables.shifts(unit.works), longest, False)
+        return Activity(opens, runs, crews, [], NEVER, opens.is_whole and not (crews or windows))
+
+    def _setup(self, unit: ir.Unit, windows: int) -> Activity:
+        hours = self.tables.in_working_time(self.problem.plant.availability.on(unit.name).setup)
+        rule = unit.setup_crew
+        crews = [self.staff.crew(rule, hours, 0, is_setup=True)] if rule else []
+        return Activity(hours, hours, crews, [], NEVER, hours.is_whole and not (crews or windows))
+
+    def _setup_tables(self, setups: ir.Setups) -> tuple[Setups, Setups]:
+        """The times, and the changes that are forbidden."""
+        if id(setups) not in self._setups:
+            cells = dict.fromkeys(setups.forbidden_cells, 1)
+            repeats = dict.fromkeys(setups.forbidden_repeats, 1)
+            forbidden = ir.Setups(setups.row, setups.column, cells, repeats)
+            products = list(self.products)
+            self._setups[id(setups)] = _table(setups, products), _table(forbidden, products)
+        return self._setups[id(setups)]
 
 
-def _setups(setups: ir.Setups, products: list[str]) -> Setups:
+def _table(setups: ir.Setups, products: Sequence[str]) -> Setups:
     if not setups.longest:
         return Setups([], [], [], [])
     rows = _numbered([setups.row.get(product, -1) for product in products])

@@ -2,10 +2,14 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from heapq import heappop, heappush
 from itertools import pairwise
 
+from hfsdsl.plant.duties import crew_size
+from hfsdsl.plant.links import link
+from hfsdsl.plant.measure import setup_seconds
 from hfsdsl.plant.schedule import Batch, Plan
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem, paired
 from hfsdsl.search.kernels.search_state import JOB_CHOICES, STEP_CHOICES, place_of, save_job
@@ -20,6 +24,7 @@ from hfsdsl.search.kernels.shop import (
     RouteGraph,
     RouteNode,
 )
+from hfsdsl.search.kernels.timetabling.changeovers import setup_length
 
 
 @dataclass(frozen=True)
@@ -55,14 +60,45 @@ def _freed(encoded: EncodedProblem, start: Start, choice: int) -> Start:
 
 def by_product(encoded: EncodedProblem, start: Start) -> Start:
     """Of batches that may start at the same time, those of one product go in a row."""
-    steps = encoded.shop.steps
+    steps, ranks = encoded.shop.steps, _campaign_ranks(encoded)
 
-    def multi_start(entry: int) -> tuple[int, ...]:
+    def campaign(entry: int) -> tuple[int, ...]:
         job = steps[entry].job
-        is_new = job.origin is encoded.shop.blank
-        return (job.earliest, job.order.deadline, job.product) if is_new else (-1,)
+        is_free = job.origin is encoded.shop.blank and not job.may_be_called
+        return (job.earliest, job.order.deadline, ranks[job.product]) if is_free else (-1,)
 
-    return Start(start.choices, sorted(start.sequence, key=multi_start))
+    return Start(start.choices, sorted(start.sequence, key=campaign))
+
+
+def _campaign_ranks(encoded: EncodedProblem) -> dict[int, int]:
+    """An order of the products that shuns forbidden setups: the hardest to get to goes first."""
+    units = [unit for unit in encoded.shop.units if unit.forbidden_setups.cells]
+    tables = {id(unit.forbidden_setups): unit.forbidden_setups for unit in units}.values()
+    left = sorted({job.product for job in encoded.shop.jobs})
+    barred_from = {
+        later: {a for a in left if a != later and any(setup_length(t, a, later) for t in tables)}
+        for later in (left if units else ())
+    }
+    order: list[int] = []
+    while barred_from and left:
+        order.append(
+            min(
+                left,
+                key=lambda p: (not barred_from[p].isdisjoint(order[-1:]), -len(barred_from[p])),
+            )
+        )
+        left.remove(order[-1])
+    return {product: rank for rank, product in enumerate(order + left)}
+
+
+def pinned_last(encoded: EncodedProblem, start: Start) -> Start:
+    """Batches that are pinned in time wait until other work comes up to their appointments."""
+    steps, blank = encoded.shop.steps, encoded.shop.blank
+
+    def waits(entry: int) -> bool:
+        return steps[entry].job.may_be_called and steps[entry].job.origin is blank
+
+    return Start(start.choices, sorted(start.sequence, key=waits))
 
 
 def on_units(encoded: EncodedProblem, first: Start, sequences: list[list[int]]) -> Start:
@@ -111,13 +147,15 @@ def _take_sizes(
     if jobs[0].origin is not encoded.shop.blank or not order.fewest <= len(batches) <= len(jobs):
         return
     masses = [int((batch.amount or 0) * kilogram) for batch in batches]
-    found = (_graph_of(encoded, order.graphs, b, m) for b, m in zip(batches, masses, strict=True))
+    found = map(partial(_graph_of, encoded), (job.graphs for job in jobs), batches, masses)
     graphs = [graph for graph in found if graph]
     over = sum(masses) - order.mass
     if len(graphs) < len(batches) or (order.mass != NOTHING and not 0 <= over < min(masses)):
         return
     is_least = all(mass == graph.low for mass, graph in zip(masses, graphs, strict=True))
     if not is_least and (order.mass == NOTHING or over >= kilogram):
+        return
+    if any(job.is_needed for job in jobs[len(batches) :]):
         return
     for job in jobs:
         choices[place_of(job) + 2] = False
@@ -148,12 +186,14 @@ def _take_steps(
         if step.unit not in encoded.units:
             continue
         unit = encoded.shop.units[encoded.units[step.unit]]
-        is_tied = batch.product in plant.stages[unit.stage].wait_at_most or (
-            unit.hold != FREES and unit.down_starts
+        is_tied = link(plant, batch.product, step.unit).most or (
+            unit.hold != FREES and unit.is_reserved
         )
         at = place_of(job) + JOB_CHOICES + STEP_CHOICES * unit.stage
         not_before = step.start if is_timed or (is_tied and reading == BY_STEP) else 0
-        choices[at : at + STEP_CHOICES] = unit.index, len(step.crew), 0, not_before
+        setup = setup_seconds(plant, step) if unit.cleaning else 0
+        cleans = next((n for n, rule in enumerate(unit.cleaning) if rule.seconds == setup), NOTHING)
+        choices[at : at + STEP_CHOICES] = unit.index, crew_size(step), 0, not_before, cleans
 
 
 def _by_start(batch_of: dict[int, Batch]) -> list[int]:

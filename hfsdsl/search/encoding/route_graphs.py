@@ -5,16 +5,18 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import floor, lcm
 
-from hfsdsl.plant.ir import Plant
+from hfsdsl.plant import ir
+from hfsdsl.plant.links import link
 from hfsdsl.plant.routes import Network
 from hfsdsl.search.encoding.objective import Goals
+from hfsdsl.search.kernels.formula import Formula, seconds
 from hfsdsl.search.kernels.shop import NEVER, RouteGraph, RouteNode, Unit
-from hfsdsl.search.kernels.timetabling.timing import duration
+from hfsdsl.search.kernels.timetabling.links import overlap_of
 
 
 @dataclass(frozen=True)
 class RouteGraphBuilder:
-    plant: Plant
+    plant: ir.Plant
     units: Mapping[str, Unit]
     goals: Goals
     kilogram: int
@@ -24,7 +26,8 @@ class RouteGraphBuilder:
         size = network.size
         if size is None or size.is_fixed:
             mass = size.low if size else Fraction(0)
-            yield self._graph(product, network, mass, mass)
+            if (graph := self._graph(product, network, mass, mass)).firsts:
+                yield graph
             return
         capacities = (self.plant.units[n].capacity.get(product, size.high) for n in network.onward)
         for high in sorted({floor(min(capacity, size.high)) for capacity in capacities}):
@@ -32,10 +35,14 @@ class RouteGraphBuilder:
             if graph.firsts:
                 yield graph
 
-    def onward(self, product: str, network: Network, here: str) -> tuple[RouteNode, RouteGraph]:
-        """For a batch under way: the node that it is at, and the graph from there."""
+    def onward(
+        self, product: str, network: Network, here: str
+    ) -> tuple[RouteNode, RouteGraph] | None:
+        """For a batch under way: the node that it is at, and the graph from there, if any."""
         mass = network.size.low if network.size else Fraction(0)
         whole = self._graph(product, network, mass, mass, here)
+        if not whole.firsts:
+            return None
         (node,) = whole.firsts
         return node, RouteGraph(whole.low, whole.high, node.onward, whole.nodes[1:])
 
@@ -55,30 +62,51 @@ class RouteGraphBuilder:
     def _node(
         self, name: str, product: str, kg: Fraction, onward: list[RouteNode], may_finish: bool
     ) -> RouteNode:
-        unit, stage = self.units[name], self.plant.stage_of(name)
-        formula = self.plant.units[name].time.get(product)
-        parts = (formula.fixed, formula.per_amount, formula.per_operator) if formula else (0, 0, 0)
-        fixed, per_mass, per_head = parts[0], parts[1] and parts[1] / self.kilogram, parts[2]
-        divisor = lcm(*(Fraction(part).denominator for part in (fixed, per_mass, per_head)))
-        least, most = stage.wait_at_least.get(product), stage.wait_at_most.get(product)
-        terms = self.goals.at(name, product)
+        unit, rules, own = self.units[name], self.plant.units[name], link(self.plant, product, name)
+        waits = [
+            least.seconds if (least := link(self.plant, product, name, other).least) else 0
+            for other in (self.units if rules.takes else ())
+        ]
+        terms, time = self.goals.at(name, product), self._formula(rules.time.get(product))
+        mass = int(kg * self.kilogram)
         node = RouteNode(
             unit=unit,
-            fixed=int(fixed * divisor),
-            per_mass=int(per_mass * divisor),
-            per_head=int(per_head * divisor),
-            divisor=divisor,
-            usual=0,
+            time=time,
+            usual=seconds(time, mass, unit.most if time.per_head < 0 else unit.fewest),
             tail=0,
-            least_wait=least.seconds if least else 0,
-            most_wait=most.seconds if most else NEVER,
+            least_wait=own.least.seconds if own.least else 0,
+            most_wait=own.most.seconds if own.most else NEVER,
+            least_waits=waits,
+            transfer=self._formula(own.transfer),
+            overlap=own.overlap.numerator if own.overlap else 0,
+            overlap_divisor=0 if own.overlap is None else own.overlap.denominator,
+            has_link=bool(
+                own.least or own.most or waits or own.transfer or own.overlap is not None
+            ),
             onward=onward,
             may_finish=may_finish,
             terms=terms,
             gates=[term for term in terms if term in self.goals.gates],
         )
-        mass = int(kg * self.kilogram)
-        node.usual = duration(node, mass, unit.most if per_head < 0 else unit.fewest)
         if not may_finish:
-            node.tail = node.least_wait + min(other.usual + other.tail for other in onward)
+            tails = (_least_added(node, other, mass) + other.tail for other in onward)
+            node.tail = min(tails)
         return node
+
+    def _formula(self, formula: ir.Formula | None) -> Formula:
+        if formula is None:
+            return Formula(0, 0, 0, 1, 0)
+        per_mass = formula.per_amount and formula.per_amount / self.kilogram
+        parts = formula.fixed, per_mass, formula.per_operator
+        divisor = lcm(*(Fraction(part).denominator for part in parts))
+        fixed, for_mass, for_head = (int(part * divisor) for part in parts)
+        return Formula(fixed, for_mass, for_head, divisor, int((formula.load or 0) * self.kilogram))
+
+
+def _least_added(node: RouteNode, onward: RouteNode, mass: int) -> int:
+    """The least time from the end of a step to the end of the next."""
+    if node.overlap_divisor:
+        ahead = node.usual - overlap_of(node, node.usual)
+        return max(onward.usual - ahead, overlap_of(node, onward.usual))
+    wait = node.least_waits[onward.unit.index] if node.least_waits else node.least_wait
+    return wait + seconds(node.transfer, mass, 0) + onward.usual

@@ -1,76 +1,106 @@
 """Grouping operators into teams whose members can stand in for one another."""
 
-from collections import Counter, defaultdict
-from collections.abc import Hashable
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from math import lcm
 
+from hfsdsl.plant import calendar, ir
+from hfsdsl.plant.calendar import WEEK, ClockSet
 from hfsdsl.plant.problem import Problem
-from hfsdsl.search.kernels.clock import end_mark
-from hfsdsl.search.kernels.shop import NEVER, NOTHING, Pool, Seat, Team
+from hfsdsl.search.encoding.calendars import HoursBuilder
+from hfsdsl.search.kernels.hours import Hours
+from hfsdsl.search.kernels.resources import Booking, Crew, Pool, Seat, Team
+from hfsdsl.search.kernels.shop import NEVER, NOTHING
 
 
 @dataclass(frozen=True)
 class Staff:
+    """The pools that some crew is drawn from, and who is in each team."""
+
     pools: dict[str, Pool]
-    members: list[tuple[str, ...]]  # of each team
-    teams: list[Team]
+    members: list[tuple[str, ...]]  # by team
+    attention: int  # all of one person's, in a unit in which every share is whole
+
+    def crew(self, rule: ir.Crew, hours: Hours, line: int, *, is_setup: bool) -> Crew:
+        return Crew(
+            pool=self.pools[rule.pool],
+            hours=hours,
+            line=line,
+            is_setup=is_setup,
+            heads=rule.most if is_setup or line else NOTHING,
+            seconds=rule.length(NEVER),
+            is_last_part=rule.part is ir.Part.LAST,
+            share=float(rule.share),
+            load=int(rule.share * self.attention),
+        )
 
 
-def staff_of(problem: Problem, blocks: list[date | None], jobs: int, round_robin: bool) -> Staff:
+def staff_of(
+    problem: Problem, blocks: list[date | None], tables: HoursBuilder, round_robin: bool
+) -> Staff:
     """With `round_robin`, each member of a balanced pool is a team, and balance always holds."""
     plant = problem.plant
-    uses = {
-        (crew.pool, unit.stage, is_setup)
-        for unit in plant.units.values()
-        for is_setup, crew in enumerate((unit.crew, unit.setup_crew))
-        if crew
+    duties = defaultdict(list)
+    for crew, hours in _duties(plant):
+        duties[crew.pool].append((crew, hours))
+    pools = {
+        name: Pool([], round_robin and bool(pool.balanced), bool(pool.handover))
+        for name, pool in plant.pools.items()
+        if name in duties
     }
-    bookings = Counter(pool for pool, _, _ in uses)  # the most that one batch can make
-    pools_of = defaultdict(list)
-    for pool in sorted(bookings):
+    attendance: dict[str, dict[str, calendar.Hours]] = defaultdict(dict)
+    for pool in sorted(pools):
         for name in plant.pools[pool].members:
-            pools_of[name].append(pool)
+            attendance[name][pool] = plant.availability.attendance(pool, name)
 
-    def absences(pool: str, name: str) -> tuple[int, ...]:
-        absent = tuple(int(not shift.has(pool, name)) for shift in plant.calendar.shifts)
-        return absent if any(absent) else ()
-
-    def leaves(name: str) -> int:
-        until = plant.operators[name].available_until
-        return end_mark(until.latest_start, until.seconds) if until else NEVER
+    def may_overlap(name: str) -> bool:
+        """Whether someone's duties may share their attention, or stand still for one another."""
+        own = [
+            (attendance[name][pool], *duty) for pool in attendance[name] for duty in duties[pool]
+        ]
+        there = {hours for hours, _, _ in own}
+        advancing = {
+            frozenset((id(each), each.seconds & hours.seconds) for each in there)
+            for hours in {hours for _, _, hours in own}
+        }
+        return len(advancing) > 1 or any(crew.share < 1 for _, crew, _ in own)
 
     alike: dict[Hashable, list[str]] = defaultdict(list)
-    for name, pools in pools_of.items():
-        is_alone = round_robin and any(plant.pools[pool].balanced for pool in pools)
-        alike[is_alone and name, leaves(name), *((p, absences(p, name)) for p in pools)].append(
-            name
-        )
+    overlapping = set(filter(may_overlap, attendance))
+    for name, own in attendance.items():
+        is_alone = name in overlapping or any(pools[pool].is_round_robin for pool in own)
+        alike[is_alone and name, *own.items()].append(name)
 
-    def versatility(names: list[str]) -> tuple[int, int, int]:
-        pools = pools_of[names[0]]
-        return len(pools), leaves(names[0]), -sum(sum(absences(p, names[0])) for p in pools)
+    def versatility(names: list[str]) -> tuple[int, ...]:
+        own = [hours.seconds for hours in attendance[names[0]].values()]
+        return len(own), sum(each.week for each in own), sum(map(_in_a_year, own))
 
-    staff = Staff(
-        {name: Pool([], round_robin and bool(plant.pools[name].balanced)) for name in bookings},
-        [],
-        [],
-    )
-    for names in sorted(alike.values(), key=versatility):
-        name = names[0]
-        room = jobs * sum(bookings[pool] for pool in pools_of[name])
-        arrivals = sorted(map(problem.operator_from, names))
-        team = Team(
-            arrivals, leaves(name), [0] * room, [0] * room, [0] * room, [0] * room, [0] * room
-        )
+    shares = (crew.share for each in duties.values() for crew, _ in each)
+    staff = Staff(pools, [], lcm(*(share.denominator for share in shares)))
+    for index, names in enumerate(sorted(alike.values(), key=versatility)):
+        name, arrivals = names[0], sorted(map(problem.operator_from, names))
+        team = Team(index, arrivals, staff.attention * (name in overlapping), Booking(-NEVER))
         staff.members.append(tuple(names))
-        staff.teams.append(team)
-        for pool in pools_of[name]:
+        for pool, hours in attendance[name].items():
             made = [
                 problem.steps_made[pool, block, name]
                 if name in plant.balanced_members(pool, block)
                 else NOTHING
                 for block in (blocks if round_robin else ())
             ]
-            staff.pools[pool].seats.append(Seat(team, list(absences(pool, name)), made))
+            pools[pool].seats.append(Seat(team, tables.in_working_time(hours), made))
     return staff
+
+
+def _duties(plant: ir.Plant) -> Iterator[tuple[ir.Crew, calendar.Hours]]:
+    for name, unit in plant.units.items():
+        hours = plant.availability.on(name)
+        yield from ((crew, hours.runs) for crew in unit.crews)
+        if unit.setup_crew:
+            yield unit.setup_crew, hours.setup
+
+
+def _in_a_year(seconds: ClockSet) -> int:
+    return seconds.passed(52 * WEEK)

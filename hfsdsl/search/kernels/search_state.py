@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.random_numbers import RandomStream
-from hfsdsl.search.kernels.shop import ANY, Job, Shop, Step
+from hfsdsl.search.kernels.shop import ANY, NOTHING, Job, Shop, Step
 
-JOB_CHOICES, STEP_CHOICES = 3, 4
+JOB_CHOICES, STEP_CHOICES = 3, 5
 
 
 @dataclass(slots=True, eq=False)
@@ -77,6 +77,7 @@ def save_job(job: Job, saved: list[int]) -> None:
     for step in job.steps:
         saved[at], saved[at + 1] = step.pin, step.crew_pin
         saved[at + 2], saved[at + 3] = step.first_seat, step.not_before
+        saved[at + 4] = step.cleans
         at += STEP_CHOICES
 
 
@@ -84,12 +85,13 @@ def save_job(job: Job, saved: list[int]) -> None:
 def load_job(shop: Shop, job: Job, saved: list[int]) -> None:
     at = place_of(job)
     if job.origin is shop.blank:
-        job.graph, job.mass = job.order.graphs[saved[at]], saved[at + 1]
+        job.graph, job.mass = job.graphs[saved[at]], saved[at + 1]
         job.is_used = saved[at + 2] != 0
     at += JOB_CHOICES
     for step in job.steps:
         step.pin, step.crew_pin = saved[at], saved[at + 1]
         step.first_seat, step.not_before = saved[at + 2], saved[at + 3]
+        step.cleans = saved[at + 4]
         at += STEP_CHOICES
 
 
@@ -117,14 +119,15 @@ def unpin(search: Search, job: Job, stage: int) -> None:
     touch(search, job)
     for index in range(stage, len(job.steps)):
         step = job.steps[index]
-        step.pin, step.crew_pin, step.not_before = ANY, ANY, 0
+        step.pin, step.crew_pin, step.not_before, step.cleans = ANY, ANY, 0, NOTHING
 
 
 @kernel
 def first_changed(search: Search) -> int:
     position = search.low
     for index in range(search.touched_count):
-        position = min(position, search.touched[index].entered)
+        job = search.touched[index]
+        position = 0 if job.may_be_called else min(position, job.entered)
     return position
 
 

@@ -8,12 +8,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from hfsdsl.search.kernels.clock import Clock
+from hfsdsl.search.kernels.formula import Formula
+from hfsdsl.search.kernels.hours import Hours
+from hfsdsl.search.kernels.resources import Activity, Booking, Cleaning, Loan, Setups
 
 NEVER = 2**52
 LATEST = 2**36  # no step is held back for longer, so that no real time comes near NEVER
 ANY = -1  # a choice that is left to the greedy rule
 NOTHING = -1
+NO_FIT = 36_000  # the fault for work that fits nowhere, in seconds
 
 FREES, HOLDS_TO_START, HOLDS_TO_END = range(3)
 START, END, RELEASE = range(3)
@@ -25,65 +28,31 @@ WHOLE, BY_ARRIVAL, BY_STEP = range(3)
 
 
 @dataclass(slots=True, eq=False)
-class Team:
-    """Operators who can stand in for one another, and a stack of their bookings."""
-
-    arrivals: list[int]  # rising; one for each member
-    leaves: int  # as a mark: see `end_mark`
-    starts: list[int]
-    ends: list[int]
-    heads: list[int]
-    reach: list[int]  # the last end among the bookings up to this one
-    owners: list[int]  # twice the step's index, plus one for its setup
-    count: int = 0
-
-
-@dataclass(slots=True, eq=False)
-class Seat:
-    """A team's place in a pool."""
-
-    team: Team
-    absent: list[int]  # 1 for each shift that lacks the team; empty if none does
-    made: list[int]  # steps by block, or NOTHING where they need no balancing here
-    free: int = 0  # heads, as last counted
-
-
-@dataclass(slots=True, eq=False)
-class Pool:
-    seats: list[Seat]  # the least versatile first
-    is_round_robin: bool  # it is balanced step by step, and each of its teams is one person
-    retry: int = 0  # when more may be free than last counted
-
-
-@dataclass(slots=True, eq=False)
-class Setups:
-    row: list[int]  # by product: where its row begins in `cells`
-    column: list[int]
-    cells: list[int]
-    repeat: list[int]
-
-
-@dataclass(slots=True, eq=False)
 class Unit:
+    """A machine or a vessel, and the last of the steps that it has been given."""
+
     index: int
     stage: int
     hold: int
-    within_shift: bool
+    work: Activity
+    setup: Activity
     setups: Setups
-    pool: Pool
-    fewest: int  # operators
+    forbidden_setups: Setups  # 1 for each change that it never makes
+    cleaning: list[Cleaning]
+    fewest: int  # operators in its first crew
     most: int
-    setup_pool: Pool
-    setup_heads: int
+    seats: int  # the most teams that one of its crews is drawn from
     opens: int
     closes: int
     latest_start: int  # of a step that needs it
-    down_starts: list[int]  # as marks: see `end_mark`
-    down_ends: list[int]  # the last end among the windows up to this one
+    down: Hours  # its forbidden windows, on the clock
+    windows: int  # how many of those need to be stepped over at most
     product: int  # what it held before the plan
     prepared: int  # the product whose setup has begun already
-    prepared_from: int
+    prepared_length: int
     prepared_at: int
+    is_plain: bool  # nothing but its last step and the setup time bears on its next step
+    is_reserved: bool  # at times, by forbidden windows or appointments
     last: Step = field(init=False)
     following: Step = field(init=False)  # its first step behind a cut
     rest: int = 0  # scratch for longest paths
@@ -114,17 +83,19 @@ class Total:
 
 @dataclass(slots=True, eq=False)
 class RouteNode:
-    """A unit in a graph. A step lasts (fixed + per_mass * mass + per_head * heads) / divisor."""
+    """A unit in a graph, with the link from a step there to the next."""
 
     unit: Unit
-    fixed: int
-    per_mass: int
-    per_head: int
-    divisor: int
+    time: Formula
     usual: int  # seconds, at the graph's largest mass and the quickest crew
     tail: int  # the least time from its end to the batch's end
     least_wait: int  # clock seconds
     most_wait: int
+    least_waits: list[int]  # by the next unit; empty if that is no matter
+    transfer: Formula
+    overlap: int  # the share is this over `overlap_divisor`
+    overlap_divisor: int  # 0 if the next step waits for the end
+    has_link: bool  # of any of these kinds
     onward: list[RouteNode]
     may_finish: bool
     terms: list[Term]  # those that a step here counts in
@@ -170,6 +141,12 @@ class Job:
     mass: int
     is_used: bool
     steps: list[Step]  # one for each stage, visited or not
+    graphs: list[RouteGraph]  # those that it may take; its order's, unless it is pinned
+    loans: list[Loan] = field(default_factory=list)
+    latest_start: int = NEVER  # of its first step
+    is_needed: bool = False  # by a pin, so it is always used
+    leader: Job = field(init=False)  # it starts no earlier than this one; most often itself
+    may_be_called: bool = False  # by other jobs, before its own entry in the sequence
     salt: int = 0  # the same for jobs that can stand in for one another
     has_past: bool = False  # in the plan to stay near
     origin: Step = field(init=False)  # its latest step before the plan, or else a blank
@@ -186,12 +163,15 @@ class Step:
     job: Job = field(init=False)
     old_unit: int = NOTHING  # in the plan to stay near
     old_start: int = 0
+    earliest_start: int = 0  # by pins
+    latest_start: int = NEVER
 
     # The choices.
     pin: int = ANY  # a unit
     crew_pin: int = ANY
     first_seat: int = 0
     not_before: int = 0
+    cleans: int = NOTHING  # the rule of cleaning to meet before it, even if that is not due
 
     # The timetable.
     node: RouteNode = field(init=False)
@@ -199,25 +179,48 @@ class Step:
     earlier: Step = field(init=False)  # of the job
     position: int = NOTHING  # the place in the sequence that brought it about, if any did
     setup_start: int = 0
-    setup: int = 0
+    setup: int = 0  # seconds for which it advances
+    setup_end: int = 0
     start: int = 0
+    length: int = 0  # seconds for which it advances
     end: int = 0
     release: int = 0  # NEVER until the step that frees the unit is placed
     heads: int = 0
     ready: int = 0  # for the next step
-    expires: int = NEVER  # the clock time by which that must start
+    ended: int = 0  # on the clock, if it has a link
+    expires: int = NEVER  # the clock time by which the next step must start
+    transfer: int = 0  # seconds that it adds to the next step
+    overlaps: bool = False  # with the next step
+    used: list[int] = field(default_factory=list)  # since the last clean, for each rule
     is_last: bool = False
     fault: int = 0  # seconds by which it breaks rules
     floor: int = 0  # a later start, forced on it by the next step during attempt `pushed_in`
     pushed_in: int = NOTHING
     rest: int = 0  # the longest path from its start, in the last whole timetable
+    # The shop's counts of the same names, before it was placed.
+    booked: int = 0
+    logged: int = 0
+    kept: int = 0
+
+
+@dataclass(slots=True, eq=False)
+class Appointment:
+    """A step whose start is pinned. Work that would be in its way lets it go first."""
+
+    job: Job
+    stage: int
+    free_by: list[int]  # by unit: when this step, or one that leads to it, must start there
+    start: int  # the time in which those steps may need operators or tools
+    end: int
+    has_crews: bool
+    since: int = 0  # work that ends by then is in the way of no appointment from this one on
+    is_called: bool = False
 
 
 @dataclass(slots=True, eq=False)
 class Shop:
-    clock: Clock
+    clock: Hours  # working time, as a part of the clock
     units: list[Unit]
-    teams: list[Team]
     orders: list[Order]
     jobs: list[Job]
     steps: list[Step]
@@ -234,7 +237,11 @@ class Shop:
     marks: list[int]  # for each entry, a checksum of all that is placed before it
     placed: list[Step]  # a stack
     waiting: list[Step]  # a heap of steps whose job goes on, by `ready`
-    nearby: list[int]  # scratch for counting heads
+    bookings: list[Booking] = field(default_factory=list)  # a stack
+    nearby: list[Booking] = field(default_factory=list)  # scratch for counting heads
+    loan_log: list[Loan] = field(default_factory=list)  # a stack: each is taken, then returned
+    appointments: list[Appointment] = field(default_factory=list)  # in order of time
+    calls: list[Appointment] = field(default_factory=list)  # a stack of those that are to go first
     reading: int = WHOLE
     thrift: float = 0.0  # how much the greedy rule minds taking up a unit, beside ending early
     is_generous: bool = True  # a crew that is not pinned takes all who are free and speed it up
@@ -248,5 +255,9 @@ class Shop:
     depth: int = 0
     bottom: int = 0
     waiting_count: int = 0
+    booked: int = 0
+    logged: int = 0
+    kept: int = 0  # so many appointments at the front have been placed
+    called: int = 0
     attempt: int = 0
     effort: int = 0  # steps placed so far

@@ -2,7 +2,8 @@
 
 from hfsdsl.plant.problem import UNIT_CHANGE_SECONDS
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.evaluation.tails import add_the_rest
+from hfsdsl.search.kernels.evaluation.tails import add_the_rest, freed
+from hfsdsl.search.kernels.resources import Activity
 from hfsdsl.search.kernels.shop import (
     BATCHES,
     COUNT,
@@ -52,17 +53,26 @@ def added_distance(step: Step) -> int:
 
 
 @kernel
+def labour(activity: Activity, length: int, chosen_heads: int) -> float:
+    total = 0.0
+    for crew in activity.crews:
+        heads = chosen_heads if crew.heads == NOTHING else crew.heads
+        total += crew.share * heads * min(crew.seconds, length)
+    return total
+
+
+@kernel
 def addition(shop: Shop, term: Term, step: Step) -> float:
     """What a step adds to a term that is not about times."""
     if term.kind == TARDINESS:
         return added_lateness(shop, step)
     unit = step.node.unit
     is_prepared = unit.prepared == step.product and step.before is shop.blank
-    setup = unit.prepared_at - unit.prepared_from if is_prepared else step.setup
+    setup = unit.prepared_length if is_prepared and step.setup == 0 else step.setup
     if term.kind == SETUPS:
         return setup
     if term.kind == LABOUR:
-        return step.heads * (step.end - step.start) + unit.setup_heads * setup
+        return labour(unit.work, step.length, step.heads) + labour(unit.setup, setup, 0)
     if term.kind == DISTANCE:
         return added_distance(step)
     if term.kind == COUNT:
@@ -78,7 +88,7 @@ def addition(shop: Shop, term: Term, step: Step) -> float:
 def count_step(shop: Shop, step: Step) -> None:
     for term in step.node.terms:
         time = step.start if term.event == START else step.end
-        time = step.release if term.event == RELEASE else time
+        time = freed(step) if term.event == RELEASE else time
         if term.kind == MAX:
             term.value = max(term.value, time)
         elif term.kind == SUM:
@@ -126,7 +136,7 @@ def measure(shop: Shop) -> None:
     for depth in range(shop.bottom, shop.depth):
         step = shop.placed[depth]
         fault += step.fault
-        step.node.unit.load += step.setup + step.release - step.start
+        step.node.unit.load += step.setup + freed(step) - step.start
         count_step(shop, step)
         if step.is_last:
             shop.blend += size_checksum(step.job)

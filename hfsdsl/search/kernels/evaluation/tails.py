@@ -8,17 +8,23 @@ from math import exp, log
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.shop import (
     FREES,
-    HOLDS_TO_END,
     MAX,
+    NEVER,
     NOTHING,
     SUM,
     TARDINESS,
     Shop,
     Step,
 )
-from hfsdsl.search.kernels.timetabling.timing import changeover
+from hfsdsl.search.kernels.timetabling.changeovers import changeover
 
 FORESIGHT = 60  # batches in which to look for each unit's next step
+
+
+@kernel
+def freed(step: Step) -> int:
+    """Its release, or its end if the step that releases it lies behind the cut."""
+    return step.release if step.release < NEVER else step.end
 
 
 @kernel
@@ -47,7 +53,7 @@ def measure_tails(shop: Shop) -> None:
         if earlier is not shop.blank:
             held = earlier.node.unit
             if held.hold != FREES:
-                step.rest = max(step.rest, held.rest + (length if held.hold == HOLDS_TO_END else 0))
+                step.rest = max(step.rest, held.rest + earlier.release - step.start)
             earlier.rest = step.rest + earlier.ready - earlier.start
         unit.rest = step.setup + step.rest
         note_slopes(step)
@@ -80,10 +86,10 @@ def soft_maximum(shop: Shop, softness: float) -> float:
 @kernel
 def soft_end(shop: Shop) -> float:
     for unit in shop.units:
-        unit.rest = unit.last.release
+        unit.rest = freed(unit.last)
         if unit.following is not shop.blank:
             free, setup = changeover(unit, unit.following.product)
-            unit.rest = free + setup + unit.following.rest
+            unit.rest = (free if free < NEVER else unit.rest) + setup + unit.following.rest
     return soft_maximum(shop, shop.softness)
 
 

@@ -18,7 +18,8 @@ from hfsdsl.search.kernels.shop import ANY, BY_STEP, LATEST, NEVER, NOTHING, Job
     RESIZE,
     RECREW,
     DELAY,
-) = range(10)
+    CLEAN,
+) = range(11)
 
 
 @kernel
@@ -93,7 +94,7 @@ def recrew(search: Search, job: Job) -> bool:
     start = below(search.rng, len(nodes))
     for offset in range(len(nodes)):
         unit = nodes[(start + offset) % len(nodes)].unit
-        step, seats = job.steps[unit.stage], max(len(unit.pool.seats), len(unit.setup_pool.seats))
+        step, seats = job.steps[unit.stage], unit.seats
         if unit.fewest < unit.most or seats > 1:
             touch(search, job)
             if seats > 1 and (unit.fewest == unit.most or below(search.rng, 2)):
@@ -101,6 +102,21 @@ def recrew(search: Search, job: Job) -> bool:
             else:
                 heads = unit.fewest + below(search.rng, unit.most - unit.fewest + 2)
                 step.crew_pin = ANY if heads > unit.most else heads
+            return True
+    return False
+
+
+@kernel
+def clean(search: Search, job: Job) -> bool:
+    """Cleans a unit before a step although that is not due, or no longer does."""
+    nodes = job.graph.nodes
+    start = below(search.rng, len(nodes))
+    for offset in range(len(nodes)):
+        unit = nodes[(start + offset) % len(nodes)].unit
+        if len(unit.cleaning):
+            touch(search, job)
+            step, rule = job.steps[unit.stage], below(search.rng, len(unit.cleaning))
+            step.cleans = NOTHING if step.cleans == rule else rule
             return True
     return False
 
@@ -198,6 +214,8 @@ def make_move(search: Search, kind: int) -> bool:
         return swap_units(search, job, last)
     if kind == RECREW:
         return recrew(search, job)
+    if kind == CLEAN:
+        return clean(search, job)
     if kind == REROUTE:
         return reroute(search, job)
     if kind == LOOSEN:

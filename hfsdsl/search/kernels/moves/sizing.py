@@ -27,8 +27,8 @@ def set_graph(search: Search, job: Job, graph: RouteGraph) -> None:
 
 
 @kernel
-def random_graph(search: Search, order: Order) -> RouteGraph:
-    return order.graphs[below(search.rng, len(order.graphs))]
+def redraw_graph(search: Search, job: Job) -> None:
+    set_graph(search, job, job.graphs[below(search.rng, len(job.graphs))])
 
 
 @kernel
@@ -86,7 +86,7 @@ def drop_spare(search: Search, changed: Job, over: int) -> int:
                 spare, found = job, True
     if not found:
         return 0
-    if used == order.fewest or not is_open(search, spare):
+    if used == order.fewest or spare.is_needed or not is_open(search, spare):
         return -1
     touch(search, spare)
     spare.is_used = False
@@ -121,7 +121,7 @@ def settle(search: Search, changed: Job) -> bool:
             other = random_sibling(search, changed, True) if other is changed else other
             if other is changed:
                 return False
-            set_graph(search, other, random_graph(search, order))
+            redraw_graph(search, other)
             other.is_used = True
     return False
 
@@ -139,22 +139,23 @@ def resize(search: Search, job: Job) -> bool:
         change = (below(search.rng, reach + 1) + 1) * (2 * below(search.rng, 2) - 1)
         job.mass = min(max(job.mass + change * kilogram, graph.low), graph.high)
         return job.order.mass != NOTHING and settle(search, job)
-    set_graph(search, job, random_graph(search, job.order))
+    redraw_graph(search, job)
     if not job.is_used:
         job.is_used = True
         other = random_sibling(search, job, True)
-        set_graph(search, other, random_graph(search, job.order))
+        redraw_graph(search, other)
     elif job.order.mass != NOTHING and below(search.rng, 4) == 0:
         other = random_sibling(search, job, True)
-        set_graph(search, other, random_graph(search, job.order))
-        other.is_used = len(job.order.jobs) == job.order.fewest or below(search.rng, 2) == 0
+        redraw_graph(search, other)
+        must_stay = other.is_needed or len(job.order.jobs) == job.order.fewest
+        other.is_used = must_stay or below(search.rng, 2) == 0
     return settle(search, job)
 
 
 @kernel
 def start_on(search: Search, job: Job, unit: int) -> bool:
     """Pins a job's first step to a unit, with another size if that takes one."""
-    graphs = job.order.graphs
+    graphs = job.graphs
     count = len(graphs) if is_open(search, job) else 0
     start = below(search.rng, count + 1)
     for offset in range(count + 1):

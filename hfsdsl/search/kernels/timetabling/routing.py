@@ -1,36 +1,60 @@
 """Where a batch goes next: to a pinned unit if it can, and else by a greedy rule."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.shop import FREES, NEVER, Job, RouteNode, Shop
-from hfsdsl.search.kernels.timetabling.timing import changeover, clear_of_downtime
+from hfsdsl.search.kernels.hours import end_of, first_open
+from hfsdsl.search.kernels.shop import FREES, NEVER, NO_FIT, NOTHING, Job, RouteNode, Shop
+from hfsdsl.search.kernels.timetabling.changeovers import (
+    changeover,
+    changeover_with_cleans,
+    is_forbidden,
+)
+from hfsdsl.search.kernels.timetabling.links import ready_time
+from hfsdsl.search.kernels.timetabling.windows import clear_of_downtime
 
 HOPELESS = 2.0**40
 
 
 @kernel
-def rough_times(shop: Shop, node: RouteNode, product: int, ready: int) -> tuple[int, float]:
+def rough_times(shop: Shop, node: RouteNode, job: Job, ready: int) -> tuple[int, float]:
     """When a step here would end if operators were no matter, and the price of putting it here."""
     unit = node.unit
-    free, setup = changeover(unit, product)
+    if unit.is_plain:
+        free, setup = changeover(unit, job.product)
+    else:
+        free, setup = changeover_with_cleans(unit, job.product, node.usual, NOTHING)
     if free == NEVER:
         free = max(unit.last.ready, ready) + node.usual
     start = max(ready, free + setup)
-    end = clear_of_downtime(unit, start, start + node.usual) + node.usual
-    if end > unit.closes or (unit.within_shift and node.usual > shop.clock.longest_shift):
+    end = start + node.usual
+    if not unit.is_plain:
+        start = first_open(unit.work.opens, max(ready, end_of(unit.setup.runs, free, setup)))
+        end = end_of(unit.work.runs, start, node.usual)
+        if end < NEVER and unit.windows:
+            end = end_of(
+                unit.work.runs, clear_of_downtime(shop.clock, unit, start, end), node.usual
+            )
+        if end >= NEVER or node.usual > unit.work.longest or is_forbidden(unit, job.product):
+            return free, HOPELESS
+    if end > unit.closes:
         return end, HOPELESS
     # Of units that end together, the one left idle for the shortest time is best.
-    return end, shop.thrift * (setup + node.usual) + 0.001 * (start - free)
+    price = shop.thrift * (setup + node.usual) + 0.001 * (start - free)
+    if job.may_be_called:
+        first_by = job.latest_start if job.latest is shop.blank else NEVER
+        price += NO_FIT * max(start - min(job.steps[unit.stage].latest_start, first_by), 0)
+    return end, price
 
 
 @kernel
-def outlook(shop: Shop, node: RouteNode, product: int, ready: int) -> float:
+def outlook(shop: Shop, node: RouteNode, job: Job) -> float:
     """Lower is better. Behind a unit that stays taken, the next one is looked at too."""
-    end, price = rough_times(shop, node, product, ready)
+    end, price = rough_times(shop, node, job, ready_time(shop, job, node))
     if node.may_finish or (node.unit.hold == FREES and node.most_wait == NEVER):
         return end + node.tail + price
     best = 4 * HOPELESS
     for onward in node.onward:
-        next_end, next_price = rough_times(shop, onward, product, end + node.least_wait)
+        wait = node.least_waits[onward.unit.index] if len(node.least_waits) else node.least_wait
+        next_end, next_price = rough_times(shop, onward, job, end + wait)
         best = min(best, next_end + onward.tail + next_price)
     return best + price
 
@@ -44,7 +68,7 @@ def has_pin(job: Job, nodes: list[RouteNode]) -> bool:
 
 
 @kernel
-def next_node(shop: Shop, job: Job, ready: int) -> RouteNode:
+def next_node(shop: Shop, job: Job) -> RouteNode:
     nodes = job.graph.firsts if job.latest is job.origin else job.latest.node.onward
     best = nodes[0]
     if len(nodes) == 1:
@@ -55,7 +79,7 @@ def next_node(shop: Shop, job: Job, ready: int) -> RouteNode:
             return node
     lowest = 8 * HOPELESS
     for node in nodes:
-        value = outlook(shop, node, job.product, ready)
+        value = outlook(shop, node, job)
         if value < lowest:
             best, lowest = node, value
     return best

@@ -1,85 +1,27 @@
-"""Finding and booking operators by head count. Within a team, names can always be given later."""
+"""Finding the people for all crews of a step or a setup."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.clock import Clock, end_mark, shift_at
-from hfsdsl.search.kernels.shop import NEVER, NOTHING, Pool, Seat, Shop, Step, Team
-
-# Work is fitted in among a team's latest bookings only, which keeps a timetable linear.
-LOOKBACK = 64
-
-
-@kernel
-def arrived(team: Team, time: int) -> int:
-    count = len(team.arrivals)
-    while count > 0 and team.arrivals[count - 1] > time:
-        count -= 1
-    return count
+from hfsdsl.search.kernels.formula import seconds
+from hfsdsl.search.kernels.hours import end_of, first_open, passed, reached, start_to_end_by
+from hfsdsl.search.kernels.resources import Activity, Crew, Pool, Seat
+from hfsdsl.search.kernels.shop import NEVER, NOTHING, Shop, Step
+from hfsdsl.search.kernels.timetabling.bookings import cancel, idle_throughout, push_booking
 
 
 @kernel
-def idle_at(team: Team, nearby: list[int], count: int, time: int) -> int:
-    idle = arrived(team, time)
-    for index in range(count):
-        booking = nearby[index]
-        idle -= team.heads[booking] * ((team.starts[booking] <= time) & (time < team.ends[booking]))
-    return idle
+def set_heads(step: Step, heads: int) -> None:
+    step.heads = heads
+    step.length = seconds(step.node.time, step.job.mass, heads) + step.earlier.transfer
 
 
 @kernel
-def idle_throughout(shop: Shop, pool: Pool, team: Team, start: int, end: int, enough: int) -> int:
-    """How many of a team are free all the while. It may stop counting at `enough`."""
-    idle = arrived(team, start)
-    if idle < len(team.arrivals):
-        pool.retry = min(pool.retry, team.arrivals[idle])
-    count, booking = 0, team.count - 1
-    while booking >= 0 and team.reach[booking] > start:
-        if team.count - booking > LOOKBACK:
-            pool.retry = min(pool.retry, team.reach[booking])
-            return 0
-        if team.ends[booking] > start and team.starts[booking] < end:
-            pool.retry = min(pool.retry, team.ends[booking])
-            idle -= team.heads[booking]
-            shop.nearby[count] = booking
-            count += 1
-        booking -= 1
-    if idle >= enough:
-        return idle
-    idle = idle_at(team, shop.nearby, count, start)
-    for index in range(count):
-        time = team.starts[shop.nearby[index]]
-        if time > start:
-            idle = min(idle, idle_at(team, shop.nearby, count, time))
-    return idle
-
-
-@kernel
-def absent_until(clock: Clock, seat: Seat, start: int, end: int) -> int:
-    """The end of the first shift in this time that lacks the team, or else NOTHING."""
+def present_until(seat: Seat, crew: Crew, start: int, end: int) -> int:
+    """The first moment at which a duty advances and a team is not there, or else its end."""
     time = start
-    while time < end:
-        shift, time = shift_at(clock, time)
-        if seat.absent[shift]:
-            return time
-    return NOTHING
-
-
-@kernel
-def count_free(shop: Shop, pool: Pool, start: int, length: int, enough: int) -> int:
-    """Sets each seat's `free` and the pool's `retry`, and returns the sum."""
-    end = start + max(length, 1)
-    pool.retry = NEVER
-    total = 0
-    for seat in pool.seats:
-        seat.free = 0
-        if end_mark(start, start + length) > seat.team.leaves:
-            continue
-        back = absent_until(shop.clock, seat, start, end) if len(seat.absent) else NOTHING
-        if back == NOTHING:
-            seat.free = idle_throughout(shop, pool, seat.team, start, end, enough)
-            total += seat.free
-        else:
-            pool.retry = min(pool.retry, back)
-    return total
+    while time < end and first_open(seat.presence, time) == time:
+        time = seat.presence.closes
+        time = first_open(crew.hours, time) if time < end else end
+    return min(time, end)
 
 
 @kernel
@@ -98,22 +40,33 @@ def count_round_robin(pool: Pool, block: int) -> int:
 
 
 @kernel
-def push_booking(team: Team, owner: int, start: int, length: int, heads: int) -> None:
-    top, end = team.count, start + max(length, 1)
-    team.starts[top], team.ends[top] = start, end
-    team.heads[top], team.owners[top] = heads, owner
-    team.reach[top] = max(end, team.reach[top - 1]) if top else end
-    team.count = top + 1
+def count_free(shop: Shop, step: Step, crew: Crew, start: int, end: int, enough: int) -> int:
+    """Sets each seat's `free` and `until` and the pool's `retry`, and returns the sum."""
+    pool, total = crew.pool, 0
+    pool.retry = NEVER
+    if shop.booked + len(pool.seats) > len(shop.bookings):
+        return 0
+    for seat in pool.seats:
+        seat.free = 0
+        seat.until = end if seat.presence.is_whole else present_until(seat, crew, start, end)
+        if seat.until == end or (pool.hands_over and seat.until > start):
+            seat.free = idle_throughout(shop, step, crew, seat, start, enough)
+            total += seat.free
+        else:
+            pool.retry = min(pool.retry, first_open(seat.presence, seat.until))
+    if pool.is_round_robin and not crew.is_setup:
+        return count_round_robin(pool, step.job.block)
+    return total
 
 
 @kernel
-def next_seat(pool: Pool, step: Step, round_robin: bool) -> Seat:
+def next_seat(step: Step, crew: Crew) -> Seat:
     """The first seat with someone free or, in a round robin, the one with the fewest steps."""
-    count, block = len(pool.seats), step.job.block
-    best = pool.seats[0]
+    pool = crew.pool
+    count, block, best = len(pool.seats), step.job.block, pool.seats[0]
     for offset in range(count if count > 1 else 0):
         seat = pool.seats[(step.first_seat + offset) % count]
-        if seat.free and not round_robin:
+        if seat.free and (crew.is_setup or not pool.is_round_robin):
             return seat
         if seat.free and (offset == 0 or best.free == 0 or seat.made[block] < best.made[block]):
             best = seat
@@ -121,24 +74,55 @@ def next_seat(pool: Pool, step: Step, round_robin: bool) -> Seat:
 
 
 @kernel
-def book(pool: Pool, step: Step, is_setup: bool, start: int, length: int, heads: int) -> None:
-    """Takes operators from those last counted free."""
-    round_robin = pool.is_round_robin and not is_setup
-    while heads > 0:
-        seat = next_seat(pool, step, round_robin)
-        taken = min(heads, seat.free)
-        push_booking(seat.team, 2 * step.index + is_setup, start, length, taken)
-        if round_robin and seat.made[step.job.block] != NOTHING:
-            seat.made[step.job.block] += 1
-        seat.free = 0
-        heads -= taken
+def book_in_relays(shop: Shop, step: Step, crew: Crew, start: int, end: int, heads: int) -> bool:
+    """Each place is handed over whenever the one who has it leaves."""
+    for _ in range(heads):
+        time = start
+        while time < end:
+            if count_free(shop, step, crew, time, end, 1) == 0:
+                return False
+            seat = next_seat(step, crew)
+            push_booking(shop, step, crew, seat, time, 1)
+            time = seat.until
+    return True
 
 
 @kernel
-def cancel(pool: Pool, step: Step, is_setup: bool) -> None:
-    for seat in pool.seats:
-        team = seat.team
-        if team.count and team.owners[team.count - 1] == 2 * step.index + is_setup:
-            team.count -= 1
-            if pool.is_round_robin and not is_setup and seat.made[step.job.block] != NOTHING:
-                seat.made[step.job.block] -= 1
+def book_crew(shop: Shop, step: Step, crew: Crew, start: int, length: int, most: int) -> bool:
+    """A crew whose size the step chooses grows to `most`, as far as people are free."""
+    heads = step.heads if crew.heads == NOTHING else crew.heads
+    end = end_of(crew.hours, start, max(min(crew.seconds, length), 1))
+    if crew.pool.hands_over:
+        return book_in_relays(shop, step, crew, start, end, heads)
+    most = most if crew.heads == NOTHING else heads
+    free = count_free(shop, step, crew, start, end, most) if most else 0
+    if free < heads:
+        return False
+    if min(free, most) > heads:
+        heads = min(free, most)
+        set_heads(step, heads)
+        end = end_of(crew.hours, start, max(min(crew.seconds, step.length), 1))
+    while heads > 0:
+        seat = next_seat(step, crew)
+        taken, seat.free, seat.until = min(heads, seat.free), 0, end
+        push_booking(shop, step, crew, seat, start, taken)
+        heads -= taken
+    return True
+
+
+@kernel
+def book_crews(shop: Shop, step: Step, activity: Activity, start: int, most: int) -> int:
+    """`start` if all crews could be booked for it, and else the next start worth trying."""
+    booked, heads = shop.booked, step.heads
+    for crew in activity.crews:
+        length = step.setup if crew.is_setup else step.length
+        before = max(length - crew.seconds, 0) if crew.is_last_part else 0
+        begins = reached(crew.hours, passed(crew.hours, start) + before) if before else start
+        if not book_crew(shop, step, crew, begins, length, most):
+            cancel(shop, step, booked)
+            if step.heads != heads:
+                set_heads(step, heads)
+            if before == 0 or crew.pool.retry >= NEVER:
+                return crew.pool.retry
+            return max(start_to_end_by(crew.hours, crew.pool.retry, before), start + 1)
+    return start

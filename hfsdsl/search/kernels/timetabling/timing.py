@@ -1,104 +1,74 @@
 """The earliest times for one step and its setup, after all that its unit has been given."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.clock import end_mark, last_at_most, shift_at
-from hfsdsl.search.kernels.shop import (
-    ANY,
-    END,
-    NEVER,
-    NOTHING,
-    START,
-    Pool,
-    RouteNode,
-    Setups,
-    Shop,
-    Step,
-    Unit,
+from hfsdsl.search.kernels.hours import end_of, first_open
+from hfsdsl.search.kernels.resources import Activity
+from hfsdsl.search.kernels.shop import ANY, END, FREES, NEVER, NO_FIT, START, RouteNode, Shop, Step
+from hfsdsl.search.kernels.timetabling.bookings import LOOKBACK
+from hfsdsl.search.kernels.timetabling.changeovers import (
+    changeover,
+    changeover_with_cleans,
+    is_forbidden,
 )
-from hfsdsl.search.kernels.timetabling.staffing import book, count_free, count_round_robin
+from hfsdsl.search.kernels.timetabling.links import overlapping_start
+from hfsdsl.search.kernels.timetabling.staffing import book_crews, set_heads
+from hfsdsl.search.kernels.timetabling.windows import clear_of_downtime, within_one_shift
 
-MOST_DELAYS = 300  # then the work is taken to fit nowhere
-NO_FIT = 36_000  # the fault for that, in seconds
-
-
-@kernel
-def duration(node: RouteNode, mass: int, heads: int) -> int:
-    scaled = node.fixed + node.per_mass * mass + node.per_head * heads
-    return scaled if node.divisor == 1 else (scaled + node.divisor - 1) // node.divisor
-
-
-@kernel
-def setup_length(setups: Setups, held: int, product: int) -> int:
-    if held == NOTHING or len(setups.cells) == 0:
-        return 0
-    if held == product:
-        return setups.repeat[product]
-    return setups.cells[setups.row[held] + setups.column[product]]
-
-
-@kernel
-def changeover(unit: Unit, product: int) -> tuple[int, int]:
-    """When the setup for a unit's next batch may start, and how long it takes."""
-    held, free = unit.last.product, max(unit.last.release, unit.opens)
-    if held == NOTHING:
-        if unit.prepared == product:
-            return max(free, unit.prepared_at), 0
-        held = unit.product
-    return free, setup_length(unit.setups, held, product)
-
-
-@kernel
-def clear_of_downtime(unit: Unit, start: int, end: int) -> int:
-    """`start`, unless the unit is down before `end`; then the time when it is up again."""
-    return clear_until(unit, start, end_mark(start, end))
-
-
-@kernel
-def clear_until(unit: Unit, start: int, mark: int) -> int:
-    if len(unit.down_starts) == 0 or unit.down_starts[0] >= mark:
-        return start
-    return max(start, unit.down_ends[last_at_most(unit.down_starts, mark - 1)])
+MOST_DELAYS = 200  # beside those for windows and bookings; then the work is taken to fit nowhere
 
 
 @kernel
 def earliest_fit(
-    shop: Shop, step: Step, pool: Pool, is_setup: bool, start: int, length: int, heads: int
+    shop: Shop, step: Step, activity: Activity, start: int, length: int, most: int
 ) -> int:
-    """The first start that suits the unit, the shifts and the operators; NEVER if none does."""
+    """The first start that suits the unit's hours and has its crews booked; NEVER if none does."""
     unit = step.node.unit
-    in_one_shift = unit.within_shift and not is_setup
-    if in_one_shift and length > shop.clock.longest_shift:
+    if length > activity.longest:
         return NEVER
-    for _ in range(MOST_DELAYS + len(unit.down_starts)):
-        later = clear_of_downtime(unit, start, start + length)
-        if in_one_shift and later == start:
-            shift_end = shift_at(shop.clock, start)[1]
-            later = shift_end if start + length > shift_end else start
-        if heads > 0 and later == start:
-            enough = unit.most if shop.is_generous and not is_setup else heads
-            free = count_free(shop, pool, start, length, enough)
-            if pool.is_round_robin and not is_setup:
-                free = count_round_robin(pool, step.job.block)
-            later = pool.retry if free < heads else start
-        if later == start or later == NEVER:  # noqa: SIM109
-            return later
+    for _ in range(MOST_DELAYS + unit.windows + LOOKBACK * unit.seats):
+        start = first_open(activity.opens, start)
+        end = end_of(activity.runs, start, length)
+        if end >= NEVER:
+            break
+        later = clear_of_downtime(shop.clock, unit, start, end)
+        if later == start and len(activity.shifts):
+            later = within_one_shift(shop.clock, activity.shifts, start, end)
+        if later == start and not shop.is_rough:
+            later = book_crews(shop, step, activity, start, most)
+        if later == start:
+            return start
+        if later >= NEVER:
+            break
         start = later
     return NEVER
 
 
 @kernel
+def takes_more(shop: Shop, step: Step) -> bool:
+    """Whether a step takes all who are free and speed it up."""
+    return shop.is_generous and step.crew_pin == ANY and step.node.time.per_head < 0
+
+
+@kernel
 def time_setup(shop: Shop, step: Step) -> None:
+    """Also gives the step its least crew, since its time may call for a clean."""
     unit = step.node.unit
-    step.setup_start, step.setup = changeover(unit, step.product)
-    if step.setup == 0 or (unit.setup_heads == 0 and len(unit.down_starts) == 0):
+    heads = min(max(step.crew_pin, unit.fewest), unit.most)
+    set_heads(step, unit.most if shop.is_rough and takes_more(shop, step) else heads)
+    if unit.is_plain:
+        start, length = changeover(unit, step.product)
+    else:
+        time = step.length - step.earlier.transfer
+        start, length = changeover_with_cleans(unit, step.product, time, step.cleans)
+        step.fault += NO_FIT * is_forbidden(unit, step.product)
+    step.setup_start, step.setup, step.setup_end = start, length, start + length
+    if length == 0 or unit.setup.is_free:
         return
-    pool, heads = unit.setup_pool, 0 if shop.is_rough else unit.setup_heads
-    start = earliest_fit(shop, step, pool, True, step.setup_start, step.setup, heads)
+    start = earliest_fit(shop, step, unit.setup, start, length, 0)
     if start == NEVER:
         step.fault += NO_FIT
     else:
-        step.setup_start = start
-        book(pool, step, True, start, step.setup, heads)
+        step.setup_start, step.setup_end = start, end_of(unit.setup.runs, start, length)
 
 
 @kernel
@@ -106,38 +76,37 @@ def gated(node: RouteNode, length: int) -> int:
     """The start that the floors of requirements ask for."""
     start = 0
     for term in node.gates:
-        is_end = term.event != START and (term.event == END or node.unit.hold == 0)
+        is_end = term.event != START and (term.event == END or node.unit.hold == FREES)
         start = max(start, term.floor - (length if is_end else 0))
     return start
 
 
 @kernel
+def fit_work(shop: Shop, step: Step, start: int) -> int:
+    """The earliest start with the step's crew, which may grow where that moves no duty."""
+    unit, most = step.node.unit, step.heads
+    if step.earlier.overlaps:
+        start = max(start, overlapping_start(step))
+    elif takes_more(shop, step) and unit.most > 0 and not unit.work.crews[0].is_last_part:
+        most = unit.most
+    return earliest_fit(shop, step, unit.work, start, step.length, most)
+
+
+@kernel
 def time_work(shop: Shop, step: Step, ready: int) -> None:
-    """Unless its crew is pinned, a step starts with the smallest and takes any who speed it up."""
-    node, unit, mass = step.node, step.node.unit, step.job.mass
-    heads = min(max(step.crew_pin, unit.fewest), unit.most)
-    takes_more = shop.is_generous and step.crew_pin == ANY and node.per_head < 0
-    if shop.is_rough and takes_more:
-        heads = unit.most
-    length = duration(node, mass, heads)
-    start = max(ready, gated(node, length))
-    if shop.is_rough:
-        start = clear_of_downtime(unit, start, start + length)
-    elif unit.most > 0 or unit.within_shift or len(unit.down_starts):
-        fit = earliest_fit(shop, step, unit.pool, False, start, length, heads)
-        while fit == NEVER and step.crew_pin == ANY and heads < unit.most and node.per_head < 0:
-            heads += 1
-            length = duration(node, mass, heads)
-            fit = earliest_fit(shop, step, unit.pool, False, start, length, heads)
-        if fit == NEVER:
-            step.fault += NO_FIT
-        else:
-            start = fit
-            if takes_more and heads < unit.most:
-                free = 0
-                for seat in unit.pool.seats:
-                    free += seat.free
-                heads = min(free, unit.most)
-                length = duration(node, mass, heads)
-            book(unit.pool, step, False, start, length, heads)
-    step.start, step.end, step.heads = start, start + length, heads
+    """A step that fits nowhere tries larger crews, unless its crew is pinned."""
+    node, unit = step.node, step.node.unit
+    start = max(ready, gated(node, step.length))
+    step.start, step.end = start, start + step.length
+    if unit.work.is_free and not step.earlier.overlaps:
+        return
+    fit = fit_work(shop, step, start)
+    while (
+        fit == NEVER and step.crew_pin == ANY and step.heads < unit.most and node.time.per_head < 0
+    ):
+        set_heads(step, step.heads + 1)
+        fit = fit_work(shop, step, start)
+    if fit == NEVER:
+        step.fault += NO_FIT
+    else:
+        step.start, step.end = fit, end_of(unit.work.runs, fit, step.length)
