@@ -19,7 +19,7 @@ from hfsdsl.search.kernels.flow_shop.tour import Tour, anneal_tour
 from hfsdsl.search.kernels.random_numbers import RandomStream
 from hfsdsl.search.native.memory import call
 
-HOT, COLD = 0.12, 0.02  # in mean step lengths
+HOT, COLD = 0.07, 0.015  # in mean step lengths
 EFFORT = 1500  # moves in a full run, for each pair of jobs
 NEAREST = 10  # successors that a move considers for each city
 DRAWS = 20  # of those, in a run

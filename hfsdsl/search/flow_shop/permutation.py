@@ -18,7 +18,7 @@ from hfsdsl.search.kernels.random_numbers import RandomStream
 from hfsdsl.search.kernels.shop import NEVER
 from hfsdsl.search.native.memory import call
 
-HOT, COLD, SOFTNESS = 0.12, 0.02, 0.3  # in mean step lengths
+HOT, COLD, SOFTNESS = 0.12, 0.02, 0.5  # in mean step lengths
 EFFORT = 1500  # places tried in a full run, for each triple of jobs
 PROFILES = 6  # first jobs that are tried for a start
 
@@ -47,7 +47,7 @@ def search_line(shop: LineShop, elite: Elite, budget: Budget, random: Random) ->
                         call(iterate, search, 1)
         call(go_to_best, search, 0)
         for done, effort in budget.slices(EFFORT * jobs**3):
-            search.temperature = cooled(HOT, COLD, done) * scale / len(shop.lines)
+            search.temperature = cooled(HOT, COLD, done) * scale
             call(iterate, search, effort)
             if elite.is_offer_due:
                 best.keep(search.best_length, search.best)
