@@ -9,10 +9,12 @@ from math import lcm
 from hfsdsl.plant import calendar, ir
 from hfsdsl.plant.calendar import WEEK, ClockSet
 from hfsdsl.plant.problem import Problem
+from hfsdsl.plant.schedule import Duty
 from hfsdsl.search.encoding.calendars import HoursBuilder
 from hfsdsl.search.kernels.hours import Hours
 from hfsdsl.search.kernels.resources import Booking, Crew, Pool, Seat, Team
 from hfsdsl.search.kernels.shop import NEVER, NOTHING
+from hfsdsl.search.kernels.timetabling.bookings import link_in
 
 
 @dataclass(frozen=True)
@@ -68,20 +70,28 @@ def staff_of(
         return len(advancing) > 1 or any(crew.share < 1 for _, crew, _ in own)
 
     alike: dict[Hashable, list[str]] = defaultdict(list)
+    booked = defaultdict(list)
+    for duty in problem.booked:
+        booked[duty.operator].append(duty)
     overlapping = set(filter(may_overlap, attendance))
     for name, own in attendance.items():
-        is_alone = name in overlapping or any(pools[pool].is_round_robin for pool in own)
+        takes_turns = any(pools[pool].is_round_robin for pool in own)
+        is_alone = takes_turns or name in overlapping or name in booked
         alike[is_alone and name, *own.items()].append(name)
 
     def versatility(names: list[str]) -> tuple[int, ...]:
         own = [hours.seconds for hours in attendance[names[0]].values()]
         return len(own), sum(each.week for each in own), sum(map(_in_a_year, own))
 
-    shares = (crew.share for each in duties.values() for crew, _ in each)
+    shares = [crew.share for each in duties.values() for crew, _ in each]
+    shares += (duty.share for duty in problem.booked)
     staff = Staff(pools, [], lcm(*(share.denominator for share in shares)))
     for index, names in enumerate(sorted(alike.values(), key=versatility)):
         name, arrivals = names[0], sorted(map(problem.operator_from, names))
-        team = Team(index, arrivals, staff.attention * (name in overlapping), Booking(-NEVER))
+        team = Team(index, arrivals, staff.attention * (name in overlapping), Booking())
+        team.top.below = Booking(end=-NEVER)
+        for duty in sorted(booked[name], key=lambda duty: duty.end):
+            link_in(team, _booking(duty, tables.whole, staff.attention))
         staff.members.append(tuple(names))
         for pool, hours in attendance[name].items():
             made = [
@@ -92,6 +102,14 @@ def staff_of(
             ]
             pools[pool].seats.append(Seat(team, tables.in_working_time(hours), made))
     return staff
+
+
+def _booking(duty: Duty, whole: Hours, attention: int) -> Booking:
+    """For a stretch of work that was taken on before the plan."""
+    booking, nobody = Booking(duty.start, duty.end, heads=1, step=NOTHING), Pool([], False, False)
+    share, load = float(duty.share), int(duty.share * attention)
+    booking.crew = Crew(nobody, whole, 0, False, 1, NEVER, False, share, load)
+    return booking
 
 
 def _duties(plant: ir.Plant) -> Iterator[tuple[ir.Crew, calendar.Hours]]:

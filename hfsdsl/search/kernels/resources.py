@@ -9,14 +9,14 @@ from hfsdsl.search.kernels.hours import Hours
 
 @dataclass(slots=True, eq=False)
 class Team:
-    """Operators who can stand in for one another, and a stack of their bookings."""
+    """Operators who can stand in for one another, and their bookings."""
 
     index: int
     arrivals: list[int]  # rising; one for each member
     # For one person whose duties may overlap, by shares or by taking turns: the load that is all
     # of their attention. Otherwise 0, and a booking takes its heads from start to end.
     attention: int
-    latest: Booking
+    top: Booking  # stands above the bookings, which are linked by falling end
 
 
 @dataclass(slots=True, eq=False)
@@ -59,11 +59,11 @@ class Crew:
 class Booking:
     """Some heads of one team, on duty for a step or its setup."""
 
-    reach: int = 0  # the last end among the team's bookings up to this one
     start: int = 0
     end: int = 0
     heads: int = 0
-    below: Booking = field(init=False)  # the team's booking before it
+    below: Booking = field(init=False)
+    above: Booking = field(init=False)  # when it was made
     step: int = 0
     crew: Crew = field(init=False)
     seat: Seat = field(init=False)

@@ -1,190 +1,153 @@
 """Who does which work.
 
-Work is staffed in order of start. What that leaves open or out of balance is mended by Kempe
-chains: two people trade a run of overlapping work, which can never make either of them clash.
+Work is staffed in order of start. What that leaves open is mended by Kempe chains: two people
+trade a run of overlapping work, which can never make either of them clash.
 """
 
 from bisect import bisect_left, insort
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from datetime import date
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from heapq import heapify, heappop, heappush
+from itertools import count
 from random import Random
 
-from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import UNNAMED
+from hfsdsl.search.rostering.work import Owner, Place, Tally, Work, Workload, is_too_much, times_of
 
 FRUITLESS_TRADES = 60  # in a row, before an attempt is given up
 
-Tally = tuple[str, date | None]  # a balanced pool and a block
-
-
-@dataclass(eq=False)
-class Work:
-    """A step or a setup."""
-
-    start: int
-    end: int
-    wanted: tuple[str, ...]
-    able: frozenset[str]
-    tally: Tally | None
-    crew: list[str] = field(default_factory=list)
-
-
-def times_of(work: Work) -> tuple[int, int]:
-    return work.start, work.end
+Preference = Callable[[Work], Iterable[str]]  # the people to ask for some work, in turn
 
 
 class Roster:
-    def __init__(self, problem: Problem, work: list[Work], random: Random) -> None:
-        self.work, self.random = work, random
-        self.rank = {name: rank for rank, name in enumerate(problem.plant.operators)}
-        self.diary: dict[str, list[Work]] = {name: [] for name in self.rank}
-        tallies = dict.fromkeys(each.tally for each in work if each.tally)
-        self.members = {tally: problem.plant.balanced_members(*tally) for tally in tallies}
-        self.given = {
-            tally: Counter({name: problem.steps_made[*tally, name] for name in members})
-            for tally, members in self.members.items()
-        }
-        self.made = {tally: counts.copy() for tally, counts in self.given.items()}
-        self.aim: dict[Tally, float] = {}
-        self.demand = Counter(name for each in work for name in each.able)
+    """The work that each person has been given."""
 
-    def staff(self, keep_names: bool) -> bool:
-        for work in self.work:
-            work.crew = []
-        for work in self.work if keep_names else ():
-            for name in work.wanted:
-                if name != UNNAMED and self._is_free(name, work):
-                    self._give(work, name)
-        for work in self.work:
-            if len(work.crew) < len(work.wanted):
-                for name in self._preferred(work, keep_names)[: len(work.wanted) - len(work.crew)]:
-                    self._give(work, name)
-            if not all(self._make_room(work) for _ in work.wanted[len(work.crew) :]):
-                return False
-        return True
+    def __init__(self, workload: Workload, random: Random) -> None:
+        self.workload, self.random = workload, random
+        self.work: list[Work] = []
+        self.diary: dict[str, list[Work]] = {name: [] for name in workload.problem.plant.operators}
+        self.made: dict[Tally, Counter[str]] = defaultdict(Counter)  # new steps
+        self._served: Counter[tuple[Owner, Tally | None, str]] = Counter()
+        self._longest = dict.fromkeys(self.diary, 0)
+        for work in workload.booked():
+            self._give(work, work.person)
 
-    def balance(self) -> bool:
-        for tally, members in self.members.items():
-            total = sum(self.made[tally][name] for name in members)
-            self.aim[tally] = total // max(len(members), 1) + 0.5
-        fruitless = 0
-        while pairs := self._uneven_pairs():
-            busy, idle, tally = self.random.choice(pairs)
-            if self._trade(busy, idle):
-                fruitless = 0
-                continue
-            fruitless += 1
-            if fruitless > FRUITLESS_TRADES:
-                return False
-            third = self.random.choice(sorted(self._helpers(tally)))
-            self._trade(self.random.choice((busy, idle)), third, shakes=True)
-        for work in self.work:
-            work.crew.sort(key=self.rank.__getitem__)
-        return True
+    def staff(self, kept: Callable[[Place], Sequence[str]], preferred: Preference) -> bool:
+        """Fills all places: with those to keep wherever they are free, and then by preference."""
 
-    def _helpers(self, tally: Tally) -> set[str]:
-        return set(self.members[tally]).union(*(w.able for w in self.work if w.tally == tally))
+        def keep(work: Work) -> bool:
+            return any(self._offer(work, name) for name in kept(work.place))
 
-    def _preferred(self, work: Work, is_first_attempt: bool) -> list[str]:
-        """Those who are free: first the least wanted elsewhere, then the least worked."""
-        made = self.made[work.tally] if work.tally else Counter()
-        free = [n for n in sorted(work.able, key=self.rank.__getitem__) if self._is_free(n, work)]
-        if is_first_attempt:
-            return sorted(free, key=lambda name: (made[name], self.demand[name]))
-        self.random.shuffle(free)
-        by_demand = self.random.random() < 0.5
-        return sorted(free, key=self.demand.__getitem__ if by_demand else made.__getitem__)
+        def find(work: Work) -> bool:
+            return any(self._offer(work, name) for name in preferred(work)) or self._make_room(work)
 
-    def _clashes(self, name: str, work: Work) -> list[Work]:
-        diary = self.diary[name]
-        first = after = bisect_left(diary, work.end, key=lambda other: other.start)
-        while first and diary[first - 1].end > work.start:
-            first -= 1
-        return diary[first:after]
+        vacant = [self.workload.work(place, place.duty.start) for place in self.workload.places]
+        return not self._fill(self._fill(vacant, keep, goes_on=True), find, goes_on=False)
 
-    def _is_free(self, name: str, work: Work) -> bool:
-        return name in work.able and name not in work.crew and not self._clashes(name, work)
-
-    def _give(self, work: Work, name: str) -> None:
-        work.crew.append(name)
-        insort(self.diary[name], work, key=times_of)
-        if work.tally:
-            self.made[work.tally][name] += 1
-
-    def _take(self, work: Work, name: str) -> None:
-        work.crew.remove(name)
-        diary = self.diary[name]
-        del diary[diary.index(work, bisect_left(diary, times_of(work), key=times_of))]
-        if work.tally:
-            self.made[work.tally][name] -= 1
-
-    def _chains(self, one: str, other: str) -> Iterator[list[Work]]:
-        """The runs of overlapping work that two people are able to trade."""
+    def chains(self, one: str, other: str) -> list[list[Work]]:
+        """The runs of overlapping work of two people, in order."""
         chains: list[list[Work]] = []
-        end = 0
+        end, latest = 0, None
         for work in sorted(self.diary[one] + self.diary[other], key=times_of):
-            if one in work.crew and other in work.crew:
-                continue
-            if not chains or work.start >= end:
+            if not chains or (work.start >= end and times_of(work) != latest):
                 chains.append([])
             chains[-1].append(work)
-            end = max(end, work.end)
-        return (chain for chain in chains if all(one in w.able and other in w.able for w in chain))
+            end, latest = max(end, work.end), times_of(work)
+        return chains
 
-    def _swap(self, chain: list[Work], one: str, other: str) -> None:
-        takers = [other if one in work.crew else one for work in chain]
+    def swap(self, chain: Sequence[Work], one: str, other: str) -> None:
+        takers = [other if work.person == one else one for work in chain]
+        for work in chain:
+            self._take(work)
         for work, taker in zip(chain, takers, strict=True):
-            self._take(work, one if taker == other else other)
             self._give(work, taker)
 
+    def gains(self, chain: Sequence[Work], one: str, other: str) -> dict[tuple[Tally, str], int]:
+        """How many more steps each of two people would have made, if they traded a chain."""
+        moved: dict[tuple[Owner, Tally], int] = defaultdict(int)
+        for work in chain:
+            if work.place.tally:
+                moved[work.place.owner, work.place.tally] += 1 if work.person == other else -1
+        gains: dict[tuple[Tally, str], int] = defaultdict(int)
+        for (owner, tally), more in moved.items():
+            for name, change in ((one, more), (other, -more)):
+                pieces = self._served[owner, tally, name]
+                gains[tally, name] += (pieces + change > 0) - (pieces > 0)
+        return gains
+
+    def _fill(self, vacant: list[Work], fill: Callable[[Work], bool], goes_on: bool) -> list[Work]:
+        """Returns what is left vacant. Where someone is relieved, the rest joins the queue."""
+        numbers, left = count(), list[Work]()
+        queue = [(work.start, work.end, next(numbers), work) for work in vacant]
+        heapify(queue)
+        while queue and (goes_on or not left):
+            work = heappop(queue)[-1]
+            if not fill(work):
+                left.append(work)
+            elif work.end < work.place.duty.end:
+                rest = self.workload.work(work.place, work.end)
+                heappush(queue, (rest.start, rest.end, next(numbers), rest))
+        return left
+
+    def _offer(self, work: Work, name: str) -> bool:
+        """Gives someone vacant work, if they can take it."""
+        if name not in work.leaves:
+            return False
+        work.end = work.end_with(name)
+        clashes = self._clashes(name, work)
+        if clashes and is_too_much(work, clashes):
+            return False
+        self._give(work, name)
+        self.work.append(work)
+        return True
+
+    def _clashes(self, name: str, work: Work) -> list[Work]:
+        """Someone's work that overlaps this, or is for the same step at the same instant."""
+        diary, times = self.diary[name], times_of(work)
+        first = bisect_left(diary, work.start - self._longest[name], key=lambda each: each.start)
+        after = bisect_left(diary, work.end + 1, first, key=lambda each: each.start)
+        return [
+            other
+            for other in diary[first:after]
+            if (other.start < work.end and other.end > work.start) or times_of(other) == times
+        ]
+
+    def _give(self, work: Work, name: str) -> None:
+        work.person = name
+        insort(self.diary[name], work, key=times_of)
+        self._longest[name] = max(self._longest[name], work.end - work.start)
+        self._count(work, 1)
+
+    def _take(self, work: Work) -> None:
+        diary = self.diary[work.person]
+        del diary[diary.index(work, bisect_left(diary, times_of(work), key=times_of))]
+        self._count(work, -1)
+        work.person = UNNAMED
+
+    def _count(self, work: Work, change: int) -> None:
+        """A step counts once for each person and pool that serves it."""
+        if tally := work.place.tally:
+            key = work.place.owner, tally, work.person
+            pieces = self._served[key]
+            self._served[key] += change
+            self.made[tally][work.person] += (pieces + change > 0) - (pieces > 0)
+
     def _make_room(self, work: Work) -> bool:
-        """Frees one more person for some work, by trading what keeps them busy."""
-        wanted = sorted(work.able.difference(work.crew))
-        for _ in range(FRUITLESS_TRADES if wanted else 0):
-            one = self.random.choice(wanted)
-            if clashes := self._clashes(one, work):
-                other = self.random.choice(sorted(clashes[0].able))
-                for chain in list(self._chains(one, other)):
-                    if clashes[0] in chain and work not in chain:
-                        self._swap(chain, one, other)
-            if self._is_free(one, work):
-                self._give(work, one)
+        """Frees someone for vacant work, by trading what keeps them busy."""
+        for _ in range(FRUITLESS_TRADES if work.leaves else 0):
+            one = self.random.choice(list(work.leaves))
+            work.end = work.end_with(one)
+            clashes = [clash for clash in self._clashes(one, work) if len(clash.leaves) > 1]
+            if clashes:
+                clash = self.random.choice(clashes)
+                other = self.random.choice([name for name in clash.leaves if name != one])
+                chain = next(chain for chain in self.chains(one, other) if clash in chain)
+                if may_trade(chain, one, other):
+                    self.swap(chain, one, other)
+            if self._offer(work, one):
                 return True
         return False
 
-    def _uneven_pairs(self) -> list[tuple[str, str, Tally]]:
-        """Each person who is too far ahead, with each of the idlest."""
-        pairs = []
-        for tally, members in self.members.items():
-            made, given = self.made[tally], self.given[tally]
-            least = min((made[name] for name in members), default=0)
-            ahead = [name for name in members if made[name] > max(least + 1, given[name])]
-            behind = [name for name in members if made[name] == least]
-            pairs += [(busy, idle, tally) for busy in ahead for idle in behind]
-        return pairs
 
-    def _trade(self, one: str, other: str, shakes: bool = False) -> bool:
-        """Makes the trades that even things out and, to shake, some that do no harm."""
-        helped = False
-        for chain in list(self._chains(one, other)):
-            moved: Counter[Tally] = Counter()
-            for work in chain:
-                if work.tally:
-                    moved[work.tally] += 1 if one in work.crew else -1
-            change = sum(
-                self._unevenness(tally, one, -count) + self._unevenness(tally, other, count)
-                for tally, count in moved.items()
-            )
-            if change < 0 or (shakes and change == 0 and self.random.random() < 0.5):
-                self._swap(chain, one, other)
-                helped |= change < 0
-        return helped
-
-    def _unevenness(self, tally: Tally, name: str, more: int) -> float:
-        """The change in the squared distance from an even share."""
-        if name not in self.given[tally]:
-            return 0.0
-        offset = self.made[tally][name] - self.aim[tally]
-        return (offset + more) ** 2 - offset**2
+def may_trade(chain: Sequence[Work], one: str, other: str) -> bool:
+    return all(work.suits(one) and work.suits(other) for work in chain)

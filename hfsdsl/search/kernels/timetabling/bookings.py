@@ -65,13 +65,13 @@ def idle_throughout(shop: Shop, step: Step, crew: Crew, seat: Seat, start: int, 
     idle = arrived(team, start)
     if idle < len(team.arrivals):
         pool.retry = min(pool.retry, team.arrivals[idle])
-    count, looked, booking, first_end = 0, 0, team.latest, NEVER
-    while booking.reach > start:
+    count, looked, booking, first_end = 0, 0, team.top.below, NEVER
+    while booking.end > start:
         if looked == LOOKBACK:
-            pool.retry = min(pool.retry, booking.reach)
+            pool.retry = min(pool.retry, booking.end)
             return 0
-        if booking.end > start and booking.start < end:
-            first_end = min(first_end, booking.end)
+        if booking.start < end:
+            first_end = booking.end
             idle -= booking.heads
             shop.nearby[count] = booking
             count += 1
@@ -92,12 +92,21 @@ def idle_throughout(shop: Shop, step: Step, crew: Crew, seat: Seat, start: int, 
 
 
 @kernel
+def link_in(team: Team, booking: Booking) -> None:
+    above = team.top
+    while above.below.end > booking.end:
+        above = above.below
+    booking.above, booking.below = above, above.below
+    above.below = booking
+
+
+@kernel
 def push_booking(shop: Shop, step: Step, crew: Crew, seat: Seat, start: int, heads: int) -> None:
     """Books heads from `start` to the seat's `until`."""
-    booking, below = shop.bookings[shop.booked], seat.team.latest
-    booking.start, booking.end, booking.reach = start, seat.until, max(seat.until, below.reach)
-    booking.heads, booking.step, booking.crew, booking.seat = heads, step.index, crew, seat
-    booking.below, seat.team.latest = below, booking
+    booking = shop.bookings[shop.booked]
+    booking.start, booking.end, booking.heads = start, seat.until, heads
+    booking.step, booking.crew, booking.seat = step.index, crew, seat
+    link_in(seat.team, booking)
     booking.is_counted = crew.pool.is_round_robin and not crew.is_setup
     if booking.is_counted:
         booking.is_counted = seat.made[step.job.block] != NOTHING
@@ -114,6 +123,6 @@ def cancel(shop: Shop, step: Step, booked: int) -> None:
     while shop.booked > booked:
         shop.booked -= 1
         booking = shop.bookings[shop.booked]
-        booking.seat.team.latest = booking.below
+        booking.above.below = booking.below
         if booking.is_counted:
             booking.seat.made[step.job.block] -= 1
