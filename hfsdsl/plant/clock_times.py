@@ -1,5 +1,6 @@
 """The clock times of a plan's events, each on its own side of a pause."""
 
+from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.ir import Hold, Plant
 from hfsdsl.plant.schedule import Batch, Plan, Step
 
@@ -26,6 +27,12 @@ def finish(plan: Plan) -> tuple[int, int]:
     """The last end and the last start of some batches, as `Calendar.end_clock` takes them."""
     steps = [step for batch in plan for step in batch.steps]
     return max(((step.end, step.start) for step in steps), default=(0, 0))
+
+
+def finish_clock(calendar: Calendar, plan: Plan) -> int:
+    """When the last of some batches ends, as reported if it was."""
+    ends = (batch.steps[-1].end_clock(calendar) for batch in plan if batch.steps)
+    return max(ends, default=calendar.start_clock(0))
 
 
 def _freeing(plant: Plant, batch: Batch, step: Step) -> Step:

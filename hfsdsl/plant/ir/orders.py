@@ -1,7 +1,7 @@
 """Orders, and the pins that fix where or when they are made."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 
@@ -40,6 +40,8 @@ class Order:
     written_unit: str = ""  # such as hL; empty for a mass
     from_stock: Fraction = Fraction(0)  # the part of its amount that is on hand at the start
     after: tuple[Predecessor, ...] = ()
+    # The clock time that `due` was given as, which may lie in a pause. Only reports need it.
+    due_clock: int | None = field(default=None, compare=False)
 
     @property
     def earliest(self) -> int:

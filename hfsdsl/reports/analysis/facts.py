@@ -1,4 +1,4 @@
-"""What every report reads off a plan: who does what, how busy each unit is, what was made."""
+"""What every report reads off a plan: who does what, and what was made."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 
-from hfsdsl.plant.calendar import Calendar
+from hfsdsl.plant.calendar import Calendar, Hours, Period
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.measure import Delivery, deliveries
-from hfsdsl.plant.schedule import Batch, Plan, Setup, Step
+from hfsdsl.plant.measure import Delivery
+from hfsdsl.plant.schedule import Batch, Duty, Plan, Setup, Step
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,20 +34,24 @@ class Activity:
         """When the unit is done with this activity."""
         return self.work.end if self.is_setup else self.step.release
 
+    def hours(self, plant: Plant) -> Hours:
+        """Those in which it advances."""
+        hours = plant.availability.on(self.step.unit)
+        return hours.setup if self.is_setup else hours.runs
 
-@dataclass(frozen=True)
-class Load:
-    """Seconds that a unit spends on each thing, of `span` in the whole plan."""
+    def length(self, plant: Plant) -> int:
+        """For how long it advances."""
+        return self.hours(plant).between(self.work.start, self.work.end)
 
-    unit: str
-    work: int
-    setup: int
-    holding: int
-    span: int
-
-    @property
-    def share(self) -> float:
-        return (self.work + self.setup + self.holding) / self.span if self.span else 0.0
+    def clocks(self, calendar: Calendar, duty: Duty | None = None) -> Period:
+        """When it, or a duty in it, starts and ends on the clock: as reported, if it was."""
+        part, step = duty or self.work, None if self.is_setup else self.step
+        start, end = calendar.start_clock(part.start), calendar.end_clock(part.end, part.start)
+        if step and step.actual_start is not None and part.start == step.start:
+            start = step.actual_start
+        if step and step.actual_end is not None and part.end == step.end:
+            end = step.actual_end
+        return start, end
 
 
 def makespan(plan: Plan) -> int:
@@ -96,31 +100,6 @@ def by_operator(plant: Plant, plan: Plan) -> dict[str, list[Activity]]:
     return dict(work)
 
 
-def loads(plant: Plant, plan: Plan) -> list[Load]:
-    span = makespan(plan) - beginning(plan)
-    return [
-        Load(
-            unit,
-            work=sum(
-                activity.work.end - activity.work.start
-                for activity in work
-                if not activity.is_setup
-            ),
-            setup=sum(
-                activity.work.end - activity.work.start for activity in work if activity.is_setup
-            ),
-            holding=sum(activity.release - activity.work.end for activity in work),
-            span=span,
-        )
-        for unit, work in by_unit(plant, plan).items()
-    ]
-
-
-def busiest(plant: Plant, plan: Plan, count: int) -> list[Load]:
-    used = (load for load in loads(plant, plan) if load.share)
-    return sorted(used, key=lambda load: -load.share)[:count]
-
-
 def products_made(plant: Plant, plan: Plan) -> list[str]:
     """In the plant's order."""
     made = dict.fromkeys(batch.product for batch in plan)
@@ -129,6 +108,10 @@ def products_made(plant: Plant, plan: Plan) -> list[str]:
 
 def made_in_all(batches: Iterable[Batch]) -> Fraction:
     return sum((batch.amount for batch in batches if batch.amount), Fraction(0))
+
+
+def good_in_all(plant: Plant, batches: Iterable[Batch]) -> Fraction:
+    return sum((batch.good(plant) or 0 for batch in batches), Fraction(0))
 
 
 def made_kg(delivery: Delivery) -> Fraction | None:
@@ -140,16 +123,19 @@ def lines_of(delivery: Delivery) -> list[Delivery]:
     return [Delivery(line, delivery.batches, delivery.amount) for line in delivery.order.lines]
 
 
-def late_orders(plant: Plant, plan: Plan) -> list[Delivery]:
-    """The latest first, and merged orders as their original lines."""
-    lines = (line for whole in deliveries(plant, plan) for line in lines_of(whole) or [whole])
-    return sorted((line for line in lines if line.late), key=lambda line: -line.late)
-
-
 def cancelled(plant: Plant, plan: Plan) -> dict[str, list[Batch]]:
     """Batches that had begun when their order was taken out of the plant, by order."""
     found = defaultdict(list)
     for batch in plan:
-        if batch.order not in plant.order_named:
+        if batch.order not in plant.order_named and not plant.is_for_stock(batch.order):
+            found[batch.order].append(batch)
+    return dict(found)
+
+
+def for_stock(plant: Plant, plan: Plan) -> dict[str, list[Batch]]:
+    """The batches of intermediates that are made for the stock, by order."""
+    found = defaultdict(list)
+    for batch in plan:
+        if plant.is_for_stock(batch.order) and not batch.is_scrapped:
             found[batch.order].append(batch)
     return dict(found)

@@ -8,7 +8,7 @@ from hfsdsl.plant.expressions import Kind, Term
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.measure import term_value
 from hfsdsl.plant.schedule import Batch, Changes, Conflict, Plan, Schedule, Status, StoppedBy
-from hfsdsl.reports.analysis.facts import late_orders
+from hfsdsl.reports.analysis.lateness import late_orders
 from hfsdsl.reports.formatting.clock import Clock, day_name
 from hfsdsl.reports.formatting.text import counted, crew_names, duration, mass, number
 

@@ -46,15 +46,41 @@ class Clock:
     def is_dated(self) -> bool:
         return self.calendar.origin is not None
 
+    def at(self, clock: int, *, year: bool = False) -> str:
+        """A clock time. The other methods take working times, unless they say otherwise."""
+        moment = self.calendar.moment(clock)
+        if moment is None:
+            return f"{in_minutes(clock)} min"
+        return f"{self._day(moment, year)} {time_of_day(moment)}"
+
+    def by(self, clock: int) -> str:
+        """A clock time by which something is due. Midnight belongs to the day that it ends."""
+        moment, before = self.calendar.moment(clock), self.calendar.moment(clock - 1)
+        if moment and before and before.date() < moment.date():
+            return f"{self._day(before)} 24:00"
+        return self.at(clock)
+
     def start(self, time: int) -> str:
-        return self._name(self.calendar.start_at(time), time)
+        return self.at(self.calendar.start_clock(time))
 
     def end(self, time: int, began: int = 0, *, year: bool = False) -> str:
-        return self._name(self.calendar.end_at(time, began), time, year)
+        return self.at(self.calendar.end_clock(time, began), year=year)
 
     def finish(self, plan: Plan, *, year: bool = False) -> str:
         """When the last of some batches ends."""
-        return self.end(*clock_times.finish(plan), year=year)
+        return self.at(clock_times.finish_clock(self.calendar, plan), year=year)
+
+    def since(self, first: int, clock: int) -> str:
+        """A clock time without its day. `+1` marks the day after that of the clock time `first`."""
+        begins, moment = self.calendar.moment(first), self.calendar.moment(clock)
+        if begins is None or moment is None:
+            return in_minutes(clock)
+        days = (moment.date() - begins.date()).days
+        return time_of_day(moment) + (f"+{days}" if days else "")
+
+    def within(self, first: int, start: int, end: int) -> str:
+        """Two clock times in work that begins at the clock time `first`."""
+        return f"{self.since(first, start)}–{self.since(first, end)}"
 
     def day(self, time: int) -> str:
         """The day on which something starts; empty where no date is known."""
@@ -63,12 +89,9 @@ class Clock:
 
     def brief(self, start: int, end: int, last_start: int | None = None) -> tuple[str, str]:
         """A start and an end without their day. `+1` marks an end on the day after."""
-        first = self.calendar.start_at(start)
-        last = self.calendar.end_at(end, start if last_start is None else last_start)
-        if first is None or last is None:
-            return in_minutes(start), in_minutes(end)
-        days = (last.date() - first.date()).days
-        return time_of_day(first), time_of_day(last) + (f"+{days}" if days else "")
+        first = self.calendar.start_clock(start)
+        last = self.calendar.end_clock(end, start if last_start is None else last_start)
+        return self.since(first, first), self.since(first, last)
 
     def hours(self, start: int, end: int) -> str:
         """A start and an end, with their weekdays only if these differ."""
@@ -85,14 +108,9 @@ class Clock:
         first, last = self.calendar.moment(start), self.calendar.moment(end)
         if first is None or last is None:
             return f"{in_minutes(start)} to {in_minutes(end)} min"
-        until = time_of_day(last) if last.date() == first.date() else self._name(last, end)
-        return f"{self._name(first, start)} to {until}"
+        until = time_of_day(last) if last.date() == first.date() else self.at(end)
+        return f"{self.at(start)} to {until}"
 
     def _day(self, moment: datetime, year: bool = False) -> str:
         assert self.calendar.origin is not None
         return day_name(moment, year=year or moment.year != self.calendar.origin.year)
-
-    def _name(self, moment: datetime | None, time: int, year: bool = False) -> str:
-        if moment is None:
-            return f"{in_minutes(time)} min"
-        return f"{self._day(moment, year)} {time_of_day(moment)}"

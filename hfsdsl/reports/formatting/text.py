@@ -24,6 +24,10 @@ def number(value: Fraction | float, decimals: int = 3) -> str:
     return "0" if text == "-0" else text
 
 
+def percent(share: Fraction | float, decimals: int = 1) -> str:
+    return f"{number(100 * share, decimals)}%"
+
+
 def round_numbers() -> Iterator[int]:
     return (digit * 10**power for power in count() for digit in (1, 2, 5))
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from hfsdsl.plant.clock_times import release_clock
 from hfsdsl.plant.ir import Operator, Plant, Unit
 from hfsdsl.plant.schedule import Batch, Schedule
-from hfsdsl.reports.analysis import facts
+from hfsdsl.reports.analysis import facts, utilisation
 from hfsdsl.reports.analysis.critical_path import Link, finish_chain
 from hfsdsl.reports.analysis.facts import Activity
 from hfsdsl.reports.formatting.clock import Clock
@@ -55,7 +55,7 @@ class Tracks:
 
     @cached_property
     def by_unit(self) -> list[Track]:
-        shares = {load.unit: load.share for load in facts.loads(self.plant, self.plan)}
+        shares = {load.unit: load.share for load in utilisation.loads(self.plant, self.plan)}
         tracks = []
         for name, work in facts.by_unit(self.plant, self.plan).items():
             unit = self.plant.units.get(name)

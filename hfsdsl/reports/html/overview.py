@@ -8,7 +8,8 @@ from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan, Schedule, Status
 from hfsdsl.reports.analysis import wording
 from hfsdsl.reports.analysis.critical_path import Link
-from hfsdsl.reports.analysis.facts import late_orders, made_in_all, makespan
+from hfsdsl.reports.analysis.facts import made_in_all, makespan
+from hfsdsl.reports.analysis.lateness import late_orders
 from hfsdsl.reports.formatting.clock import Clock, in_minutes
 from hfsdsl.reports.formatting.names import Names
 from hfsdsl.reports.formatting.text import counted, duration, listed, mass, number
@@ -68,7 +69,7 @@ def _status(plant: Plant, schedule: Schedule) -> Figure:
 def _lateness(plant: Plant, plan: Plan) -> Figure:
     if late := late_orders(plant, plan):
         names = Names(plant, plan)
-        worst = [f"{names.order(line.order.name)} by {duration(line.late)}" for line in late]
+        worst = [f"{names.order(line.order.name)} by {duration(line.seconds)}" for line in late]
         return Figure("Late orders", f"{len(late):,}", f"{listed(worst, 2)}.", "bad")
     if due := sum(bool(line.due) for order in plant.orders for line in order.lines or [order]):
         return Figure("Late orders", "None", f"{counted(due, 'due time')} met.", "good")

@@ -5,7 +5,7 @@ from statistics import median
 
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Schedule
-from hfsdsl.reports.analysis import facts, wording
+from hfsdsl.reports.analysis import utilisation, wording
 from hfsdsl.reports.analysis.orders import order_rows
 from hfsdsl.reports.formatting import text
 from hfsdsl.reports.formatting.markup import render
@@ -42,7 +42,7 @@ def page_bytes(plant: Plant, schedule: Schedule) -> bytes:
         schedule=schedule,
         source=source,
         figures=list(figures(plant, schedule)),
-        busiest=facts.busiest(plant, plan, BUSIEST_UNITS),
+        busiest=utilisation.busiest(plant, plan, BUSIEST_UNITS),
         views=views,
         key=key,
         why=chain_summary(source.chain) if source.chain else "",

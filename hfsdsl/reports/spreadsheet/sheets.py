@@ -8,7 +8,7 @@ from hfsdsl.plant.clock_times import finish, last_start, release_clock
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.measure import Delivery, deliveries
 from hfsdsl.plant.schedule import Batch, Changes, Plan, Schedule, Step
-from hfsdsl.reports.analysis import facts, wording
+from hfsdsl.reports.analysis import facts, lateness, utilisation, wording
 from hfsdsl.reports.formatting.clock import Clock
 from hfsdsl.reports.formatting.text import crew_names
 from hfsdsl.reports.schedule_json.document import minutes
@@ -100,7 +100,7 @@ def _figures(plant: Plant, schedule: Schedule) -> Iterator[Row]:
     if schedule.now is not None:
         yield *_times(calendar, "Replanned from"), _start(calendar, schedule.now)
     yield "Orders", len(plant.orders)
-    yield "Late orders", len(facts.late_orders(plant, plan))
+    yield "Late orders", len(lateness.late_orders(plant, plan))
     yield "Batches", len(plan)
     if (surplus := wording.surplus(plant, plan)) is not None:
         yield "Surplus (kg)", surplus
@@ -108,7 +108,7 @@ def _figures(plant: Plant, schedule: Schedule) -> Iterator[Row]:
         yield "Objective", name
         yield "Objective's value", value
         yield "Proven bound", "none" if bound is None else bound
-    for load in facts.busiest(plant, plan, 3):
+    for load in utilisation.busiest(plant, plan, 3):
         yield f"{load.unit} in use (%)", round(100 * load.share, 1)
 
 

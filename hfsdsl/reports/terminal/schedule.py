@@ -8,7 +8,8 @@ from hfsdsl.plant.clock_times import last_start
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Changes, Conflict, Plan, Schedule, Status
 from hfsdsl.reports.analysis import wording
-from hfsdsl.reports.analysis.facts import Activity, by_unit, late_orders, makespan
+from hfsdsl.reports.analysis.facts import Activity, by_unit, makespan
+from hfsdsl.reports.analysis.lateness import late_orders
 from hfsdsl.reports.analysis.orders import order_rows
 from hfsdsl.reports.formatting.clock import Clock, in_minutes
 from hfsdsl.reports.formatting.names import Names
@@ -128,17 +129,16 @@ def _late(screen: Screen, plant: Plant, plan: Plan) -> None:
     rows = [
         (
             names.order(line.order.name),
-            clock.end(line.order.due.seconds),
-            clock.finish(line.batches),
-            duration(line.late),
+            clock.by(line.due),
+            clock.at(line.ready),
+            duration(line.seconds),
         )
         for line in late_orders(plant, plan)
-        if line.order.due and line.end is not None
     ]
     if not rows:
         screen.paragraph("No order is late.", "green", INDENT)
         return
-    screen.heading("Late orders", "in working time" if plant.calendar.shifts else "")
+    screen.heading("Late orders")
     screen.table(("Order", "Due", "Ready", "Late by"), rows, right=["Late by"])
 
 

@@ -65,6 +65,8 @@ def _order(line: OrderLine, name: str, timeline: Timeline, measuring: Measuring)
         else Limit(timeline.seconds(when, ends=kind != "since", block=block), clause)
         for kind, (when, clause) in line.moments.items()
     }
+    due, _ = line.moments.get("due", (None, None))
+    is_on_clock = due is not None and due.working is None and origin is not None
     return Order(
         name,
         line.product,
@@ -81,6 +83,7 @@ def _order(line: OrderLine, name: str, timeline: Timeline, measuring: Measuring)
         written_in=line.measure,
         written_unit=unit_shown(line.measure, line.unit),
         after=line.after,
+        due_clock=timeline.clock(due, ends=True, block=block) if due and is_on_clock else None,
     )
 
 
@@ -106,12 +109,13 @@ def merged(orders: Sequence[Order], pinned: Collection[str] = ()) -> list[Order]
 
 
 def _joined(lines: list[Order]) -> Order:
-    first = lines[0]
+    first, due = lines[0], _earliest(line.due for line in lines)
     return replace(
         first,
         amount=None if first.amount is None else Fraction(sum(line.amount or 0 for line in lines)),
         batches=None if first.batches is None else sum(line.batches or 0 for line in lines),
-        due=_earliest(line.due for line in lines),
+        due=due,
+        due_clock=next(line.due_clock for line in lines if line.due is due),
         deadline=_earliest(line.deadline for line in lines),
         weight=max(line.weight for line in lines),
         lines=tuple(lines),
