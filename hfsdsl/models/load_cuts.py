@@ -7,15 +7,15 @@ from math import ceil, inf
 
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Model, Origin
-from hfsdsl.models.bounds.load_bound import least_labour
+from hfsdsl.models.bounds.crew_loads import least_labour, lines_of
 from hfsdsl.models.preprocessing.grid import Grid
 from hfsdsl.models.route_flows import Passage
 from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.expressions import Term
-from hfsdsl.plant.ir import BASIC_RULES, Unit
+from hfsdsl.plant.ir import SCHEDULING_RULES, Unit
 from hfsdsl.plant.problem import Problem
 
-SUPPORTED = BASIC_RULES
+SUPPORTED = SCHEDULING_RULES
 MOST_WEEKS = 500  # of pauses to go through for one cut
 
 
@@ -108,7 +108,7 @@ class _Load:
 
     def _ageing_cut(self, time: Linear, load: Linear) -> None:
         """Waits are load too, less what pauses can take; a line in time stays above that."""
-        waits = [passage.node.ageing(passage.timed_network.product) for passage in self.passages]
+        waits = [passage.node.ageing for passage in self.passages]
         last = self.model.bounds(time)[1]
         if not any(waits) or last > MOST_WEEKS * self.calendar.week:
             return
@@ -141,6 +141,11 @@ def _tail(term: Term, passage: Passage) -> int:
     return int(min(tails))
 
 
+def _labour(passage: Passage, pool: str) -> Linear:
+    lines = lines_of(passage.node, pool)
+    return int(least_labour(passage.timed_network, passage.node, lines)) * passage.count
+
+
 def _pool_cuts(
     model: Model,
     problem: Problem,
@@ -153,11 +158,11 @@ def _pool_cuts(
     for passage in passages:
         unit = passage.node.unit
         tail = passage.timed_network.leads(term)[unit.name] - passage.node.shortest
-        if unit.crew and tail >= 0:
-            by_pool[unit.crew.pool].append((passage, int(tail)))
+        for pool in dict.fromkeys(crew.pool for crew in unit.crews if tail >= 0):
+            by_pool[pool].append((passage, int(tail)))
     for pool, work in by_pool.items():
         idle = min(p.node.head for p, _ in work) + min(tail for _, tail in work)
-        labour = total(least_labour(p.timed_network, p.node) * p.count for p, _ in work)
+        labour = total(_labour(passage, pool) for passage, _ in work)
         size = len(problem.plant.pools[pool].members)
         model.add(size * (time - min(idle, floor)) >= labour, Origin("load", pool))
 
@@ -168,6 +173,5 @@ def _hours_cuts(model: Model, problem: Problem, passages: Sequence[Passage]) -> 
         untils = {each: problem.plant.operators[each].available_until for each in pool.members}
         if all(untils.values()):
             stays = (end.seconds - problem.operator_from(n) for n, end in untils.items() if end)
-            work = (p for p in passages if p.node.unit.crew and p.node.unit.crew.pool == name)
-            labour = total(least_labour(p.timed_network, p.node) * p.count for p in work)
+            labour = total(_labour(passage, name) for passage in passages)
             model.add(labour <= sum(max(stay, 0) for stay in stays), Origin("hours", name))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from math import floor
+from math import ceil, floor
 
 from hfsdsl.models.bounds import load_bound
 from hfsdsl.models.preprocessing import grid, heads_and_tails, horizon
@@ -51,7 +51,7 @@ class Preprocessed:
         for group in self.groups:
             for choices in group.stages.values():
                 units = {node.unit.name: node.unit for _, node in choices}
-                crews = (crew for u in units.values() for crew in (u.crew, u.setup_crew) if crew)
+                crews = (crew for u in units.values() for crew in (*u.crews, u.setup_crew) if crew)
                 for place in (*units, *{crew.pool for crew in crews}):
                     visitors[place] = visitors.get(place, 0) + group.most
         return sum(count * (count - 1) // 2 for count in visitors.values())
@@ -64,7 +64,9 @@ class Preprocessed:
     ) -> int:
         """The last second that matters, among plans whose levels are within these ceilings."""
         floors = floors or self.floors
-        limits = [horizon.horizon(self.problem, self.groups, calendar_until)]
+        # Floors know the whole calendar, and may lie past the horizon of a short one.
+        latest = (ceil(value * MINUTE) for term, value in floors.items() if term.kind is Kind.MAX)
+        limits = [max([horizon.horizon(self.problem, self.groups, calendar_until), *latest])]
         for place, ceiling in ceilings.items():
             level = self.levels[min(place, len(self.levels) - 1)]
             least = load_bound.level_floor(level, floors)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Model, Origin
-from hfsdsl.models.preprocessing.heads_and_tails import Node, TimedNetwork
+from hfsdsl.models.preprocessing.timed_networks import Node, TimedNetwork
 from hfsdsl.plant.ir import Hold
 
 # Up to this many ways onward, a unit that holds its batch gets arcs of its own.

@@ -11,15 +11,16 @@ from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.models.load_cuts import load_cuts
 from hfsdsl.models.preprocessed import Preprocessed
-from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup, TimedNetwork
+from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
+from hfsdsl.models.preprocessing.timed_networks import TimedNetwork
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.models.route_flows import Passage, route_flow
 from hfsdsl.plant.expressions import Expression, Kind, Term
-from hfsdsl.plant.ir import BASIC_RULES
+from hfsdsl.plant.ir import SCHEDULING_RULES
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.routes import largest_mass
 
-SUPPORTED = BASIC_RULES
+SUPPORTED = SCHEDULING_RULES
 
 
 def relaxation(

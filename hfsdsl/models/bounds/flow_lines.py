@@ -1,6 +1,6 @@
 """Lower bounds for the flow time of any shop, and for the makespan of a no-wait line.
 
-They are parts of `load_bound`, and hold for the features that it supports. numpy is imported
+They are parts of `load_bound`, and support no more features than it does. numpy is imported
 late, since most plants need neither.
 """
 
@@ -10,14 +10,17 @@ from math import exp
 from typing import TYPE_CHECKING
 
 from hfsdsl.models.bounds.unit_loads import visits_by_stage
-from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup, Node
+from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
+from hfsdsl.models.preprocessing.timed_networks import Node
 from hfsdsl.plant.expressions import MAKESPAN, Term
+from hfsdsl.plant.ir import BASIC_RULES
 from hfsdsl.plant.problem import Problem
 
 if TYPE_CHECKING:
     from numpy import int64
     from numpy.typing import NDArray
 
+NO_WAIT_SUPPORTED = BASIC_RULES
 MOST_BATCHES = 500  # of a no-wait line; an assignment takes cubic time
 MOST_ROUNDS, MOST_WORK = 60, 100_000  # of weighing the stages; the second in steps looked at
 WEIGHT_STEPS = 1000  # weights are whole numbers, so that the bound is exact
@@ -59,6 +62,8 @@ def no_wait_floor(term: Term, problem: Problem, groups: Sequence[BatchGroup]) ->
     No batch can overtake another there, so a plan is a travelling salesman's tour, whose distances
     are the least times between two starts. The bound is that of the assignment relaxation.
     """
+    if not problem.plant.features <= NO_WAIT_SUPPORTED:
+        return 0
     stages = problem.plant.stages
     is_line = len(stages) > 1 and all(len(s.units) == 1 and not s.optional for s in stages)
     if term != MAKESPAN or not is_line or not 1 < sum(g.most for g in groups) <= MOST_BATCHES:

@@ -6,18 +6,20 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil, inf
 
+from hfsdsl.models.bounds.crew_loads import least_labour, pool_loads
 from hfsdsl.models.bounds.flow_lines import flow_time_floor, no_wait_floor
 from hfsdsl.models.bounds.unit_loads import least_setup_time, queueing_tardiness, unit_loads
 from hfsdsl.models.preprocessing.grid import Grid
-from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup, Node, TimedNetwork
+from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
+from hfsdsl.models.preprocessing.timed_networks import Node, TimedNetwork
 from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
-from hfsdsl.plant.ir import BASIC_RULES
+from hfsdsl.plant.ir import SCHEDULING_RULES
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 
-SUPPORTED = BASIC_RULES
+SUPPORTED = SCHEDULING_RULES
 
 
 def settled(problem: Problem, term: Term) -> Plan:
@@ -68,14 +70,7 @@ def term_floor(term: Term, problem: Problem, groups: Sequence[BatchGroup], grid:
             return min(known, Fraction(0))
 
 
-def least_labour(timed_network: TimedNetwork, node: Node) -> int:
-    size, formula = timed_network.network.size, node.unit.time[timed_network.product]
-    masses = (size.low, size.high) if size else (None,)
-    crews = node.unit.crew_sizes
-    return max(min(crew * formula.seconds(kg, crew) for crew in crews for kg in masses), 0)
-
-
-def _labour(choices: Sequence[tuple[TimedNetwork, Node]]) -> int:
+def _labour(choices: Sequence[tuple[TimedNetwork, Node]]) -> Fraction:
     return min(least_labour(timed_network, node) for timed_network, node in choices)
 
 
@@ -108,10 +103,7 @@ def _sum_floor(term: Term, groups: Sequence[BatchGroup]) -> int:
 def _path_floor(term: Term, group: BatchGroup) -> float:
     return max(
         (
-            min(
-                node.head + timed_network.leads(term)[node.unit.name]
-                for timed_network, node in choices
-            )
+            min(timed_network.earliest_via(term, node) for timed_network, node in choices)
             for choices in group.sure_steps()
         ),
         default=-inf,
@@ -145,24 +137,5 @@ def _latest_event_floors(
 ) -> Iterator[float]:
     yield from (_path_floor(term, group) for group in groups)
     yield from unit_loads(term, groups, problem)
-    yield from _pool_loads(term, problem, groups)
+    yield from pool_loads(term, problem, groups)
     yield no_wait_floor(term, problem, groups)
-
-
-def _pool_loads(term: Term, problem: Problem, groups: Sequence[BatchGroup]) -> Iterator[float]:
-    labour: dict[str, int] = defaultdict(int)
-    heads, tails = defaultdict(list), defaultdict(list)
-    for group in groups:
-        for choices in group.sure_steps():
-            pools = {node.unit.crew.pool if node.unit.crew else None for _, node in choices}
-            tail = min(
-                timed_network.leads(term)[node.unit.name] - node.shortest
-                for timed_network, node in choices
-            )
-            if len(pools) == 1 and (pool := pools.pop()) and tail >= 0:
-                labour[pool] += group.fewest * _labour(choices)
-                heads[pool].append(min(node.head for _, node in choices))
-                tails[pool].append(tail)
-    for pool, seconds in labour.items():
-        if size := len(problem.plant.pools[pool].members):
-            yield min(heads[pool]) + seconds / size + min(tails[pool])

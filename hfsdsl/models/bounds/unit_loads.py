@@ -8,9 +8,12 @@ from heapq import nsmallest
 from itertools import accumulate, pairwise
 from math import ceil, inf
 
+from hfsdsl.models.bounds.own_hours import time_for_steps, time_to_do
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
+from hfsdsl.models.preprocessing.timed_networks import Node, TimedNetwork
 from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.expressions import MAKESPAN, Term
+from hfsdsl.plant.ir import Unit
 from hfsdsl.plant.problem import Problem
 
 # Groups of units grow with the products; past this many in a stage, only the smallest count.
@@ -28,6 +31,7 @@ class Visit:
     stay: int
     tail: float  # from release to the term's event; negative if that comes first
     ageing: int  # clock seconds of waiting in the unit, beyond `stay`
+    choices: Sequence[tuple[TimedNetwork, Node]]
 
     @property
     def copies(self) -> int:
@@ -47,6 +51,8 @@ def unit_loads(
     """
     for unit_set, visits in _unit_sets(term, groups):
         setups = _least_setups(problem, groups, unit_set, visits) if problem else []
+        if problem and not _is_linear(problem, unit_set, visits):
+            yield _load_in_own_hours(term, problem, visits, setups)
         yield _unit_set_load(len(unit_set), visits, setups)
         if problem and any(v.ageing for v in visits) and all(v.tail >= 0 for v in visits):
             aged = [replace(visit, stay=visit.stay + visit.ageing) for visit in visits]
@@ -112,9 +118,36 @@ def visits_by_stage(term: Term, groups: Sequence[BatchGroup]) -> Mapping[str, li
             if tail > -inf:
                 units = frozenset(node.unit.name for node in nodes)
                 head = min(node.head for node in nodes)
-                ageing = min(node.ageing(group.product) for node in nodes)
-                by_stage[nodes[0].stage.name].append(Visit(group, units, head, stay, tail, ageing))
+                ageing = min(node.ageing for node in nodes)
+                visit = Visit(group, units, head, stay, tail, ageing, choices)
+                by_stage[nodes[0].stage.name].append(visit)
     return by_stage
+
+
+def _is_linear(problem: Problem, unit_set: frozenset[str], visits: Sequence[Visit]) -> bool:
+    units = (problem.plant.units[name] for name in unit_set)
+    networks = (timed_network for visit in visits for timed_network, _ in visit.choices)
+    return not any(unit.weekly_down for unit in units) and all(n.is_linear for n in networks)
+
+
+def _load_in_own_hours(
+    term: Term, problem: Problem, visits: Sequence[Visit], setups: Sequence[int]
+) -> float:
+    """Some step ends only when the units have had hours enough for all, and its batch goes on."""
+    availability = problem.plant.availability
+    choices = {(network, node.unit.name) for visit in visits for network, node in visit.choices}
+    nodes = defaultdict(list)
+    for network, unit in choices:
+        nodes[unit].append(network.nodes[unit])
+    hours = [availability.on(unit) for unit in nodes]
+    load = sum(v.copies * min(node.shortest for _, node in v.choices) for v in visits)
+    if not any(each.setup.without(each.runs).seconds for each in hours):
+        load += sum(setups[len(nodes) :])
+    usable = [(availability.usable(u), min(node.head for node in nodes[u])) for u in nodes]
+    end = time_to_do(usable, load)
+    if any(each.opens is not each.runs for each in hours) and (n := sum(v.copies for v in visits)):
+        end = max(end, time_for_steps(list(nodes.values()), n))
+    return min(n.earliest(term, unit, int(end)) for n, unit in choices) if end > -inf else end
 
 
 def _less_pauses(seconds: float, longest_wait: int, calendar: Calendar) -> float:
@@ -134,6 +167,22 @@ def _least_setups(
 ) -> list[int]:
     """For each batch, longest first, the setup it needs unless it is the first on its unit."""
     units = [problem.plant.units[name] for name in unit_set]
+    setups = _least_changeovers(groups, units, visits)
+    for rules in zip(*(unit.cleaning for unit in units), strict=False):
+        if len({rule.counts_steps for rule in rules}) == 1:
+            use = sum(v.copies * rules[0].use(min(n.time[0] for _, n in v.choices)) for v in visits)
+            batches = sum(visit.copies for visit in visits)
+            runs = min(ceil(use / max(1, *(rule.most_use for rule in rules))), batches)
+            # At best, the cleans take the place of the longest setups.
+            clean = min(rule.seconds for rule in rules)
+            setups += [0] * (batches - len(setups))
+            setups[:runs] = (max(seconds, clean) for seconds in setups[:runs])
+    return setups
+
+
+def _least_changeovers(
+    groups: Sequence[BatchGroup], units: Sequence[Unit], visits: Sequence[Visit]
+) -> list[int]:
     if not all(unit.setups.longest for unit in units):
         return []
     copies: dict[str, int] = defaultdict(int)

@@ -1,13 +1,15 @@
 """From a plan to Model II's start values, and from a solution back to a plan."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from hfsdsl.algebra.linear import Linear
 from hfsdsl.algebra.model import Interval
 from hfsdsl.models.compact.variables import Job, ModelContext, Visit
-from hfsdsl.plant.schedule import UNNAMED, Batch, Plan, Setup, Step
+from hfsdsl.plant.duties import crew_size, duties_of, staffed, vacancies
+from hfsdsl.plant.schedule import UNNAMED, Batch, Duty, Plan, Setup, Step
 
 
 def suggest(context: ModelContext, plan: Plan) -> None:
@@ -41,22 +43,24 @@ def _suggest_job(context: ModelContext, job: Job, batch: Batch) -> dict[Visit, S
         for unit, on in visit.on.items():
             model.suggest(on, int(bool(step and step.unit == unit)))
         for unit, extra in visit.extra_crew.items():
-            heads = len(step.crew) - context.plant.units[unit].crew_sizes[0] if step else 0
+            heads = crew_size(step) - context.plant.units[unit].crew_sizes[0] if step else 0
             model.suggest(extra, heads if step and step.unit == unit else 0)
         if step:
             model.suggest(visit.release, ticks(step.release))
-            _suggest_crew(context, visit.work, step.crew)
+            _suggest_crew(context, visit.work, step, step.unit)
             changeover = visit.changeovers.get(step.unit)
             if changeover and changeover.interval and step.setup:
                 model.suggest(changeover.interval.start, ticks(step.setup.start))
-                _suggest_crew(context, changeover.interval, step.setup.crew)
+                _suggest_crew(context, changeover.interval, step.setup, step.unit)
     return {visit: steps[visit.stage.name] for visit in job.visits if visit.stage.name in steps}
 
 
-def _suggest_crew(context: ModelContext, interval: Interval, crew: Sequence[str]) -> None:
-    if UNNAMED not in crew:
-        for name, works in context.staff.get(interval, {}).items():
-            context.model.suggest(works, int(name in crew))
+def _suggest_crew(context: ModelContext, interval: Interval, work: Step | Setup, unit: str) -> None:
+    serving = {(duty.operator, duty.line) for duty in duties_of(work)}
+    for post in context.posts.get(interval, ()) if UNNAMED not in work.crew else ():
+        if post.interval is post.duty.interval:
+            serves = unit in post.duty.units and (post.operator, post.duty.line) in serving
+            context.model.suggest(post.works, int(serves))
 
 
 def decode(context: ModelContext, values: Sequence[float]) -> Plan:
@@ -82,13 +86,22 @@ class _Reader:
         if group.begun:
             return replace(group.begun, steps=group.begun.steps + steps)
         kg = self.whole(job.mass) * self.context.grid.grain
-        return Batch("", group.name, group.product, kg or None, steps)
+        return Batch(self.name(job), group.name, group.product, kg or None, steps)
+
+    def name(self, job: Job) -> str:
+        """Empty, unless a pin gives it one."""
+        names = self.context.batch_names.items()
+        return next((name for name, jobs in names if job in jobs and self.whole(jobs[job])), "")
 
     def step(self, visit: Visit) -> Step:
+        plant = self.context.plant
         unit = next(name for name, on in visit.on.items() if self.whole(on))
-        crew = self.crew(visit.work, self.whole(visit.crew[unit]))
         start, end, release = map(self.seconds, (visit.start, visit.end, visit.release))
-        return Step(visit.stage.name, unit, start, end, release, crew, self.setup(visit, unit))
+        size, runs = self.whole(visit.crew[unit]), plant.availability.on(unit).runs
+        places = vacancies(plant.units[unit].crews, size, runs, start, end)
+        crew, duties = staffed(self.named(visit.work, places), start, end)
+        setup = self.setup(visit, unit)
+        return Step(visit.stage.name, unit, start, end, release, crew, setup, duties)
 
     def setup(self, visit: Visit, unit: str) -> Setup | None:
         changeover = visit.changeovers.get(unit)
@@ -97,9 +110,22 @@ class _Reader:
         if not changeover.interval:
             return Setup(self.seconds(visit.start - changeover.length), self.seconds(visit.start))
         interval, crew = changeover.interval, self.context.plant.units[unit].setup_crew
-        names = self.crew(interval, crew.most if crew else 0)
-        return Setup(self.seconds(interval.start), self.seconds(interval.end), names)
+        start, end = self.seconds(interval.start), self.seconds(interval.end)
+        places = [Duty(UNNAMED, start, end)] * (crew.most if crew else 0)
+        return Setup(start, end, *staffed(self.named(interval, places), start, end))
 
-    def crew(self, interval: Interval, size: int) -> tuple[str, ...]:
-        staff = self.context.staff.get(interval, {})
-        return tuple(n for n, works in staff.items() if self.whole(works)) or (UNNAMED,) * size
+    def named(self, work: Interval, places: Sequence[Duty]) -> list[Duty]:
+        """With the people whom the model has named, in place of their crews' vacancies."""
+        posts = [post for post in self.context.posts.get(work, ()) if self.whole(post.works)]
+        named: dict[tuple[int, str], list[Duty]] = defaultdict(list)
+        for post in posts:
+            if post.interval is None:
+                return list(places)
+            start, end = self.seconds(post.interval.start), self.seconds(post.interval.end)
+            own = named[post.duty.line, post.operator]
+            if own and own[-1].end == start:
+                start = own.pop().start
+            own.append(Duty(post.operator, start, end, post.duty.crew.share, post.duty.line))
+        lines = {line for line, _ in named}
+        duties = [*chain(*named.values()), *(each for each in places if each.line not in lines)]
+        return sorted(duties, key=lambda duty: (duty.line, duty.start))

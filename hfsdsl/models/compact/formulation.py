@@ -8,35 +8,45 @@ from functools import partial
 from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.algebra.tightening import tighten
 from hfsdsl.models.compact import decisions
-from hfsdsl.models.compact.rules import batches, calendars
-from hfsdsl.models.compact.rules.crews import crews
+from hfsdsl.models.compact.jobs import add_jobs
+from hfsdsl.models.compact.people.duties import add_duties
+from hfsdsl.models.compact.people.head_counts import crews
+from hfsdsl.models.compact.rules import batches, calendars, cleaning, lengths, links
+from hfsdsl.models.compact.rules.pins import pins
+from hfsdsl.models.compact.rules.tools import tools
 from hfsdsl.models.compact.rules.units import sequences
 from hfsdsl.models.compact.terms import Terms
-from hfsdsl.models.compact.variables import ModelContext, add_jobs, because
+from hfsdsl.models.compact.variables import ModelContext, because
 from hfsdsl.models.load_cuts import load_cuts
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.models.preprocessing import heads_and_tails, horizon
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.plant.expressions import SETUPS, Expression, Kind, Term
-from hfsdsl.plant.ir import BASIC_RULES, Plant
+from hfsdsl.plant.ir import SCHEDULING_RULES, Plant
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.schedule import Plan
 
-SUPPORTED = BASIC_RULES
+SUPPORTED = SCHEDULING_RULES
 
 RULES: Sequence[Callable[[ModelContext], None]] = (
     batches.demand,
     batches.equal_batches_in_order,
     batches.capacities,
-    batches.lengths,
-    batches.stage_order,
-    batches.holds,
+    lengths.lengths,
+    lengths.hours,
+    links.stage_order,
+    links.overlaps,
+    links.releases,
     batches.earliest_starts,
     batches.deadlines,
+    pins,
     sequences,
+    cleaning.use_between_cleans,
+    tools,
     calendars.opening_hours,
     calendars.within_shift,
-    calendars.waits,
+    links.lags,
+    add_duties,
 )
 
 

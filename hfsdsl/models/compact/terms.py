@@ -6,12 +6,13 @@ from fractions import Fraction
 from itertools import pairwise
 
 from hfsdsl.algebra.linear import ONE, ZERO, Linear, total
-from hfsdsl.models.bounds.load_bound import least_labour, settled
-from hfsdsl.models.compact.variables import Job, ModelContext, Visit, because
+from hfsdsl.models.bounds.load_bound import settled
+from hfsdsl.models.compact.people.labour import labour
+from hfsdsl.models.compact.variables import ModelContext, Visit, because
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.plant import measure
+from hfsdsl.plant.duties import duties_of
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
-from hfsdsl.plant.ir import Order
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import UNIT_CHANGE_SECONDS
 
@@ -58,11 +59,15 @@ class Terms:
             case Kind.TARDINESS:
                 return Quantity.added(list(self._tardiness()))
             case Kind.SETUPS:
-                return Quantity.added(list(self._setups(per_head=False)), known)
+                setups = (s for v in self.context.visits() for s in v.changeovers.values())
+                new = Quantity.single(self.minute, total(setup.length for setup in setups))
+                return Quantity.added([new, *self._prepared(per_head=False)], known)
             case Kind.LABOUR:
-                steps = total(self._labour(visit) for visit in self.context.visits())
-                setups = self._setups(per_head=True)
-                return Quantity.added([Quantity.single(self.minute, steps), *setups], known)
+                duties = (
+                    Quantity.single(self.minute * duty.crew.share, labour(self.context, duty))
+                    for duty in self.context.duties
+                )
+                return Quantity.added([*duties, *self._prepared(per_head=True)], known)
             case Kind.WAITING:
                 return Quantity.single(self.minute, self._waiting(term), known)
             case Kind.EARLINESS:
@@ -171,7 +176,7 @@ class Terms:
             origin = because("due", order.name, order.due.span)
             due = context.grid.down(order.due.seconds)
             most = max(due, 0) if delivery.end is None else context.grid.up(delivery.early)
-            serving = self._serving(order)
+            serving = context.serving(order.name)
             if delivery.end is None and not serving:
                 continue
             early = model.integer(f"{order.name} early", 0, most)
@@ -182,11 +187,6 @@ class Terms:
                 model.add(chosen <= serves, origin)
                 model.add(early >= due - job.visits[-1].end, origin, when=[chosen])
             yield Quantity.single(order.weight * self.minute, early)
-
-    def _serving(self, order: Order) -> list[tuple[Job, Linear]]:
-        """The jobs that may serve an order, each with the condition that it does."""
-        jobs = (job for job in self.context.jobs if job.group.order)
-        return [(j, j.present) for j in jobs if j.group.order and j.group.order.name == order.name]
 
     def _waiting(self, term: Term) -> Linear:
         """A visit that is left out lies at the next start, so the following one tells the wait."""
@@ -199,43 +199,18 @@ class Terms:
                 waits.append(wait)
         return total(waits)
 
-    def _setups(self, per_head: bool) -> Iterator[Quantity]:
+    def _prepared(self, per_head: bool) -> Iterator[Quantity]:
+        """A setup that has begun counts if it serves."""
         for name, arcs in self.context.arcs.items():
-            crew = self.context.plant.units[name].setup_crew
-            heads = (crew.most if crew else 0) if per_head else 1
-            setups = (v.changeovers[name] for v in self.context.holders[name] if not v.kept)
-            yield Quantity.single(heads * self.minute, total(setup.length for setup in setups))
             if prepared := self.context.problem.unit_state(name).prepared:
                 product, setup = prepared
                 used = (
                     arc for (before, v), arc in arcs.items() if not before and v.product == product
                 )
-                seconds = (setup.end - setup.start) * (len(setup.crew) if per_head else 1)
+                between = self.context.plant.availability.on(name).setup.between
+                parts = duties_of(setup) if per_head else (setup,)
+                seconds = sum(between(part.start, part.end) for part in parts)
                 yield Quantity.single(Fraction(seconds, MINUTE), total(used))
-
-    def _labour(self, visit: Visit) -> Linear:
-        model, units = self.model, self.context.plant.units
-        sizes = sorted({size for unit in visit.crew for size in units[unit].crew_sizes})
-        if len(sizes) <= 1:
-            return sum(sizes) * visit.length
-        origin = because("labour", visit.name)
-        chosen = {size: model.binary(f"{visit.name} crew of {size}") for size in sizes}
-        model.add(total(chosen.values()).equals(visit.present), origin)
-        model.add(
-            total(n * is_n for n, is_n in chosen.items()).equals(total(visit.crew.values())), origin
-        )
-        most = sizes[-1] * model.bounds(visit.length)[1]
-        labour = model.integer(f"{visit.name} labour", 0, most, integral=False)
-        passages = (passage for alternatives in visit.passages.values() for passage in alternatives)
-        least = (
-            self.context.grid.down(least_labour(p.timed_network, p.node)) * p.count
-            for p in passages
-        )
-        model.add(labour >= total(least), origin)
-        model.add(labour <= sizes[-1] * visit.length, origin)
-        for size, is_size in chosen.items():
-            model.add(labour.equals(size * visit.length), origin, when=[is_size])
-        return labour
 
     def distance(self) -> Quantity:
         """In seconds, from the plan that this one replaces, as `Problem.score` counts it."""

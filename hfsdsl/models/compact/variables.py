@@ -5,13 +5,17 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from hfsdsl.algebra.linear import ONE, ZERO, Linear, total
+from hfsdsl.algebra.linear import ZERO, Linear, total
 from hfsdsl.algebra.model import Interval, Model, Origin
+from hfsdsl.models.compact.arithmetic import all_of, capped
 from hfsdsl.models.preprocessing.grid import Grid
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
-from hfsdsl.models.route_flows import Flow, Passage, route_flow
+from hfsdsl.models.preprocessing.timed_networks import Node
+from hfsdsl.models.route_flows import Flow, Passage
+from hfsdsl.plant.calendar import Hours
 from hfsdsl.plant.expressions import Event, Term
-from hfsdsl.plant.ir import Hold, Plant, Stage
+from hfsdsl.plant.ir import Crew, Plant, Stage
+from hfsdsl.plant.links import Link
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Step
 from hfsdsl.plant.source import Span
@@ -24,6 +28,24 @@ class Changeover:
     length: Linear  # zero where the visit is on another unit
     happens: Linear  # a condition
     interval: Interval | None  # where its place matters
+    lasts: Mapping[int, Linear]  # on a unit that is cleaned: a condition for each length in ticks
+
+
+@dataclass(frozen=True)
+class ClockTime:
+    """A time on the clock, in ticks. Past the model's calendar it lacks the later pauses."""
+
+    ticks: Linear
+    is_late: Linear  # the condition for that
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Work that has begun in some hours, if a condition holds."""
+
+    runs: Hours
+    when: Linear
+    closed_before: Linear  # the ticks outside these hours before its start
 
 
 @dataclass(eq=False)
@@ -45,6 +67,23 @@ class Visit:
     end: Linear
     release: Linear
     changeovers: dict[str, Changeover] = field(default_factory=dict)
+    # The parts of `length`, which counts only the ticks in which the step advances.
+    times: Mapping[str, Linear] = field(default_factory=dict)  # by unit; zero where it is not used
+    transfer: Linear = ZERO
+    progress: Sequence[Progress] = ()  # for each kind of hours that its units have
+    clocks: dict[Event, ClockTime] = field(default_factory=dict)  # those that were asked for
+
+    @cached_property
+    def nodes(self) -> list[Node]:
+        return [passage.node for passages in self.passages.values() for passage in passages]
+
+    @property
+    def link(self) -> Link:
+        return self.nodes[0].link
+
+    @property
+    def goes_on(self) -> Linear:
+        return self.present - self.is_last
 
     @cached_property
     def work(self) -> Interval:
@@ -62,14 +101,18 @@ class Visit:
     def on_any(self, units: Sequence[str]) -> Linear:
         return self.present if len(units) == len(self.on) else total(self.on[u] for u in units)
 
+    def weighted(self, unit: str, weights: Sequence[int]) -> Linear:
+        """A weight for each size of batch on a unit."""
+        if len(set(weights)) == 1:
+            return weights[0] * self.on[unit]
+        return total(w * each.count for w, each in zip(weights, self.passages[unit], strict=True))
+
     def matching(self, term: Term) -> Linear:
         return self.on_any([unit for unit in self.on if term.matches(unit, self.product)])
 
     @cached_property
     def may_take_no_time(self) -> bool:
-        return any(
-            not way.node.shortest for alternatives in self.passages.values() for way in alternatives
-        )
+        return any(not node.shortest for node in self.nodes)
 
     def least_stay(self, unit: str) -> int:
         return min(passage.node.stay for passage in self.passages[unit])
@@ -84,6 +127,56 @@ class Job:
     mass: Linear  # in grains
     fill: Linear  # in kilograms, where the size is a range; else zero
     visits: Sequence[Visit]
+    _follows: dict[tuple[Visit, Visit], Linear] = field(default_factory=dict)
+
+    def next_steps(self, model: Model, visit: Visit) -> Iterator[tuple[Visit, Linear]]:
+        """Each visit that may be the next step after one, with the condition that it is."""
+        conditions = [visit.present]
+        for later in self.visits[self.visits.index(visit) + 1 :]:
+            is_sure = self.group.must_visit(later.stage)
+            if (visit, later) not in self._follows:
+                needed = conditions if is_sure else [*conditions, later.present]
+                self._follows[visit, later] = all_of(model, f"{visit.name} to {later.name}", needed)
+            yield later, self._follows[visit, later]
+            if is_sure:
+                return
+            conditions.append(1 - later.present)
+
+
+@dataclass(frozen=True, eq=False)
+class Duty:
+    """A part of a step, or a setup, that draws on a pool if the visit is on one of some units."""
+
+    job: Job
+    visit: Visit
+    units: Sequence[str]
+    crew: Crew
+    line: int  # its place in `Unit.crews`
+    sizes: Sequence[int]  # that the crew may have, in order
+    heads: Linear
+    work: Interval  # the whole step or setup
+    interval: Interval
+    length: Linear  # the ticks in which it advances
+    runs: Hours
+
+    @property
+    def is_in_step(self) -> bool:
+        return self.work is self.visit.work
+
+    def has_people(self, model: Model) -> Linear:
+        if self.sizes[0] and self.is_in_step:
+            return self.visit.on_any(self.units)
+        return capped(model, f"{self.interval.name} has people", self.heads, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Post:
+    """A person's place in a duty, if a condition holds."""
+
+    duty: Duty
+    interval: Interval | None  # None for what lies past the model's calendar
+    operator: str
+    works: Linear
 
 
 @dataclass
@@ -102,12 +195,24 @@ class ModelContext:
     jobs: list[Job] = field(default_factory=list)
     # For each unit with a direct sequence: a condition for each pair that may follow directly.
     arcs: dict[str, Mapping[tuple[Visit | None, Visit], Linear]] = field(default_factory=dict)
-    # Where operators are named: a condition for each piece of work and each person.
-    staff: dict[Interval, dict[str, Linear]] = field(default_factory=dict)
+    duties: list[Duty] = field(default_factory=list)
+    # Where operators are named: the posts of each step and setup.
+    posts: dict[Interval, list[Post]] = field(default_factory=lambda: defaultdict(list))
+    # For each name that a pin gives to a new batch: a condition for each job that may have it.
+    batch_names: dict[str, Mapping[Job, Linear]] = field(default_factory=dict)
 
     @property
     def plant(self) -> Plant:
         return self.problem.plant
+
+    @property
+    def calendar_end(self) -> int:
+        """The first second past the model's calendar, on the grid."""
+        return (min(self.grid.down(self.calendar_until), self.horizon) + 1) * self.grid.tick
+
+    def serving(self, order: str) -> list[tuple[Job, Linear]]:
+        """The jobs that may serve an order, each with the condition that it does."""
+        return [(j, j.present) for j in self.jobs if j.group.order and j.group.order.name == order]
 
     def visits(self) -> Iterator[Visit]:
         for job in self.jobs:
@@ -119,7 +224,7 @@ class ModelContext:
         """The visits that may take up each unit. A kept step that has let go takes up none."""
         holders = defaultdict(list)
         for visit in self.visits():
-            if not visit.kept or visit.stage.hold is not Hold.NONE:
+            if not visit.kept or visit.link.holds_unit:
                 for unit in visit.on:
                     holders[unit].append(visit)
         return holders
@@ -139,78 +244,3 @@ class ModelContext:
 
 def because(rule: str, subject: str, span: Span | None = None) -> Origin:
     return Origin(rule, subject, str(span) if span else "")
-
-
-def add_jobs(context: ModelContext) -> None:
-    for group in context.groups:
-        for number in range(1, group.most + 1):
-            context.pulse()
-            name = f"{group.name}/{number}" if group.lot else group.name
-            present = ONE if number <= group.fewest else context.model.binary(f"{name} made")
-            context.jobs.append(_job(context, group, name, present))
-
-
-def _job(context: ModelContext, group: BatchGroup, name: str, present: Linear) -> Job:
-    flow = route_flow(context.model, name, group.timed_networks, present, 1)
-    by_stage: dict[str, dict[str, list[Passage]]] = defaultdict(lambda: defaultdict(list))
-    for passage in flow.passages:
-        by_stage[passage.node.stage.name][passage.node.unit.name].append(passage)
-    visits = [
-        _visit(context, group, f"{name} {stage.name}", present, flow, stage, by_stage[stage.name])
-        for stage in context.plant.stages
-        if stage.name in by_stage
-    ]
-    sizes = [(r.network.size, flow.of_size(r)) for r in group.timed_networks if r.network.size]
-    ranges = [(size, chosen) for size, chosen in sizes if not size.is_fixed]
-    fill = context.model.integer(f"{name} kg", 0, max((int(s.high) for s, _ in ranges), default=0))
-    origin = Origin("fill", name)
-    context.model.add(fill >= total(int(size.low) * chosen for size, chosen in ranges), origin)
-    context.model.add(fill <= total(int(size.high) * chosen for size, chosen in ranges), origin)
-    fixed = (context.grid.grains(size.low) * chosen for size, chosen in sizes if size.is_fixed)
-    mass = total(fixed) + fill * int(1 / context.grid.grain)
-    return Job(name, group, present, flow, mass, fill, visits)
-
-
-def _visit(
-    context: ModelContext,
-    group: BatchGroup,
-    name: str,
-    made: Linear,
-    flow: Flow,
-    stage: Stage,
-    passages: Mapping[str, Sequence[Passage]],
-) -> Visit:
-    model, grid, kept = context.model, context.grid, group.kept_step(stage.name)
-    on = {
-        unit: total(passage.count for passage in alternatives)
-        for unit, alternatives in passages.items()
-    }
-    if group.must_visit(stage) and len(on) == 1:
-        on = dict.fromkeys(on, made)
-    on = {unit: model.define(f"{name} on {unit}", count, 0, 1) for unit, count in on.items()}
-    present = made
-    if not group.must_visit(stage):
-        present = model.define(f"{name} visited", total(on.values()), 0, 1)
-    nodes = [passage.node for alternatives in passages.values() for passage in alternatives]
-    least = grid.down(min(node.shortest for node in nodes)) * (not present.terms)
-    most = grid.up(max(node.longest for node in nodes))
-    exact = context.whole_times or grid.tick == 1
-    length = model.integer(f"{name} length", least, most, integral=exact)
-    if kept:
-        start = Linear(constant=grid.down(kept.start))
-    else:
-        heads = min(node.head for node in nodes) if group.must_visit(stage) else 0
-        start = context.time(f"{name} start", grid.up(heads))
-    end = context.time(f"{name} end") if length.terms else start + length
-    model.add(end.equals(start + length), Origin("length", name))
-    extra = {} if kept else {unit: _extra_crew(context, name, unit, on[unit]) for unit in on}
-    crew = {u: context.plant.units[u].crew_sizes[0] * on[u] + extra[u] for u in extra}
-    choices = (passages, on, crew, extra, present, flow.finishing.get(stage.name, ZERO))
-    return Visit(name, group.product, stage, kept, *choices, start, length, end, release=end)
-
-
-def _extra_crew(context: ModelContext, name: str, unit: str, on: Linear) -> Linear:
-    sizes = context.plant.units[unit].crew_sizes
-    extra = context.model.integer(f"{name} extra crew on {unit}", 0, len(sizes) - 1)
-    context.model.add(extra <= (len(sizes) - 1) * on, Origin("crew size", name))
-    return extra

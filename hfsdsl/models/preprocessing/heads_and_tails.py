@@ -6,67 +6,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import inf
 
-from hfsdsl.plant.expressions import Event, Term
-from hfsdsl.plant.ir import BASIC_RULES, Hold, Order, Stage, Unit
+from hfsdsl.models.preprocessing.timed_networks import Node, TimedNetwork, first_end, first_start
+from hfsdsl.plant.ir import SCHEDULING_RULES, Hold, Order, Stage, Unit
+from hfsdsl.plant.links import link
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.routes import Network, Size, largest_mass, network_after, step_lengths
 from hfsdsl.plant.schedule import Batch, Step
 
 # Every bound and every model builds on these times, and so supports no more than this.
-SUPPORTED = BASIC_RULES
-
-
-@dataclass(frozen=True)
-class Node:
-    """A step that a batch of one product and size may make. Times are seconds."""
-
-    unit: Unit
-    stage: Stage
-    onward: tuple[str | None, ...]
-    head: int  # its earliest start
-    shortest: int
-    longest: int
-    wait: int  # the least working time before a next step
-    held: Mapping[str | None, int]  # the least time from end to release, by where it goes next
-
-    @property
-    def stay(self) -> int:
-        """The least time from start to release."""
-        return self.shortest + min(self.held.values())
-
-    def ageing(self, product: str) -> int:
-        """The clock seconds that a batch must wait in the unit, beyond those that `stay` counts."""
-        wait = self.stage.wait_at_least.get(product)
-        is_held = self.stage.hold is not Hold.NONE and None not in self.onward and self.shortest
-        return wait.seconds - self.wait if wait and is_held else 0
-
-    def until(self, event: Event) -> int:
-        return {"start": 0, "end": self.shortest, "release": self.stay}[event]
-
-
-@dataclass(frozen=True, eq=False)
-class TimedNetwork:
-    product: str
-    network: Network
-    nodes: Mapping[str, Node]  # in stage order
-
-    def leads(self, term: Term) -> Mapping[str | None, float]:
-        """From each step's start, the least time to the batch's last event that a term matches.
-
-        Minus infinity where the batch can finish without one.
-        """
-        if term not in self._leads:
-            leads: dict[str | None, float] = {None: -inf}
-            for name, node in reversed(list(self.nodes.items())):
-                own = node.until(term.event) if term.matches(name, self.product) else -inf
-                later = min(leads[other] for other in node.onward)
-                leads[name] = max(own, node.shortest + node.wait + later)
-            self._leads[term] = leads
-        return self._leads[term]
-
-    @cached_property
-    def _leads(self) -> dict[Term, Mapping[str | None, float]]:
-        return {}
+SUPPORTED = SCHEDULING_RULES
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,28 +113,43 @@ class _Finder:
     def timed_network(
         self, product: str, network: Network, earliest: int, kept: Step | None = None
     ) -> TimedNetwork:
-        lengths = {name: self._lengths(name, product, network.size) for name in network.onward}
+        size = network.size
+        times = {name: self._lengths(name, product, size) for name in network.onward}
         arrival: dict[str | None, float] = defaultdict(lambda: inf)
         arrival.update(dict.fromkeys(network.firsts, earliest))
+        pumped_in = defaultdict(list, {name: [0] for name in network.firsts})
         nodes = {}
         for name, onward in network.onward.items():
-            stage = self.plant.stage_of(name)
-            head = max(int(arrival[name]), self._ready(name, product))
-            shortest, longest = lengths[name]
+            hours, way = self.plant.availability.on(name), link(self.plant, product, name)
+            head = first_start(hours, max(int(arrival[name]), self._ready(name, product)))
+            time, transfer = times[name], (min(pumped_in[name]), max(pumped_in[name]))
             if kept and kept.unit == name:
-                head, shortest, longest = kept.start, *[kept.end - kept.start] * 2
-            # With shifts, a wait may pass in a pause.
-            limit = None if self.plant.calendar.has_pauses else stage.wait_at_least.get(product)
-            wait = limit.seconds if limit else 0
+                head, time = kept.start, (kept.end - kept.start,) * 2
+                advances = hours.runs.between(kept.start, kept.end)
+            else:
+                advances = time[0] + transfer[0]
+            done_first = way.overlap_seconds(advances) if way.overlap else advances
+            pumping = [way.transfer_seconds(n) for n in ((size.low, size.high) if size else [None])]
+            lags = {other: self._least_lag(product, name, other) for other in filter(None, onward)}
+            overlap = time[0] + transfer[0] - done_first if way.overlap else 0
             held = dict.fromkeys(onward, 0)
-            for other in filter(None, onward):
-                arrival[other] = min(arrival[other], head + shortest + wait)
-                if stage.hold is not Hold.NONE:
-                    piped = stage.hold is Hold.UNTIL_NEXT_ENDS
-                    held[other] = wait + piped * lengths[other][0]
-            unit = self.plant.units[name]
-            nodes[name] = Node(unit, stage, onward, head, shortest, longest, wait, held)
+            for other, lag in lags.items():
+                ready = first_end(hours, head, done_first)
+                ready = kept.end if kept and kept.unit == name and not way.overlap else ready
+                arrival[other] = min(arrival[other], ready + lag)
+                pumped_in[other] += pumping
+                if way.holds_unit:
+                    piped = times[other][0] * (way.hold is Hold.UNTIL_NEXT_ENDS)
+                    held[other] = max(lag - overlap + min(pumping) + piped, 0)
+            wait = min(lags.values(), default=0) - overlap
+            unit, stage = self.plant.units[name], self.plant.stage_of(name)
+            nodes[name] = Node(unit, stage, onward, head, time, transfer, hours, way, wait, held)
         return TimedNetwork(product, network, nodes)
+
+    def _least_lag(self, product: str, unit: str, onward: str) -> int:
+        """In working time: a lag may pass in a pause."""
+        least = link(self.plant, product, unit, onward).least
+        return least.seconds if least and not self.plant.calendar.has_pauses else 0
 
     def _lengths(self, name: str, product: str, size: Size | None) -> tuple[int, int]:
         unit = self.plant.units[name]

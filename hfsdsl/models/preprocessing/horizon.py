@@ -1,26 +1,26 @@
 """How far into the future a model must look, so that it loses no optimal plan."""
 
 from collections.abc import Iterator, Sequence
-from datetime import datetime, time
 from fractions import Fraction
 from math import ceil
 
+from hfsdsl.models.preprocessing.calendar_cycle import (
+    follows_calendar,
+    interruptions,
+    last_exception,
+    period,
+)
 from hfsdsl.models.preprocessing.grid import earliest_is_best
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
-from hfsdsl.plant.calendar import DAY
+from hfsdsl.models.preprocessing.timed_networks import Node
+from hfsdsl.plant.calendar import DAY, Hours
 from hfsdsl.plant.expressions import Kind
-from hfsdsl.plant.ir import BASIC_RULES, Plant
+from hfsdsl.plant.ir import SCHEDULING_RULES, Plant
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Problem
 
-SUPPORTED = BASIC_RULES
-
-
-def follows_calendar(plant: Plant) -> bool:
-    """Whether it matters where in the week a step falls."""
-    shifts = plant.calendar.shifts
-    rules = (s.within_shift or s.wait_at_least or s.wait_at_most for s in plant.stages)
-    return bool(shifts) and (any(rules) or any(shift.staffed for shift in shifts))
+SUPPORTED = SCHEDULING_RULES
+_CLOCK_CHANGE = 3600
 
 
 def horizon(
@@ -37,55 +37,83 @@ def horizon(
     ready = _all_ready(problem)
     obstacles = [(window.start, window.end) for u in plant.units.values() for window in u.down]
     if follows_calendar(plant) and calendar_until is None:
-        work += 2 * sum(group.most * len(group.stages) for group in groups) * period(plant)
-        obstacles += _closures(plant)
+        work += _standstill(problem, groups)
+        ready = max(ready, last_exception(plant))
+        obstacles += interruptions(plant)
     elif follows_calendar(plant) and calendar_until is not None:
-        ready = max(ready, calendar_until + max(s.length for s in plant.calendar.shifts))
+        # A shift or a forbidden window that begins in the short calendar may end after it.
+        ready = max(ready, calendar_until + DAY + _CLOCK_CHANGE, _latest_head(groups))
     if not earliest_is_best(plant):
-        return _with_room_for_delay(problem, groups, max([ready, *_last_moments(plant)]) + work)
+        ready = max([ready, *_last_moments(plant)])
     for start, end in sorted(obstacles):
         if start <= ready + work:
             ready = max(ready, end)
-    return ready + work
+    last = ready + work
+    return last if earliest_is_best(plant) else _with_room_for_delay(problem, groups, last)
 
 
 def first_guess(problem: Problem, groups: Sequence[BatchGroup]) -> int:
     """A time by which most plants can finish, calendar rules and all."""
-    return _all_ready(problem) + _serial_work(problem, groups) + period(problem.plant)
-
-
-def period(plant: Plant) -> int:
-    is_daily = all(len(shift.weekdays) == 7 for shift in plant.calendar.shifts)
-    return plant.calendar.week // 7 if is_daily else plant.calendar.week
+    ready = max(_all_ready(problem), _latest_head(groups))
+    return ready + _serial_work(problem, groups) + period(problem.plant)
 
 
 def _serial_work(problem: Problem, groups: Sequence[BatchGroup]) -> int:
-    work = 0
-    for group in groups:
-        for choices in group.stages.values():
-            wait = choices[0][1].stage.wait_at_least.get(group.product)
-            longest = max(node.longest + node.unit.setups.longest for _, node in choices)
-            work += group.most * (longest + (wait.seconds if wait else 0))
-    return work
+    return sum(
+        group.most * max(_setup(node) + _step(node) for _, node in choices)
+        for group in groups
+        for choices in group.stages.values()
+    )
+
+
+def _setup(node: Node) -> int:
+    return max([node.unit.setups.longest, *(cleaning.seconds for cleaning in node.unit.cleaning)])
+
+
+def _step(node: Node) -> int:
+    """All that a step can put between the work before it and the work after it."""
+    lags = (node.link.least, *node.unit.takes.values())
+    parts = sum(min(crew.seconds, node.longest) for crew in node.unit.crews)
+    return node.longest + parts + max((lag.seconds for lag in lags if lag), default=0)
+
+
+def _standstill(problem: Problem, groups: Sequence[BatchGroup]) -> int:
+    """The longest that all work can stand still, or wait for its place in the calendar."""
+    cycle, week = period(problem.plant), problem.plant.calendar.week
+
+    def idle(hours: Hours, length: int) -> int:
+        if hours.is_whole or not hours.seconds.week:
+            return cycle
+        return cycle * (1 + ceil(length * week / (hours.seconds.week * cycle)))
+
+    return sum(
+        group.most
+        * max(idle(n.hours.setup, _setup(n)) + idle(n.hours.runs, n.longest) for _, n in choices)
+        for group in groups
+        for choices in group.stages.values()
+    )
+
+
+def _latest_head(groups: Sequence[BatchGroup]) -> int:
+    """Heads know the whole calendar, so they may lie past what a short one would ask for."""
+    networks = (each for group in groups for each in group.timed_networks if not each.is_linear)
+    return max((node.head for each in networks for node in each.nodes.values()), default=0)
 
 
 def _all_ready(problem: Problem) -> int:
     states = [problem.unit_state(name) for name in problem.plant.units]
-    known = problem.under_way + problem.done + problem.previous
+    lent = problem.earlier if problem.plant.tools else ()
+    known = problem.under_way + problem.done + problem.previous + lent
     return max(
         *(state.free for state in states),
         *(state.prepared[1].end for state in states if state.prepared),
         *map(problem.operator_from, problem.plant.operators),
         *(lot.order.earliest for lot in problem.lots),
+        *(duty.end for duty in problem.booked),
+        *(pin.at or 0 for pin in problem.plant.pins),
         *(step.end for batch in known for step in batch.steps),
         0,
     )
-
-
-def _closures(plant: Plant) -> Iterator[tuple[int, int]]:
-    for first, _ in plant.calendar.closed:
-        at = plant.calendar.working_at(datetime.combine(first, time()))
-        yield at, at + DAY
 
 
 def _last_moments(plant: Plant) -> Iterator[int]:
@@ -97,8 +125,6 @@ def _last_moments(plant: Plant) -> Iterator[int]:
     )
     yield from (limit.seconds for limit in limits if limit)
     yield from (window.end for unit in plant.units.values() for window in unit.down)
-    if follows_calendar(plant):
-        yield from (end for _, end in _closures(plant))
 
 
 def _with_room_for_delay(problem: Problem, groups: Sequence[BatchGroup], seconds: int) -> int:

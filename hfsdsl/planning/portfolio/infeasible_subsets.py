@@ -24,13 +24,13 @@ from hfsdsl.planning.portfolio.subproblem import Subproblem
 from hfsdsl.planning.runtime.backend_runner import TooLarge
 from hfsdsl.planning.runtime.run import Run
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
-from hfsdsl.plant.ir import BASIC_RULES, Setups, Unit
+from hfsdsl.plant.ir import SCHEDULING_RULES, Setups, Unit
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.search.construction import first_plan
 from hfsdsl.solvers.interface import Stop
 
-SUPPORTED = BASIC_RULES
+SUPPORTED = SCHEDULING_RULES
 DEADLINES_TRIED = 12
 GROUP_SIZES = (1, 6, 12)  # in batches; an order is never split
 MOST_BATCHES = 40
@@ -154,13 +154,13 @@ def _has_no_plan(run: Run, part: Problem, budget: Budget) -> bool:
 
 
 def _loosened(problem: Problem) -> Problem:
-    """Just the lots: with no balance, no requirement, and no setup that a detour could avoid."""
+    """Just the lots: with no balance, requirement or pin, nor a setup that a detour avoids."""
     plant = problem.plant
     products = {lot.order.product for lot in problem.lots}
     units = {
         name: unit
         if not problem.under_way and _setups_are_direct(problem, unit, products)
-        else replace(unit, setups=Setups())
+        else replace(unit, setups=Setups(), cleaning=())
         for name, unit in plant.units.items()
     }
     loose = replace(
@@ -169,6 +169,7 @@ def _loosened(problem: Problem) -> Problem:
         pools={name: replace(pool, balanced=None) for name, pool in plant.pools.items()},
         objective=(Expression.of(MAKESPAN),),
         requirements=(),
+        pins=(),
     )
     states = {name: replace(state, prepared=None) for name, state in problem.unit_states.items()}
     return Problem(loose, problem.lots, (), (), problem.now, states, problem.operators_free)
@@ -176,7 +177,9 @@ def _loosened(problem: Problem) -> Problem:
 
 def _setups_are_direct(problem: Problem, unit: Unit, ordered: set[str]) -> bool:
     products, state = ordered & unit.time.keys(), problem.unit_state(unit.name)
-    if unit.down or unit.setup_crew or state.prepared or len(products) > MOST_PRODUCTS_COMPARED:
+    is_placed = unit.down or unit.weekly_down or unit.setup_crew or state.prepared
+    is_ruled = unit.cleaning or unit.setups.forbidden_cells or unit.setups.forbidden_repeats
+    if is_placed or is_ruled or len(products) > MOST_PRODUCTS_COMPARED:
         return False
     setup = unit.setups.between
     return all(

@@ -11,8 +11,9 @@ from fractions import Fraction
 from hfsdsl.algebra.linear import ZERO
 from hfsdsl.budget import Budget, Overtime, Share
 from hfsdsl.models.compact.formulation import Scope, can_express
-from hfsdsl.models.compact.rules.crews import needs_names
+from hfsdsl.models.compact.people.head_counts import needs_names
 from hfsdsl.models.preprocessing import horizon
+from hfsdsl.models.preprocessing.calendar_cycle import follows_calendar, period
 from hfsdsl.planning.portfolio.callback import SolveCallback
 from hfsdsl.planning.portfolio.formulations import formulate
 from hfsdsl.planning.portfolio.model_size import is_tiny
@@ -35,8 +36,8 @@ class LexicographicSolve:
     def __init__(self, subproblem: Subproblem) -> None:
         self.subproblem, self.incumbent = subproblem, subproblem.incumbent
         self.is_paper = subproblem.is_paper
-        plant = subproblem.problem.plant
-        has_names = self.is_paper or not any(needs_names(plant, pool) for pool in plant.pools)
+        problem = subproblem.problem
+        has_names = self.is_paper or not any(needs_names(problem, p) for p in problem.plant.pools)
         self.scope = Scope(by_name=has_names, calendar_until=self._first_calendar())
         self.has_main_bound = False
         self.patience = FIRST_RESTART_SECONDS
@@ -184,7 +185,7 @@ class LexicographicSolve:
 
     def _first_calendar(self) -> int | None:
         problem, plan = self.subproblem.problem, self.incumbent.best()
-        if not horizon.follows_calendar(problem.plant):
+        if not follows_calendar(problem.plant):
             return None
         return (
             _end(plan)
@@ -198,9 +199,7 @@ class LexicographicSolve:
         if draft is None:
             return None
         if until is not None and _end(draft) > until:
-            longer = CALENDAR_GROWTH * max(
-                until, horizon.period(self.subproblem.problem.plant) // 4
-            )
+            longer = CALENDAR_GROWTH * max(until, period(self.subproblem.problem.plant) // 4)
             is_whole = longer >= self.subproblem.preprocessed.horizon({})
             return replace(self.scope, calendar_until=None if is_whole else longer)
         return None if self.scope.by_name else replace(self.scope, by_name=True)

@@ -134,6 +134,11 @@ class ClockSet:
         """From this clock time on, one week is like the next."""
         return max([0, *self.changes[-1:]])
 
+    @property
+    def edges(self) -> set[int]:
+        """Clock times such that each of its periods begins and ends whole weeks from one."""
+        return {*self.changes, *(edge for pattern in self.patterns for edge in pattern.edges)}
+
     def passed(self, clock: int) -> int:
         """How many of its seconds lie between clock time 0 and this one; negative before 0."""
         piece = bisect_right(self.changes, clock)

@@ -1,6 +1,6 @@
 """When units and people can work: all the rules on time, as hours and forbidden windows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from operator import and_, or_
@@ -50,6 +50,24 @@ class Availability:
     def own_hours(self, unit: str) -> Hours:
         """What a unit `works`, whatever its pauses and its crews' hours."""
         return self._within_axis(self.calendar.clock_set(self.units[unit].works))
+
+    def hours_of(self, people: Iterable[str]) -> Hours:
+        """What any of these people `works`, whether or not they are present."""
+        works = frozenset[str]().union(*{self.operators[name].works for name in people})
+        return self._within_axis(self.calendar.clock_set(works))
+
+    def common(self, *hours: Hours) -> Hours:
+        if len(set(hours)) == 1:
+            return hours[0]
+        return self._within_axis(reduce(and_, (each.seconds for each in hours)))
+
+    def usable(self, unit: str) -> Hours:
+        """When a step can advance on a unit, since that is not down either."""
+        dated = self._on_clock([(window.start, window.end) for window in self.units[unit].down])
+        return self._within_axis(self.on(unit).runs.seconds - dated - self.weekly_down(unit))
+
+    def weekly_down(self, unit: str) -> ClockSet:
+        return reduce(or_, map(self._each_week, self.units[unit].weekly_down), ClockSet())
 
     def presence(self, pool: str, operator: str) -> Hours:
         """When someone is there to work for a pool."""

@@ -94,6 +94,25 @@ BASIC_RULES = frozenset(
 )
 
 
+# These and all further rules for time, equipment and people; not those for materials and orders.
+SCHEDULING_RULES = BASIC_RULES | {
+    Feature.MINIMUM_AMOUNTS,
+    Feature.LOADS,
+    Feature.TRANSFERS,
+    Feature.OVERLAPS,
+    Feature.FORBIDDEN_SETUPS,
+    Feature.CLEANING,
+    Feature.OWN_HOURS,
+    Feature.UNATTENDED,
+    Feature.WEEKLY_DOWNTIME,
+    Feature.PARTIAL_DUTIES,
+    Feature.HANDOVER,
+    Feature.PERSONAL_HOURS,
+    Feature.TOOLS,
+    Feature.PINS,
+}
+
+
 def stated(rules: Mapping[Feature, object]) -> Iterator[Feature]:
     """The features whose rule is there, and not empty."""
     return (feature for feature, rule in rules.items() if rule)

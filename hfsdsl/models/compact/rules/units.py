@@ -7,12 +7,14 @@ from itertools import combinations, permutations, product
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Interval, NoOverlap, Path, Task
 from hfsdsl.models.compact.rules.batches import are_numbered_by_start
+from hfsdsl.models.compact.rules.cleaning import lengthened
+from hfsdsl.models.compact.time.progress import advance, begin
 from hfsdsl.models.compact.variables import Changeover, ModelContext, Visit, because
 from hfsdsl.plant.expressions import Kind
-from hfsdsl.plant.ir import BASIC_RULES, Unit
+from hfsdsl.plant.ir import SCHEDULING_RULES, Unit
 
 # For a gap between every pair of batches, in place of a unit's direct sequence.
-PAIRWISE_SUPPORTED = BASIC_RULES
+PAIRWISE_SUPPORTED = SCHEDULING_RULES
 
 
 def sequences(context: ModelContext) -> None:
@@ -70,14 +72,22 @@ def _neighbours_matter(context: ModelContext, unit: Unit, visits: Sequence[Visit
     """Whether a gap between every pair of batches would be too weak or too strong."""
     if not context.plant.features <= PAIRWISE_SUPPORTED:
         return True
-    if not unit.setups.longest and not context.problem.unit_state(unit.name).prepared:
+    setups = unit.setups
+    if unit.cleaning or setups.forbidden_cells or setups.forbidden_repeats:
+        return True
+    if not setups.longest and not context.problem.unit_state(unit.name).prepared:
         return False
     plant = context.plant
     expressions = (*plant.objective, *(each.expression for each in plant.requirements))
     kinds = {term.kind for expression in expressions for _, term in expression.terms}
-    is_placed = bool(unit.down or unit.setup_crew)
     is_counted = Kind.SETUPS in kinds or context.counts_setups
-    return is_placed or is_counted or not _detours_never_help(context, unit, visits)
+    return _is_placed(context, unit) or is_counted or not _detours_never_help(context, unit, visits)
+
+
+def _is_placed(context: ModelContext, unit: Unit) -> bool:
+    """Whether a setup needs more than a gap of its length."""
+    is_whole = context.plant.availability.on(unit.name).setup.is_whole
+    return bool(unit.down or unit.weekly_down or unit.setup_crew or not is_whole)
 
 
 def _detours_never_help(context: ModelContext, unit: Unit, visits: Sequence[Visit]) -> bool:
@@ -104,14 +114,15 @@ def _direct_sequence(context: ModelContext, unit: Unit, visits: Sequence[Visit])
     model, name = context.model, unit.name
     place: dict[Visit | None, int | None] = {None: None} | {v: n for n, v in enumerate(visits)}
     ordered = _ordered(context, visits)
-    kept = any(visit.kept for visit in visits)
+    kept, last = any(visit.kept for visit in visits), context.problem.unit_state(name).last
     arcs: dict[tuple[Visit | None, Visit], Linear] = {
         (None, visit): model.binary(f"{visit.name} first on {name}")
         for visit in visits
-        if visit.kept or not kept
+        if visit.kept or not (kept or unit.setups.forbids(last, visit.product))
     }
     for earlier, later in permutations(visits, 2):
-        if not later.kept and (place[later], place[earlier]) not in ordered:
+        is_barred = later.kept or unit.setups.forbids(earlier.product, later.product)
+        if not is_barred and (place[later], place[earlier]) not in ordered:
             arcs[earlier, later] = model.binary(f"{earlier.name} then {later.name} on {name}")
     context.arcs[name] = arcs
     model.constraints.append(
@@ -143,17 +154,25 @@ def _changeover(
     }
     name = f"{visit.name} setup on {unit.name}"
     origin = because("setup", name, unit.span)
-    length = total(ticks[earlier] * arc for earlier, arc in into.items())
-    happens = model.define(f"{name} needed", total(a for e, a in into.items() if ticks[e]), 0, 1)
-    if not (unit.down or unit.setup_crew) or not any(ticks.values()):
+    options, lasts = [(ticks[earlier], arc) for earlier, arc in into.items()], {}
+    if unit.cleaning:
+        lasts = lengthened(context, name, unit, visit.on[unit.name], options)
+        options = list(lasts.items())
+    length = total(n * is_so for n, is_so in options)
+    longest = max((n for n, _ in options), default=0)
+    happens = model.define(f"{name} needed", total(is_so for n, is_so in options if n), 0, 1)
+    ready = {earlier: earlier.release if earlier else Linear(constant=free) for earlier in into}
+    if not longest or not _is_placed(context, unit):
         for earlier, arc in into.items():
-            ready = earlier.release if earlier else Linear(constant=free)
-            model.add(visit.start >= ready + ticks[earlier], origin, when=[arc])
-        return Changeover(length, happens, None)
-    length = model.define(f"{name} length", length, 0, max(ticks.values()))
-    start, end = context.time(f"{name} start"), context.time(f"{name} end")
-    model.add(end.equals(start + length), origin)
-    model.add(end <= visit.start, origin)
+            gap = length if lasts else ticks[earlier]
+            model.add(visit.start >= ready[earlier] + gap, origin, when=[arc])
+        return Changeover(length, happens, None, lasts)
+    length = model.define(f"{name} length", length, 0, longest)
+    interval = Interval(name, context.time(f"{name} start"), context.time(f"{name} end"))
+    hours = context.plant.availability.on(unit.name).setup
+    progress = begin(context, name, interval.start, hours, hours, happens)
+    advance(context, interval, length, [progress], may_be_empty=False)
+    model.add(interval.end <= visit.start, origin)
     for earlier, arc in into.items():
-        model.add(start >= (earlier.release if earlier else free), origin, when=[arc])
-    return Changeover(length, happens, Interval(name, start, end))
+        model.add(interval.start >= ready[earlier], origin, when=[arc])
+    return Changeover(length, happens, interval, lasts)
