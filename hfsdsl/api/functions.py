@@ -5,6 +5,7 @@ from dataclasses import replace
 from time import monotonic
 
 from hfsdsl.api import arguments, saved_plans
+from hfsdsl.api.replanning import Length, Replanning
 from hfsdsl.api.result import Result, result_of
 from hfsdsl.planning.options import Batching, Days, Formulation, Options, Switch
 from hfsdsl.plant.ir import Plant
@@ -74,6 +75,8 @@ def solve(
     batching: Batching = Options.batching,
     keep: saved_plans.Source | None = None,
     now: saved_plans.When | None = None,
+    actuals: arguments.FilePath | None = None,
+    freeze: Length | None = None,
 ) -> Result:
     """Plans the plant and checks the plan. The options are those of `hfsdsl solve`.
 
@@ -83,7 +86,7 @@ def solve(
     given, started = dict(locals()), monotonic()
     _require_plant(plant)
     options = arguments.options(given)
-    frozen_work, warnings = saved_plans.Replanning.of(given).frozen_work(plant)
+    frozen_work, warnings = Replanning.of(given).frozen_work(plant)
     from hfsdsl.planning.planner import plan
 
     schedule = plan(plant, shortened(options, monotonic() - started), frozen_work=frozen_work)
@@ -91,19 +94,19 @@ def solve(
 
 
 def verify(
-    plant: Plant, plan: saved_plans.Source, now: saved_plans.When | None = None
+    plant: Plant,
+    plan: saved_plans.Source,
+    now: saved_plans.When | None = None,
+    *,
+    actuals: arguments.FilePath | None = None,
 ) -> list[Violation]:
     """The rules that a plan breaks: none if it is valid.
 
     The plan is a Result, the path of a schedule file, or such a file's content. What began
-    before `now` is taken as it happened.
+    before `now` is taken as it happened, or as the table of `actuals` says.
     """
-    from hfsdsl.verify.checker import violations
-
     _require_plant(plant)
-    return violations(
-        plant, saved_plans.read(plant, plan).batches, now=saved_plans.moment(plant, now)
-    )
+    return Replanning(plan, now, actuals).checked(plant, saved_plans.read(plant, plan))[1]
 
 
 def shortened(options: Options, seconds: float) -> Options:

@@ -1,7 +1,7 @@
 """Plans made earlier, as `verify`, `report` and a replan take them in."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from datetime import date, datetime
 from fractions import Fraction
 from math import isclose
@@ -11,11 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 from hfsdsl.api import arguments
 from hfsdsl.api.result import Result
-from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant import measure
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Round, Schedule, Status, StoppedBy
-from hfsdsl.plant.source import Diagnostic
 
 if TYPE_CHECKING:
     from hfsdsl.verify.schedule_file.reading import SavedPlan
@@ -41,14 +39,16 @@ def read(plant: Plant, source: Source) -> "SavedPlan":
 
 def moment(plant: Plant, now: When | None) -> int | None:
     """In working seconds. A bare number is working minutes, like the times of a Result."""
-    from hfsdsl.language import parse_when
+    return None if now is None else plant.calendar.working(clock(plant, now))
 
-    if now is None:
-        return None
+
+def clock(plant: Plant, now: When) -> int:
+    from hfsdsl.language import parse_clock
+
     if isinstance(now, str):
-        return parse_when(now, plant)
+        return parse_clock(now, plant)
     if not isinstance(now, datetime):
-        return parse_when(f"{arguments.written(now, 'now')} min", plant)
+        return parse_clock(f"{arguments.written(now, 'now')} min", plant)
     if now.tzinfo is not None and plant.calendar.zone is None:
         raise arguments.bad_option(
             "now must be the plant's local time, without a time zone",
@@ -56,44 +56,7 @@ def moment(plant: Plant, now: When | None) -> int | None:
         )
     if plant.calendar.origin is None:
         raise arguments.bad_option("this plant has no date, so now must be in working minutes")
-    return plant.calendar.working_at(now)
-
-
-@dataclass(frozen=True)
-class Replanning:
-    """The options of `solve` that say what has happened already."""
-
-    keep: Source | None = None
-    now: When | None = None
-
-    @classmethod
-    def of(cls, given: Mapping[str, Any]) -> "Replanning":
-        """Picks them out of all the arguments of a function or command."""
-        return cls(**{field.name: given[field.name] for field in fields(cls)})
-
-    def frozen_work(self, plant: Plant) -> tuple[FrozenWork | None, tuple[Diagnostic, ...]]:
-        """What a replan takes as given, and any warnings about the saved plan."""
-        if self.keep is None and self.now is None:
-            return None, ()
-        if self.keep is None or (time := moment(plant, self.now)) is None:
-            raise arguments.bad_option(
-                "keep and now go together: the old plan, and the moment up to which it happened",
-                hint='for example: --keep plan.json --now "2026-03-02 11:00"',
-            )
-        from hfsdsl.planning.replanning.freezing import split
-
-        plan = read(plant, self.keep)
-        kept = split(plant, plan.batches, time, plan.orders)
-        return kept, plan.warnings + kept.warnings
-
-    def portable(self, plant: Plant) -> "Replanning":
-        """The same with its files read in, for a process on another machine."""
-        return self if self.keep is None else replace(self, keep=read(plant, self.keep).document)
-
-    def key(self, plant: Plant) -> list[object]:
-        """All of it that bears on the new plan, as a sweep's store compares it."""
-        kept = None if self.keep is None else read(plant, self.keep).document["batches"]
-        return [kept, moment(plant, self.now)]
+    return plant.calendar.clock_at(now)
 
 
 def replanned_at(plan: "SavedPlan") -> When | None:

@@ -78,6 +78,16 @@ Now = Annotated[
     str | None,
     Option(metavar="WHEN", help='Work begun before this is fact: "2026-03-02 11:00" or "90 min".'),
 ]
+Actuals = Annotated[
+    Path | None,
+    Option(metavar="TABLE", help="What really happened before --now, such as a Progress sheet."),
+]
+Freeze = Annotated[
+    str | None,
+    Option(
+        metavar="D", help='Also keep the steps that were to start this soon after --now: "2 h".'
+    ),
+]
 Outputs = Annotated[
     list[Path] | None,
     Option(

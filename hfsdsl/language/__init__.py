@@ -5,7 +5,26 @@ each statement to `semantics`, which reads values with `expressions` and spreads
 and gives the finished plant to `checks`. Errors and warnings gather in `diagnostics`.
 """
 
-from hfsdsl.language.load import bundle, parse_plant, parse_when, read_bundle, read_plant
+from hfsdsl.language.load import (
+    bundle,
+    parse_clock,
+    parse_duration,
+    parse_plant,
+    parse_when,
+    read_bundle,
+    read_plant,
+    read_progress,
+)
 from hfsdsl.language.sources import Bundle
 
-__all__ = ["Bundle", "bundle", "parse_plant", "parse_when", "read_bundle", "read_plant"]
+__all__ = [
+    "Bundle",
+    "bundle",
+    "parse_clock",
+    "parse_duration",
+    "parse_plant",
+    "parse_when",
+    "read_bundle",
+    "read_plant",
+    "read_progress",
+]

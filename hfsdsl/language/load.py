@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from math import ceil
 from os import PathLike, fspath
 
 from hfsdsl.language import limits
-from hfsdsl.language.assembly import assemble
+from hfsdsl.language.assembly import assemble, context_of
 from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError, Findings
 from hfsdsl.language.expressions.moments import Timeline, read_when
 from hfsdsl.language.expressions.values import Values
@@ -16,9 +17,12 @@ from hfsdsl.language.syntax.decoding import decode, tidy
 from hfsdsl.language.syntax.includes import Program, named_path
 from hfsdsl.language.syntax.parser import lone_value
 from hfsdsl.language.syntax.tree import Block, Node, Source
+from hfsdsl.language.tables.progress import read_progress_table
 from hfsdsl.language.tables.request import TableRequest
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.source import Span
+from hfsdsl.plant.progress import Progress
+from hfsdsl.plant.schedule import Plan
+from hfsdsl.plant.source import Diagnostic, Span
 
 FilePath = str | PathLike[str]
 TEXT = "<text>"
@@ -89,7 +93,12 @@ def read_bundle(
 
 
 def parse_when(text: str, plant: Plant) -> int:
-    """The working second that `--now` names. A bare date is the start of that day."""
+    """The working second that `--now` names."""
+    return plant.calendar.working(parse_clock(text, plant))
+
+
+def parse_clock(text: str, plant: Plant) -> int:
+    """The same on the clock. A bare date is the start of that day."""
     with _reporting() as findings:
         values = Values(findings, lambda _: False)
         zoned = _WITH_OFFSET.fullmatch(text)
@@ -100,7 +109,27 @@ def parse_when(text: str, plant: Plant) -> int:
         if origin and when.day is None and when.clock is not None:
             hint = f"write it like '{origin.date()} {when.span.text}'"
             raise FaultError("which-day", "a time of day needs its date here", when.span, hint)
-        return Timeline(plant.calendar).seconds(when, ends=False)
+        if when.working is not None:
+            return plant.calendar.start_clock(when.working)
+        return Timeline(plant.calendar).clock(when, ends=False)
+
+
+def parse_duration(text: str, option: str) -> int:
+    """In seconds."""
+    with _reporting() as findings:
+        return ceil(Values(findings, lambda _: False).seconds(lone_value(text, option)))
+
+
+def read_progress(
+    path: FilePath, plant: Plant, plan: Plan
+) -> tuple[list[Progress], tuple[Diagnostic, ...]]:
+    """What a table of actuals says about a plan, and any warnings."""
+    files = Files()
+    with _reporting() as findings:
+        context = context_of(Program(Source(TEXT, ""), files, findings), files, findings, {})
+        rows = read_progress_table(context, fspath(path), plant, plan)
+        findings.stop_on_errors()
+        return rows, findings.warnings
 
 
 @contextmanager

@@ -35,10 +35,15 @@ def finish_clock(calendar: Calendar, plan: Plan) -> int:
     return max(ends, default=calendar.start_clock(0))
 
 
-def _freeing(plant: Plant, batch: Batch, step: Step) -> Step:
+def is_held_for_next(plant: Plant, step: Step) -> bool:
+    """Whether a step's unit stays taken until its batch's next step starts, or longer."""
     unit = plant.units.get(step.unit)
     index = plant.stage_index.get(unit.stage if unit else step.stage)
     stage = None if index is None else plant.stages[index]
-    if stage is None or (stage.hold is Hold.NONE and not stage.transfer):
+    return stage is not None and (stage.hold is not Hold.NONE or stage.transfer is not None)
+
+
+def _freeing(plant: Plant, batch: Batch, step: Step) -> Step:
+    if not is_held_for_next(plant, step):
         return step
     return batch.steps[min(batch.steps.index(step) + 1, len(batch.steps) - 1)]

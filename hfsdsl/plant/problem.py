@@ -103,7 +103,7 @@ class Problem:
     def booked(self) -> tuple[Duty, ...]:
         """The duties that earlier rounds and begun steps have from `now` on; new work fits around.
 
-        They are listed only where staffing depends on times. Elsewhere `operators_free` says it all.
+        They are listed only where staffing depends on times. Elsewhere `operators_free` will do.
         """
         if self.plant.features.isdisjoint(STAFFING_DEPENDS_ON_TIMES):
             return ()

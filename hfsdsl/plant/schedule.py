@@ -47,6 +47,10 @@ class Step:
     actual_start: int | None = None
     actual_end: int | None = None
 
+    def has_begun(self, now: int) -> bool:
+        """A step that was reported has, even if it began just then, or in that same pause."""
+        return self.start < now or (self.start == now and self.actual_start is not None)
+
     def start_clock(self, calendar: Calendar) -> int:
         return calendar.start_clock(self.start) if self.actual_start is None else self.actual_start
 

@@ -86,14 +86,17 @@ def leaving(plant: Plant, supply: Supply) -> int:
     return min(supply.fresh_until, dumped)
 
 
-def ledgers(plant: Plant, plan: Plan) -> Mapping[str, Ledger]:
-    """For each item that a recipe names. The plan need not be valid."""
+def ledgers(plant: Plant, plan: Plan, now: int = -NEVER) -> Mapping[str, Ledger]:
+    """For each item that a recipe names. The plan need not be valid.
+
+    The past is known only roughly, so a draw before `now` may take any supply that is in by then.
+    """
     items = dict.fromkeys(line.item for recipe in plant.recipes.values() for line in recipe)
     draws: dict[str, list[Draw]] = {item: [] for item in items}
     for batch in plan if items else ():
         for item, draw in draws_of(plant, batch):
             draws[item].append(draw)
-    return {item: _ledger(plant, plan, item, draws[item]) for item in items}
+    return {item: _ledger(plant, plan, item, draws[item], now) for item in items}
 
 
 def draws_of(plant: Plant, batch: Batch) -> Iterator[tuple[str, Draw]]:
@@ -132,12 +135,14 @@ def opening_stock(plant: Plant, given: Plan, now: int) -> Mapping[str, OpeningSt
     """After all that the given batches draw before `now`."""
     past = tuple(_until_needed(plant, batch, now) for batch in given)
     opening = {}
-    for item, whole in ledgers(plant, past).items():
-        before = [replace(draw, takes=[]) for draw in whole.draws if draw.step.start < now]
-        supplies = _ledger(plant, past, item, before).supplies
+    for item, whole in ledgers(plant, past, now).items():
+        before = [replace(draw, takes=[]) for draw in whole.draws if draw.step.has_begun(now)]
+        supplies = _ledger(plant, past, item, before, now).supplies
         there = [s for s in supplies if s.left and (s.held_until is None or s.held_until > now)]
         if whole.is_limited:
-            opening[item] = OpeningStock(there, [d for d in whole.draws if d.step.start >= now])
+            opening[item] = OpeningStock(
+                there, [d for d in whole.draws if not d.step.has_begun(now)]
+            )
     return opening
 
 
@@ -147,7 +152,9 @@ def with_releases_settled(plant: Plant, given: Plan, new: Plan, now: int) -> Pla
         return given
     past = tuple(_until_needed(plant, batch, now, new) for batch in given)
     ends: dict[int, int] = {}
-    for draw in (draw for ledger in ledgers(plant, past + new).values() for draw in ledger.draws):
+    for draw in (
+        draw for ledger in ledgers(plant, past + new, now).values() for draw in ledger.draws
+    ):
         for supply, _ in draw.takes:
             ends[id(supply.source)] = max(ends.get(id(supply.source), -NEVER), draw.step.end)
     return tuple(
@@ -170,18 +177,21 @@ def _released(batch: Batch, time: int) -> Batch:
     return replace(batch, steps=(*batch.steps[:-1], replace(batch.steps[-1], release=time)))
 
 
-def _ledger(plant: Plant, plan: Plan, item: str, draws: list[Draw]) -> Ledger:
+def _ledger(plant: Plant, plan: Plan, item: str, draws: list[Draw], now: int) -> Ledger:
     supplies = sorted(_supplies(plant, plan, item), key=lambda supply: supply.enters)
     draws.sort(key=lambda draw: (draw.clock, draw.step.end))
     queue = deque(supplies)
     for draw in draws:
         while queue and (not queue[0].left or queue[0].fresh_until < draw.clock):
             queue.popleft()
-        missing = draw.amount
+        missing, has_begun = draw.amount, draw.step.has_begun(now)
         for supply in queue:
-            if not missing or supply.enters > draw.clock:
+            is_late = supply.enters > draw.clock
+            if not missing or (
+                is_late and not (has_begun and plant.calendar.working(supply.enters) < now)
+            ):
                 break
-            if supply.is_there_for(draw) and (taken := min(supply.left, missing)):
+            if (is_late or supply.is_there_for(draw)) and (taken := min(supply.left, missing)):
                 draw.takes.append((supply, taken))
                 supply.left, missing = supply.left - taken, missing - taken
     return Ledger(item, plant.is_limited(item), supplies, draws)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from threading import Event
 
 from hfsdsl.api import arguments, saved_plans
+from hfsdsl.api.replanning import Length, Replanning
 from hfsdsl.planning.options import Batching, Days, Formulation, Options, Switch
 from hfsdsl.sweeping.request import Engine, Request
 from hfsdsl.sweeping.result import Sweep
@@ -33,6 +34,8 @@ def sweep(
     batching: Batching = Options.batching,
     keep: saved_plans.Source | None = None,
     now: saved_plans.When | None = None,
+    actuals: arguments.FilePath | None = None,
+    freeze: Length | None = None,
 ) -> Sweep:
     """Plans every combination of `let` values, as in `vary={"people": range(12, 19)}`.
 
@@ -51,7 +54,7 @@ def sweep(
         demand=None if demand is None else arguments.path(demand, "demand"),
         columns=arguments.columns(column, demand),
         merge_orders=merge_orders,
-        replanning=saved_plans.Replanning.of(given),
+        replanning=Replanning.of(given),
         engine=engine,
         workers=workers,
         scheduler=scheduler,

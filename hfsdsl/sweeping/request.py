@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from hfsdsl.api import saved_plans
 from hfsdsl.api.arguments import bad_option
+from hfsdsl.api.replanning import Replanning
 from hfsdsl.planning.options import Options, all_cores
 
 Engine = Literal["local", "dask"]
@@ -26,7 +26,7 @@ class Request:
     demand: Path | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     merge_orders: bool = False
-    replanning: saved_plans.Replanning = field(default_factory=saved_plans.Replanning)
+    replanning: Replanning = field(default_factory=Replanning)
     engine: Engine = "local"
     workers: int | None = None
     scheduler: str | None = None

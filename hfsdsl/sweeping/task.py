@@ -8,7 +8,7 @@ from threading import Event
 from time import monotonic
 from typing import Any, Literal
 
-from hfsdsl.api import saved_plans
+from hfsdsl.api.replanning import Replanning
 from hfsdsl.language import Bundle, read_bundle
 from hfsdsl.planning.options import Options
 from hfsdsl.plant.ir import Plant
@@ -27,7 +27,7 @@ class Task:
     settings: Mapping[str, str]
     merge_orders: bool
     options: Options
-    replanning: saved_plans.Replanning = field(default_factory=saved_plans.Replanning)
+    replanning: Replanning = field(default_factory=Replanning)
 
     def plant(self) -> Plant:
         return read_bundle(self.bundle, settings=self.settings, merge_orders=self.merge_orders)

@@ -18,7 +18,8 @@ def order_stock(
     held: dict[str, list[Activity]] = defaultdict(list)
     if problem.plant.recipes:
         activities = {id(activity.step): activity for route in routes for activity in route}
-        for ledger in ledgers(problem.plant, problem.earlier + problem.whole(draft)).values():
+        whole = problem.earlier + problem.whole(draft)
+        for ledger in ledgers(problem.plant, whole, problem.now).values():
             if ledger.is_limited:
                 _Item(problem.plant, ledger, activities).link(held)
     return held

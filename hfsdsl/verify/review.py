@@ -105,7 +105,10 @@ class Review:
                 jobs.append(Job(stay, step, self.work(stay)))
             if setup and (setup.crew or setup.duties or (unit and unit.setup_crew)):
                 jobs.append(Job(stay, setup, self.setup_work(stay)))
-        return [job for job in jobs if not self.is_over(job.work.start, job.work.end)]
+        return [job for job in jobs if not (self.is_given(job) and job.work.end <= self.now)]
+
+    def is_given(self, job: Job) -> bool:
+        return job.work.start < self.now or job.stay.is_given
 
     def units_in_use(self) -> Iterator[tuple[Unit, list[Stay]]]:
         return ((stays[0].unit, stays) for stays in self.by_unit.values() if stays[0].unit)
@@ -145,7 +148,7 @@ class Review:
         )
 
     def has_begun(self, batch: Batch) -> bool:
-        return bool(batch.steps) and batch.steps[0].start < self.now
+        return bool(batch.steps) and batch.steps[0].has_begun(self.now)
 
     def is_over(self, start: int, end: int) -> bool:
         return start < self.now and end <= self.now
@@ -182,7 +185,7 @@ class Review:
         route = []
         for step, following in zip(batch.steps, (*batch.steps[1:], None), strict=False):
             stage = stage_of(self.plant, step)
-            is_given = step.start < self.now
+            is_given = step.has_begun(self.now)
             release = max(step.release, step.end)
             if is_given:
                 release = max(release, self.release_by_rule(batch, step, following))

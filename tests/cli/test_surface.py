@@ -8,7 +8,7 @@ import pytest
 from typer.main import get_command
 
 import hfsdsl
-from hfsdsl.api.saved_plans import Replanning
+from hfsdsl.api.replanning import Replanning
 from hfsdsl.cli.app import app
 from hfsdsl.cli.exits import Exit
 from hfsdsl.planning.options import Options

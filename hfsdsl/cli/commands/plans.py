@@ -6,17 +6,18 @@ from itertools import chain
 import typer
 
 from hfsdsl.api import saved_plans
+from hfsdsl.api.replanning import Replanning
 from hfsdsl.cli import parameters as p
 from hfsdsl.cli import paths, streams
 from hfsdsl.cli.exits import Exit
-from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.schedule import Plan
+from hfsdsl.verify.review import Violation
 
 
 def verify(
     file: p.PlantFile,
     plan_file: p.PlanFile,
     now: p.Now = None,
+    actuals: p.Actuals = None,
     settings: p.Settings = None,
     demand: p.Demand = None,
     columns: p.Columns = None,
@@ -24,9 +25,11 @@ def verify(
 ) -> None:
     """Check a schedule against the plant, and list each broken rule."""
     plant = p.load(file, settings, demand, columns, merge_orders)
-    plan = saved_plans.read(plant, plan_file)
+    plan, found = Replanning(plan_file, now, actuals).checked(
+        plant, saved_plans.read(plant, plan_file)
+    )
     streams.warn(plan.warnings)
-    if _list_violations(plant, plan.batches, saved_plans.moment(plant, now), streams.say):
+    if _list_violations(found, streams.say):
         if now is None and saved_plans.replanned_at(plan) is not None:
             streams.tell("This file is a replan: give --now to take its past as it happened.")
         raise typer.Exit(Exit.BROKEN_RULES)
@@ -38,6 +41,7 @@ def report(
     plan_file: p.PlanFile,
     outputs: p.Outputs = None,
     now: p.Now = None,
+    actuals: p.Actuals = None,
     settings: p.Settings = None,
     demand: p.Demand = None,
     columns: p.Columns = None,
@@ -47,13 +51,15 @@ def report(
     from hfsdsl.reports.files import SUFFIXES
     from hfsdsl.reports.terminal import print_schedule
 
-    inputs = chain([plan_file], paths.plant_files(file, demand))
+    inputs = chain([plan_file], [actuals] if actuals else [], paths.plant_files(file, demand))
     paths.check_outputs(outputs or [], SUFFIXES, inputs)
     plant = p.load(file, settings, demand, columns, merge_orders)
     plan = saved_plans.read(plant, plan_file)
+    when = saved_plans.replanned_at(plan) if now is None and actuals is None else now
+    plan, found = Replanning(plan_file, when, actuals).checked(plant, plan)
     streams.warn(plan.warnings)
-    moment = saved_plans.moment(plant, saved_plans.replanned_at(plan) if now is None else now)
-    if _list_violations(plant, plan.batches, moment, streams.tell):
+    moment = saved_plans.moment(plant, when)
+    if _list_violations(found, streams.tell):
         streams.tell("A plan that breaks a rule gets no report.")
         raise typer.Exit(Exit.BROKEN_RULES)
     schedule = saved_plans.schedule(plant, plan, moment)
@@ -65,12 +71,7 @@ def report(
         print_schedule(plant, schedule, streams.out())
 
 
-def _list_violations(
-    plant: Plant, plan: Plan, now: int | None, show: Callable[[str], None]
-) -> bool:
-    from hfsdsl.verify.checker import violations
-
-    found = violations(plant, plan, now=now)
+def _list_violations(found: list[Violation], show: Callable[[str], None]) -> bool:
     for violation in found:
         show(f"{violation.span}: {violation}" if violation.span else str(violation))
     if found:

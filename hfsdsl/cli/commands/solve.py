@@ -11,7 +11,8 @@ from time import monotonic
 import typer
 
 from hfsdsl import api
-from hfsdsl.api import arguments, saved_plans
+from hfsdsl.api import arguments
+from hfsdsl.api.replanning import Replanning
 from hfsdsl.cli import budget, interrupts, paths, progress, streams
 from hfsdsl.cli import parameters as p
 from hfsdsl.cli.exits import Exit
@@ -38,6 +39,8 @@ def solve(
     days: p.Days = Options.days,
     keep: p.Keep = None,
     now: p.Now = None,
+    actuals: p.Actuals = None,
+    freeze: p.Freeze = None,
     gap: p.Gap = Options.gap,
     threads: p.Threads = None,
     seed: p.Seed = Options.seed,
@@ -50,9 +53,9 @@ def solve(
     outputs = outputs or []
     with interrupts.as_event() as interrupt:
         options = arguments.options(given)
-        _check_outputs(outputs, file, demand, keep)
+        _check_outputs(outputs, file, demand, keep, actuals)
         plant = p.load(file, settings, demand, columns, merge_orders)
-        frozen_work, warnings = saved_plans.Replanning.of(given).frozen_work(plant)
+        frozen_work, warnings = Replanning.of(given).frozen_work(plant)
         streams.warn(warnings)
         reserve = budget.reserve(plant, outputs, options.time_limit)
         schedule = _plan(plant, options, frozen_work, interrupt, started - reserve)
@@ -65,13 +68,16 @@ def solve(
     raise typer.Exit(WITHOUT_PLAN.get(schedule.status, Exit.OK))
 
 
-def _check_outputs(outputs: list[Path], file: Path, demand: Path | None, keep: Path | None) -> None:
+def _check_outputs(
+    outputs: list[Path], file: Path, demand: Path | None, keep: Path | None, actuals: Path | None
+) -> None:
     if not outputs:
         return
     from hfsdsl.reports.files import SUFFIXES
 
     # A new schedule file may take the place of the kept one; a chart may not.
     kept = [keep] if keep and keep.suffix.lower() != ".json" else []
+    kept += [actuals] if actuals else []
     paths.check_outputs(outputs, SUFFIXES, chain(kept, paths.plant_files(file, demand)))
 
 

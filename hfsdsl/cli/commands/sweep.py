@@ -11,7 +11,8 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from hfsdsl.api import arguments, saved_plans
+from hfsdsl.api import arguments
+from hfsdsl.api.replanning import Replanning
 from hfsdsl.cli import interrupts, paths, streams
 from hfsdsl.cli import parameters as p
 from hfsdsl.cli.exits import Exit
@@ -78,6 +79,8 @@ def sweep(
     days: p.Days = Options.days,
     keep: p.Keep = None,
     now: p.Now = None,
+    actuals: p.Actuals = None,
+    freeze: p.Freeze = None,
     formulation: p.Formulation = Options.formulation,
     search: p.Search = "on",
 ) -> None:
@@ -95,13 +98,13 @@ def sweep(
             demand=demand,
             columns=arguments.columns(p.assignments(columns, "--column"), demand),
             merge_orders=merge_orders,
-            replanning=saved_plans.Replanning.of(given),
+            replanning=Replanning.of(given),
             engine=engine,
             workers=workers,
             scheduler=scheduler,
             store=store,
         )
-        inputs = chain([keep] if keep else [], paths.plant_files(file, demand))
+        inputs = chain(filter(None, (keep, actuals)), paths.plant_files(file, demand))
         paths.check_outputs(outputs or [], SUFFIXES, inputs)
         found = _run(request, interrupt)
         try:

@@ -10,6 +10,7 @@ from hfsdsl.planning.decomposition.rolling_horizon import Demand, PhaseResult
 from hfsdsl.planning.decomposition.rounds import Outcome
 from hfsdsl.planning.finishing import finished, finishing_seconds
 from hfsdsl.planning.incumbent import Incumbent
+from hfsdsl.planning.replanning.frozen_horizon import frozen_pins
 from hfsdsl.planning.replanning.warm_start import old_plans
 from hfsdsl.planning.runtime.run import Run
 from hfsdsl.planning.state.frozen_work import FrozenWork
@@ -28,7 +29,14 @@ def plan_in_phases(run: Run, plant: Plant, frozen_work: FrozenWork | None) -> Ph
     finishing = min(finishing_seconds(whole), Share.FINISHING * options.time_limit)
     with run.surviving(f"the solver '{run.runner.name}'"):
         confirm_counts(plant, fewest.lots, run.runner, budget.share(Share.MODEL_I))
-    phase = _phases(run, fewest, budget.within(budget.seconds - finishing))
+    budget = budget.within(budget.seconds - finishing)
+    pins = frozen_pins(whole, frozen_work.freeze) if frozen_work and frozen_work.freeze else ()
+    frozen = replace(fewest, plant=replace(plant, pins=plant.pins + pins)) if pins else fewest
+    phase = _phases(run, frozen, budget)
+    if pins and phase.plan is None:
+        message = "no plan was found that keeps the frozen steps, so they were free to move"
+        run.note("not-frozen", message, "to keep some of them, use `pin`")
+        phase = _phases(run, fewest, budget)
     return phase if phase.plan is None else phase.with_plan(finished(whole, phase.plan, run.grace))
 
 

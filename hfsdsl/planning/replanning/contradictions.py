@@ -6,6 +6,7 @@ from dataclasses import replace
 from hfsdsl.planning.infeasibility.dead_ends import why_stuck
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant.ir import Hold, Plant
+from hfsdsl.plant.links import link
 from hfsdsl.plant.routes import network_after, step_lengths
 from hfsdsl.plant.schedule import Batch
 from hfsdsl.plant.source import Diagnostic
@@ -13,7 +14,11 @@ from hfsdsl.verify.review import Review
 from hfsdsl.verify.rules import batches, crews, people, timing, units
 
 MOST_ERRORS = 20
-HINT = "correct the saved plan to say what really happened, or change the plant file"
+HINT = "correct the saved plan or use --actuals to say what really happened, or change the plant"
+HINTS = {
+    "down": "to let the step stand still and go on afterwards, write `pause` in place of `down`",
+    "operator-off": "nobody is free to take over; to let the step wait, `pause` its unit",
+}
 
 RULES = (
     batches.distinct_names,
@@ -36,7 +41,12 @@ def contradictions(plant: Plant, frozen_work: FrozenWork) -> list[Diagnostic]:
         )
         review = Review(plant, frozen_work.done + staying, frozen_work.now)
         errors = [
-            Diagnostic("kept-work", f"kept work does not fit: {fault.message}", fault.span, HINT)
+            Diagnostic(
+                "kept-work",
+                f"kept work does not fit: {fault.message}",
+                fault.span,
+                HINTS.get(fault.rule, HINT),
+            )
             for rule in RULES
             for fault in rule(review)
         ]
@@ -64,14 +74,14 @@ def _stranded(plant: Plant, frozen_work: FrozenWork) -> Iterator[Diagnostic]:
 def _staying_least(plant: Plant, batch: Batch, now: int) -> Batch:
     """The batch, with the soonest release that its latest step could get."""
     *earlier, step = batch.steps
-    stage, calendar = plant.stage_of(step.unit), plant.calendar
-    if stage.hold is Hold.NONE:
+    rules, calendar = link(plant, batch.product, step.unit), plant.calendar
+    if not rules.holds_unit:
         return batch
     release = max(step.end, now)
-    if wait := stage.wait_at_least.get(batch.product):
-        ended = calendar.end_clock(step.end, step.start)
-        release = max(release, calendar.working(ended + wait.seconds))
-    if stage.hold is Hold.UNTIL_NEXT_ENDS:
+    if rules.least:
+        release = max(release, calendar.working(step.end_clock(calendar) + rules.least.seconds))
+    release += rules.transfer_seconds(batch.amount)
+    if rules.hold is Hold.UNTIL_NEXT_ENDS and not rules.overlap:
         rest = network_after(plant, batch)
         units = (plant.units[name] for name in rest.onward[step.unit] if name)
         release += min(step_lengths(unit, batch.product, rest.size)[0] for unit in units)

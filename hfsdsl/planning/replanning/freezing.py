@@ -1,9 +1,10 @@
 """Cuts a saved plan at `now`, and tells what a new plan changes in it."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Container, Hashable, Iterator
 from dataclasses import replace
 
+from hfsdsl.planning.replanning.actuals import Course, StepName
 from hfsdsl.planning.replanning.contradictions import contradictions
 from hfsdsl.planning.replanning.order_matching import (
     OldOrders,
@@ -11,40 +12,52 @@ from hfsdsl.planning.replanning.order_matching import (
     mismatches,
     with_merged_orders,
 )
+from hfsdsl.planning.replanning.relief import with_relief
 from hfsdsl.planning.state.frozen_work import FrozenWork
-from hfsdsl.plant.ir import Hold, Plant
+from hfsdsl.plant.clock_times import is_held_for_next
+from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.routes import network_after, next_units
 from hfsdsl.plant.schedule import Batch, Changes, Plan, Step
 from hfsdsl.plant.source import Diagnostic, PlantError
+from hfsdsl.plant.stock import ledgers
 from hfsdsl.verify.review import Review, Stay
 from hfsdsl.verify.rules.batches import unfinished
 from hfsdsl.verify.wording import counted
 
-# By the `id` of a step: its stay, and the stay that holds it up.
-HeldUp = dict[int, tuple[Stay, Stay]]
+# By the `id` of a step: its stay, and the stay that holds it up, unless it was said not to start.
+HeldUp = dict[int, tuple[Stay, Stay | None]]
 
 
-def split(plant: Plant, plan: Plan, now: int, orders: OldOrders | None = None) -> FrozenWork:
+def split(
+    plant: Plant,
+    plan: Plan,
+    now: int,
+    orders: OldOrders | None = None,
+    course: Course | None = None,
+) -> FrozenWork:
     """Raises PlantError if what has begun does not fit the plant as it is now.
 
-    `orders` are those that the saved plan was made for, as far as its file tells.
+    `orders` are those that the saved plan was made for, as far as its file tells. The `course`
+    is the same plan as it really went.
     """
-    old = with_merged_orders(plant, tuple(batch for batch in plan if batch.steps))
+    course = course or Course(plan)
+    old = with_merged_orders(plant, tuple(batch for batch in course.batches if batch.steps))
     review = Review(plant, old, now)
-    held_up = _held_up(review)
+    held_up = _held_up(review, course.not_started)
     owing = {id(route) for route, _ in unfinished(review)}
     done: list[Batch] = []
     under_way: list[Batch] = []
     for batch, route in zip(old, review.routes, strict=True):
-        if steps := tuple(_kept_steps(route, held_up)):
+        if steps := tuple(_kept_steps(plant, route, held_up)):
             begun = replace(batch, steps=steps)
-            goes_on = id(route) in owing or (
-                len(steps) < len(route) and not _must_end(plant, begun)
-            )
+            is_cut = len(steps) < len(route) and not _must_end(plant, begun)
+            goes_on = (id(route) in owing or is_cut) and not batch.is_scrapped
             (under_way if goes_on else done).append(begun)
-    kept = (*done, *under_way)
+    kept = with_relief(plant, (*done, *under_way), now, old)
     warnings = (*_hold_ups(review, held_up), *cancellations(plant, old, kept, now))
-    frozen_work = FrozenWork(now, old, tuple(done), tuple(under_way), warnings)
+    frozen_work = FrozenWork(
+        now, old, kept[: len(done)], kept[len(done) :], warnings, with_merged_orders(plant, plan)
+    )
     errors = [*mismatches(plant, old, kept, orders or {}), *contradictions(plant, frozen_work)]
     if errors:
         raise PlantError(errors)
@@ -53,13 +66,13 @@ def split(plant: Plant, plan: Plan, now: int, orders: OldOrders | None = None) -
 
 def changes(frozen_work: FrozenWork, plan: Plan) -> Changes:
     """`plan` is the whole new plan. A batch that takes the place of an old one has its name."""
-    old = {batch.name: batch for batch in frozen_work.old}
+    old = {batch.name: batch for batch in frozen_work.saved if batch.steps}
     names = {batch.name for batch in plan}
     pairs = ((old[batch.name], batch) for batch in plan if batch.name in old)
     return Changes(
         moved=tuple(pair for pair in pairs if _essence(pair[0]) != _essence(pair[1])),
         new=tuple(batch for batch in plan if batch.name not in old),
-        dropped=tuple(batch for batch in frozen_work.old if batch.name not in names),
+        dropped=tuple(batch for batch in old.values() if batch.name not in names),
     )
 
 
@@ -70,7 +83,7 @@ def _essence(batch: Batch) -> Hashable:
     )
 
 
-def _held_up(review: Review) -> HeldUp:
+def _held_up(review: Review, not_started: Container[StepName]) -> HeldUp:
     """Steps that the file has begin while earlier work still keeps their batch or unit at `now`.
 
     Someone who notes an overrun leaves the later steps as planned, but they cannot have begun.
@@ -80,23 +93,55 @@ def _held_up(review: Review) -> HeldUp:
     occupant: dict[str, Stay] = {}
 
     def is_there_now(stay: Stay) -> bool:
-        return stay.release > review.now or (_holds(stay) and id(stay.following) in held_up)
+        return stay.release > review.now or (
+            is_held_for_next(review.plant, stay.step) and id(stay.following) in held_up
+        )
 
-    given = (stay for stay in review.stays if stay.is_given)
+    suppliers = _running_suppliers(review)
+    given = [stay for stay in review.stays if stay.is_given]
+    reported = {
+        s.step.unit: s for s in given if s.step.actual_start is not None and is_there_now(s)
+    }
     for stay in sorted(given, key=lambda stay: (stay.step.start, stay.release)):
-        before, holder = earlier.get(id(stay.step)), occupant.get(stay.step.unit)
-        if before and id(before.step) in held_up:
-            held_up[id(stay.step)] = stay, held_up[id(before.step)][1]
-        elif before and before.step.end > review.now:
-            held_up[id(stay.step)] = stay, before
+        step, name = stay.step, stay.step.unit
+        before, holder = earlier.get(id(step)), occupant.get(name)
+        is_overlapped = before and before.stage and before.stage.overlap
+        if (stay.batch.name, step.stage) in not_started:
+            held_up[id(step)] = stay, None
+        elif before and id(before.step) in held_up:
+            held_up[id(step)] = stay, held_up[id(before.step)][1]
+        elif step.actual_start is not None or step.actual_end is not None:
+            occupant[name] = stay
+        elif (
+            before
+            and before.step.end > review.now
+            and not (is_overlapped and before.step.end <= step.end)
+        ):
+            held_up[id(step)] = stay, before
         elif holder and is_there_now(holder):
-            held_up[id(stay.step)] = stay, holder
+            held_up[id(step)] = stay, holder
+        elif name in reported and is_there_now(stay):
+            held_up[id(step)] = stay, reported[name]
+        elif id(step) in suppliers:
+            held_up[id(step)] = stay, suppliers[id(step)]
         else:
-            occupant[stay.step.unit] = stay
+            occupant[name] = stay
     return held_up
 
 
-def _kept_steps(route: list[Stay], held_up: HeldUp) -> Iterator[Step]:
+def _running_suppliers(review: Review) -> dict[int, Stay]:
+    """By the `id` of a step that lacks stock: the last step of a batch yet to supply it."""
+    lasts = {route[-1].batch.name: route[-1] for route in review.routes}
+    found: dict[int, Stay] = {}
+    for ledger in ledgers(review.plant, review.plan, review.now).values():
+        sources = (supply.source for supply in ledger.supplies)
+        coming = (lasts[each.name] for each in sources if isinstance(each, Batch))
+        if supplier := next((stay for stay in coming if stay.step.end > review.now), None):
+            found |= {id(draw.step): supplier for draw in ledger.draws if draw.missing}
+    return found
+
+
+def _kept_steps(plant: Plant, route: list[Stay], held_up: HeldUp) -> Iterator[Step]:
     """A step that holds its unit for one that is not kept has no release yet, beyond its end."""
 
     def is_kept(stay: Stay) -> bool:
@@ -105,12 +150,8 @@ def _kept_steps(route: list[Stay], held_up: HeldUp) -> Iterator[Step]:
     for stay, following in zip(route, (*route[1:], None), strict=True):
         if not is_kept(stay):
             return
-        is_open = _holds(stay) and following and not is_kept(following)
+        is_open = is_held_for_next(plant, stay.step) and following and not is_kept(following)
         yield replace(stay.step, release=stay.step.end if is_open else stay.release)
-
-
-def _holds(stay: Stay) -> bool:
-    return stay.stage is not None and stay.stage.hold is not Hold.NONE
 
 
 def _must_end(plant: Plant, batch: Batch) -> bool:
@@ -123,14 +164,15 @@ def _must_end(plant: Plant, batch: Batch) -> bool:
 def _hold_ups(review: Review, held_up: HeldUp) -> tuple[Diagnostic, ...]:
     by_cause: dict[str, list[Stay]] = defaultdict(list)
     for stay, cause in held_up.values():
-        by_cause[str(cause)].append(stay)
+        if cause:
+            by_cause[str(cause)].append(stay)
     return tuple(
         Diagnostic(
             "cannot-have-begun",
             f"{cause} is not over at {review.start(review.now)}, so {first} cannot have begun at "
             f"{review.start(first.step.start)} and is planned again"
             + (f", with {counted(len(others), 'more step')}" if others else ""),
-            hint="if it did begin, correct the times in the saved plan",
+            hint="if it did begin, say when, with --actuals",
             level="warning",
         )
         for cause, (first, *others) in by_cause.items()

@@ -10,27 +10,37 @@ from hfsdsl.plant.schedule import Plan, Step
 
 def old_plans(problem: Problem) -> Iterator[Plan]:
     """As it was, and put off as far as it has to be."""
+    old = still_wanted(problem)
+    if old and {batch.name for batch in problem.under_way} <= {batch.name for batch in old}:
+        kept = {batch.name: len(batch.steps) for batch in problem.under_way}
+        if all(batch.steps[kept.get(batch.name, 0)].start >= problem.now for batch in old):
+            yield old
+        crews = (name for batch in old for s in batch.steps for name in s.crew + _setup_crew(s))
+        if problem.plant.operators.keys() >= set(crews):
+            yield from completions(problem, old, try_later_starts=True)
+        if problem.plant.operators:  # someone may be away, or gone
+            yield from completions(problem, without_names(problem, old), try_later_starts=True)
+
+
+def still_wanted(problem: Problem) -> Plan:
+    """The old batches that the plant can still make and has a use for."""
     begun = {batch.name: batch for batch in problem.under_way}
     wanted = {lot.order.name: lot.order.product for lot in problem.lots}
     units = problem.plant.units
     old = []
     for batch in problem.previous:
-        kept = begun[batch.name].steps if batch.name in begun else ()
-        ahead = tuple(step for step in batch.steps if step.start >= problem.now)
+        kept = begun.get(batch.name, replace(batch, steps=()))
+        ahead = batch.steps[len(kept.steps) :]
         fits = all(
             step.unit in units
             and units[step.unit].stage == step.stage
             and batch.product in units[step.unit].time
             for step in ahead
         )
-        if ahead and fits and (kept or wanted.get(batch.order) == batch.product):
-            old.append(replace(batch, steps=kept + ahead))
-    if old and begun.keys() <= {batch.name for batch in old}:
-        yield tuple(old)
-        crews = (name for batch in old for s in batch.steps for name in s.crew + _setup_crew(s))
-        is_staffed = problem.plant.operators.keys() >= set(crews)
-        draft = tuple(old) if is_staffed else without_names(problem, tuple(old))
-        yield from completions(problem, draft, try_later_starts=True)
+        lot = problem.lot_names.get(batch.order, batch.order)
+        if ahead and fits and (kept.steps or wanted.get(lot) == batch.product):
+            old.append(replace(kept, steps=kept.steps + ahead))
+    return tuple(old)
 
 
 def _setup_crew(step: Step) -> tuple[str, ...]:

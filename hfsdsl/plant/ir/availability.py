@@ -69,6 +69,9 @@ class Availability:
     def weekly_down(self, unit: str) -> ClockSet:
         return reduce(or_, map(self._each_week, self.units[unit].weekly_down), ClockSet())
 
+    def pauses(self, unit: str) -> Hours:
+        return self._within_axis(self._paused(self.units[unit]))
+
     def presence(self, pool: str, operator: str) -> Hours:
         """When someone is there to work for a pool."""
         if (pool, operator) not in self._presence:
@@ -132,13 +135,16 @@ class Availability:
         return self._alike[key, unit.setup_crew]
 
     def _step_hours(self, unit: Unit) -> StepHours:
-        dated = self._on_clock([(window.start, window.end) for window in unit.pauses])
-        paused = reduce(or_, map(self._each_week, unit.weekly_pauses), dated)
+        paused = self._paused(unit)
         own = self.calendar.clock_set(unit.works) - paused
         opens = self._cut_to_crews(own, unit.crews)
         runs = self._within_axis(ClockSet.always() - paused) if unit.unattended else opens
         setup_crews = [unit.setup_crew] if unit.setup_crew else []
         return StepHours(opens, runs, self._cut_to_crews(own, setup_crews))
+
+    def _paused(self, unit: Unit) -> ClockSet:
+        dated = self._on_clock([(window.start, window.end) for window in unit.pauses])
+        return reduce(or_, map(self._each_week, unit.weekly_pauses), dated)
 
     def _cut_to_crews(self, seconds: ClockSet, crews: Sequence[Crew]) -> Hours:
         pools = (self.pools[crew.pool] for crew in crews if crew.part is Part.WHOLE and crew.most)

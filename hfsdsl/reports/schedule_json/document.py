@@ -147,6 +147,10 @@ def _step(step: Step, batch: Batch, plant: Plant) -> Json:
         "release_at": _stamp(calendar.moment(release_clock(plant, batch, step))),
         "setup": _setup(step.setup, calendar) if step.setup else None,
     }
+    if (
+        length := plant.availability.on(step.unit).runs.between(step.start, step.end)
+    ) < step.end - step.start:
+        result["length"] = minutes(length)
     actual = {"start": step.actual_start, "end": step.actual_end}
     if reported := [key for key, clock in actual.items() if clock is not None]:
         result["reported"] = reported

@@ -12,7 +12,7 @@ from hfsdsl.verify.wording import counted, duration, listed, number
 def crew_sizes(review: Review) -> Iterator[Violation]:
     for job in review.jobs:
         unit, work = job.stay.unit, job.work
-        if unit is None or work.start < review.now:
+        if unit is None or review.is_given(job):
             continue
         rule = "setup-crew" if job.is_setup else "crew"
         if spare := [duty.operator for duty in work.duties if work.crew_of(duty) is None]:
@@ -30,7 +30,7 @@ def membership(review: Review) -> Iterator[Violation]:
             pool = plant.pools[crew.pool] if crew else None
             if name not in plant.operators:
                 rule, fault = "unknown-operator", "the plant has no such operator"
-            elif pool and name not in members[pool.name] and duty.start >= review.now:
+            elif pool and name not in members[pool.name] and not review.is_given(job):
                 rule, fault = "pool", f"is not one of {pool.name}"
             else:
                 continue

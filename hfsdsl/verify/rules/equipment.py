@@ -55,7 +55,7 @@ def tools(review: Review) -> Iterator[Violation]:
                 out -= heappop(returns)[1]
             out += count
             heappush(returns, (end, count))
-            if out > stock.count and start >= review.now:
+            if out > stock.count and not stay.is_given:
                 message = f"{stay} brings the {name} in use to {out} at {review.start(start)}"
                 yield Violation("tools", f"{message}, but there are {stock.count}", stock.span)
 

@@ -101,7 +101,7 @@ def requirements(review: Review) -> Iterator[Violation]:
 
 def _dates(review: Review, batch: Batch, order: Order) -> Iterator[Violation]:
     start, last = batch.steps[0].start, batch.steps[-1]
-    if max(review.now, 0) <= start < order.earliest:
+    if 0 <= start < order.earliest and not review.has_begun(batch):
         message = (
             f"{batch.name} starts at {review.start(start)}, "
             f"but its order may not start before {review.start(order.earliest)}"
@@ -109,7 +109,7 @@ def _dates(review: Review, batch: Batch, order: Order) -> Iterator[Violation]:
         own = order.available_from
         span = own.span if own and own.seconds == order.earliest else order.span
         yield Violation("order-from", message, span)
-    if order.deadline is None or last.start < review.now:
+    if order.deadline is None or last.has_begun(review.now):
         return
     ends = last.end_clock(review.plant.calendar)
     if ends > (latest := review.closing_clock(order.deadline)):

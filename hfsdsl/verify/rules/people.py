@@ -51,7 +51,7 @@ def attention(review: Review) -> Iterator[Violation]:
 
 
 def handovers(review: Review) -> Iterator[Violation]:
-    for job in (job for job in review.jobs if job.listed.duties and job.work.start >= review.now):
+    for job in (job for job in review.jobs if job.listed.duties and not review.is_given(job)):
         for duty in job.work.duties:
             crew, person = job.work.crew_of(duty), review.plant.operators.get(duty.operator)
             if crew is None or person is None:

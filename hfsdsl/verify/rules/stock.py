@@ -71,13 +71,20 @@ def _played_through(
         entries[parcel.entered].append(parcel)
     store: list[_Parcel] = []
     spoiled = Fraction(0)
+    owed: list[
+        tuple[Stay, Fraction]
+    ] = []  # by steps that began, it seems, before their supply was in
     for moment in sorted({*entries, *draws}):
         store += entries[moment]
+        if calendar.working(moment) < review.now:
+            owed = [(stay, _draw(entries[moment], stay, amount)) for stay, amount in owed if amount]
         spoiled += sum(parcel.left for parcel in store if parcel.entered + keeps < moment)
         store = [parcel for parcel in store if parcel.left and moment <= parcel.entered + keeps]
         for stay, amount, span in sorted(draws.get(moment, ()), key=lambda draw: draw[0].step.end):
             missing = _draw(store, stay, amount)
-            if missing and not stay.is_given:
+            if missing and stay.is_given:
+                owed.append((stay, missing))
+            elif missing:
                 needs, lacks = (review.amount(item, each) for each in (amount, missing))
                 message = (
                     f"{stay} draws {needs} of {item} at {review.at(moment)}, but {lacks} is missing"

@@ -64,8 +64,10 @@ def one_step_at_a_time(review: Review) -> Iterator[Violation]:
         if following is None or following.start >= max(step.start, step.end):
             continue
         if stay.stage and stay.stage.overlap:
-            yield from _overlap(review, stay, following) if following.start >= review.now else ()
-        elif not (review.is_over(step.start, step.end) and following.start < review.now):
+            yield from (
+                _overlap(review, stay, following) if not following.has_begun(review.now) else ()
+            )
+        elif not (step.end <= review.now and following.has_begun(review.now)):
             message = (
                 f"{stay.batch.name} starts on {following.unit} at {review.start(following.start)}, "
                 f"before it ends on {step.unit} at {review.end(step.end, step.start)}"
@@ -96,7 +98,7 @@ def releases(review: Review) -> Iterator[Violation]:
         if stage is None or review.is_held_until_drawn(stay):
             continue
         is_held = following is not None and (stage.hold is not Hold.NONE or stage.transfer)
-        if stay.is_given and not (is_held and following and following.start >= review.now):
+        if stay.is_given and not (is_held and following and not following.has_begun(review.now)):
             continue
         expected = review.release_by_rule(stay.batch, step, following)
         if step.release != expected:
@@ -115,7 +117,7 @@ def waits(review: Review) -> Iterator[Violation]:
     calendar = review.plant.calendar
     for stay in review.stays:
         stage, following = stay.stage, stay.following
-        if stage is None or following is None or following.start < review.now:
+        if stage is None or following is None or following.has_begun(review.now):
             continue
         least = stage.wait_at_least.get(stay.batch.product)
         most = stage.wait_at_most.get(stay.batch.product)

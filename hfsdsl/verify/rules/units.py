@@ -40,7 +40,7 @@ def opening_hours(review: Review) -> Iterator[Violation]:
     for unit, stays in review.units_in_use():
         opens, closes = unit.available_from, unit.available_until
         for what, stay, start, freed in _claims(review, stays) if opens or closes else ():
-            if opens and review.now <= start < opens.seconds:
+            if opens and review.now <= start < opens.seconds and not stay.is_given:
                 message = (
                     f"{what}{stay} starts at {review.start(start)}, but {unit.name} is "
                     f"available only from {review.start(opens.seconds)}"

@@ -36,6 +36,7 @@ class SavedPlan:
     document: Mapping[str, Any]
     # The orders of that time, with their amounts if not in batches. Empty if the file lists none.
     orders: Mapping[str, Fraction | None]
+    lengths: Mapping[tuple[str, str], int]  # by batch and stage, for steps that stood still
 
 
 def read_plan(path: Path | str, plant: Plant) -> SavedPlan:
@@ -59,23 +60,29 @@ def _read(document: Any, plant: Plant, locate: Callable[[Address], Span | None])
         top.fault("format", f'"{FORMAT}"', "is this a file that `solve -o plan.json` wrote?")
     findings.raise_any()
     clock = Clock(plant, top)
-    batches = tuple(map(_BatchReader(plant, clock).batch, top.children("batches")))
+    reader = _BatchReader(plant, clock)
+    batches = tuple(map(reader.batch, top.children("batches")))
     findings.raise_any()
     return SavedPlan(
-        batches, clock.warnings(findings), document, _orders(plant, document.get("orders"))
+        batches,
+        clock.warnings(findings),
+        document,
+        _orders(plant, document.get("orders")),
+        reader.lengths,
     )
 
 
 class _BatchReader:
     def __init__(self, plant: Plant, clock: Clock) -> None:
         self.plant, self.clock, self.openings = plant, clock, Openings(plant)
+        self.lengths: dict[tuple[str, str], int] = {}
 
     def batch(self, fields: Fields) -> Batch:
         name, product = fields.name("name"), fields.name("product")
         stock = self.plant.stock_orders.get(product)
         order = stock if stock and fields.values.get("order") is None else fields.name("order")
         amount = self._amount(fields, product)
-        steps = tuple(map(self._step, fields.children("steps")))
+        steps = tuple(self._step(step, name) for step in fields.children("steps"))
         # A capacity such as a third of a tonne has no exact decimal.
         unit = self.plant.units.get(steps[0].unit) if steps else None
         capacity = unit.capacity.get(product) if unit else None
@@ -92,12 +99,14 @@ class _BatchReader:
             return _not_negative(fields, "kg", "a mass")
         return _not_negative(fields, "amount", "an amount")
 
-    def _step(self, fields: Fields) -> Step:
+    def _step(self, fields: Fields, batch: str) -> Step:
         stage, unit, clock = fields.name("stage"), fields.name("unit"), self.clock
         start, end, release = (clock.time(fields, key) for key in ("start", "end", "release"))
         step = Step(
             stage, unit, start, end, release, fields.names("crew"), self._setup(fields, unit)
         )
+        if (length := fields.number("length")) is not None:
+            self.lengths[batch, stage] = round(60 * length)
         started, ended = clock.reported(fields, "start", start), clock.reported(fields, "end", end)
         if started is not None or ended is not None:
             step = replace(step, actual_start=started, actual_end=ended)

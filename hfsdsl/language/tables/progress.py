@@ -1,0 +1,177 @@
+"""What really happened to the steps of a plan, from a table such as its own `Progress` sheet."""
+
+from dataclasses import replace
+from datetime import timedelta
+from fractions import Fraction
+from math import ceil
+
+from hfsdsl.language import limits
+from hfsdsl.language import quantities as q
+from hfsdsl.language.diagnostics.findings import FaultError, listed, nearest
+from hfsdsl.language.expressions.context import Context
+from hfsdsl.language.expressions.moments import Timeline
+from hfsdsl.language.tables.cells.dates import Dates
+from hfsdsl.language.tables.cells.names import LooseNames
+from hfsdsl.language.tables.cells.numbers import Numbers, is_number, unit_word
+from hfsdsl.language.tables.cells.units import size_in, size_of, unit_named
+from hfsdsl.language.tables.grid import Grid, Row
+from hfsdsl.language.tables.header.finding import HeaderSearch, open_table
+from hfsdsl.language.tables.header.headings import Heading, key_of, readings
+from hfsdsl.language.tables.table import check_width, content
+from hfsdsl.language.tables.vocabulary import load, plain
+from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.progress import Fate, Progress
+from hfsdsl.plant.schedule import Batch, Plan, Step
+from hfsdsl.plant.source import Span
+
+NEWS = ("started", "ended", "quantity", "status")
+
+
+def read_progress_table(context: Context, path: str, plant: Plant, plan: Plan) -> list[Progress]:
+    """The rows that have news. What is wrong in the table goes to the context's findings."""
+    sheets = load("progress")["sheets"]
+    search = HeaderSearch(_score, _no_header, sheets["likely"], sheets["unlikely"])
+    table = _ProgressTable(*open_table(context, path, None, search), plant, plan)
+    limits.PROGRESS_ROWS.check(len(table.rows), table.header.span)
+    return list(filter(None, (context.findings.attempt(table.read, row) for row in table.rows)))
+
+
+def _columns(row: Row) -> list[tuple[str, int, Heading]]:
+    roles = {key_of(h): role for role, each in load("progress")["headings"].items() for h in each}
+    found = ((i, h) for i, cell in enumerate(row.cells) if cell for h in readings(cell[:100]))
+    return list({i: (roles[h.key], i, h) for i, h in found if h.key in roles}.values())
+
+
+def _score(row: Row) -> int:
+    roles = {role for role, _, _ in _columns(row)}
+    return len(roles) if "batch" in roles and not roles.isdisjoint(NEWS) else 0
+
+
+def _no_header(grids: list[Grid], file: Span) -> FaultError:
+    first = next((grid.rows[0].span for grid in grids if grid.rows), file)
+    message = f"this table needs a column `batch`, and one of {listed(NEWS, 'or')}"
+    hint = "fill in the `Progress` sheet that `solve -o plan.xlsx` writes"
+    return FaultError("no-header", message, first, hint)
+
+
+class _ProgressTable:
+    def __init__(self, grid: Grid, header: int, plant: Plant, plan: Plan) -> None:
+        self.header, self.rows = grid.rows[header], grid.rows[header + 1 :]
+        self._grid, self._plant = grid, plant
+        self._columns: dict[str, int] = {}
+        self._units: dict[str, str] = {}
+        for role, index, heading in _columns(self.header):
+            if self._columns.setdefault(role, index) != index:
+                message = f"there is a `{role}` column already"
+                raise self.header.fault(index, "repeated", message, "rename or remove one")
+            self._units[role] = heading.unit
+        self._batches = {batch.name: batch for batch in plan if batch.steps}
+        self._unit_names = LooseNames(plant.units, "unit", "equipment")
+        times = [self._columns[role] for role in ("started", "ended") if role in self._columns]
+        self._dates = Dates(grid, times, plant.calendar.zone)
+        self._numbers = Numbers(self.rows, [self._columns.get("quantity", -1)])
+
+    def read(self, row: Row) -> Progress | None:
+        check_width(self._grid, self.header, row)
+        has_news = any(self._text(row, role) for role in NEWS)
+        if not has_news and self._text(row, "batch") not in self._batches:
+            return None  # a blank line of an older plan's sheet
+        batch = self._batch(row)
+        unit = (
+            self._unit_names.read(row, self._columns["unit"]) if self._text(row, "unit") else None
+        )
+        step = self._step(row, batch, unit)
+        unit = None if step is None or unit == step.unit else unit
+        if not (has_news or unit):
+            return None
+        started = self._clock(row, "started", step, None)
+        ended = self._clock(row, "ended", step, started)
+        amount, fate = self._amount(row, batch), self._fate(row)
+        return Progress(
+            batch.name, step.stage if step else None, row.span, unit, started, ended, amount, fate
+        )
+
+    def _text(self, row: Row, role: str) -> str:
+        return content(row[self._columns[role]]) if role in self._columns else ""
+
+    def _batch(self, row: Row) -> Batch:
+        """Reports leave the date out of a name where they can, so a table may too."""
+        text = self._text(row, "batch")
+        if text in self._batches:
+            return self._batches[text]
+        text = text.removeprefix("'")  # which keeps a name from being taken for a formula
+        alike = [b for b in self._batches.values() if text in (b.name, _without_date(b.name))]
+        if len(alike) == 1:
+            return alike[0]
+        meant = listed((batch.name for batch in alike), "or") or nearest(text, self._batches)
+        message = f"the plan has no batch called '{text}'" if text else "this row names no batch"
+        hint = f"did you mean {meant}?" if meant else "name it as the `Progress` sheet does"
+        raise row.fault(self._columns["batch"], "unknown-name", message, hint)
+
+    def _step(self, row: Row, batch: Batch, unit: str | None) -> Step | None:
+        stage = self._text(row, "stage") or (self._plant.units[unit].stage if unit else "")
+        if not stage:
+            return batch.steps[0] if len(batch.steps) == 1 else None
+        column = self._columns["stage" if self._text(row, "stage") else "unit"]
+        step = next((step for step in batch.steps if plain(step.stage) == plain(stage)), None)
+        if step is None:
+            stages = listed(step.stage for step in batch.steps)
+            message = f"{batch.name} has no step in '{stage}'"
+            raise row.fault(column, "unknown-name", message, f"its stages are {stages}")
+        if unit and unit != step.unit and self._plant.units[unit].stage != step.stage:
+            message = f"{unit} is not in {step.stage}"
+            raise row.fault(self._columns["unit"], "wrong-kind", message, "correct one of the two")
+        return step
+
+    def _clock(self, row: Row, role: str, step: Step | None, started: int | None) -> int | None:
+        """A time without a date is on the day of the planned start; an end, the next such time."""
+        if not (text := self._text(row, role)):
+            return None
+        column, calendar = self._columns[role], self._plant.calendar
+        if step is None:
+            raise row.fault(column, "empty-cell", "this row names no step", "give its `stage`")
+        word = unit_word(text) or self._units[role] or ("" if calendar.origin else "min")
+        if is_number(text) and (size := size_in(unit_named(word), q.DURATION)):
+            minutes = self._numbers.bare(row, column) * size
+            limits.HOURS.check(ceil(minutes / 60), row.cell_span(column))
+            time = round(60 * minutes)
+            return calendar.start_clock(time) if role == "started" else calendar.end_clock(time)
+        when, start = self._dates.read(row, column), step.start_clock(calendar)
+        if when.clock is None and not text.endswith("00"):
+            raise row.fault(column, "no-time", "this has no time of day", "add one, as in 14:30")
+        start = start if started is None else started
+        begins = calendar.moment(start)
+        on_day = replace(when, day=when.day or (begins and begins.date()), clock=when.clock or 0)
+        clock = Timeline(calendar).clock(on_day, ends=False)
+        if when.day is None and role == "ended" and clock < start and on_day.day:
+            return Timeline(calendar).clock(
+                replace(on_day, day=on_day.day + timedelta(1)), ends=False
+            )
+        return clock
+
+    def _amount(self, row: Row, batch: Batch) -> Fraction | None:
+        """A bare number is in the product's own measure."""
+        if not (text := self._text(row, "quantity")):
+            return None
+        column, measures = self._columns["quantity"], self._plant.measures_of(batch.product)
+        word = unit_word(text) or self._units["quantity"] or measures.own.value
+        size = size_of(unit_named(word) or "")
+        one = size.measured() if size else None
+        factor = one and measures.convert(Fraction(1), one.measure)
+        if not one or not factor:
+            message = f"{batch.product} cannot be measured in `{word}`"
+            raise row.fault(column, "dimension", message, f"give it in {measures.own}")
+        return self._numbers.bare(row, column) * one.size / factor
+
+    def _fate(self, row: Row) -> Fate | None:
+        text = plain(self._text(row, "status"))
+        for status, words in load("progress")["statuses"].items():
+            if not text or text in map(plain, words):
+                return Fate(status) if text and status else None
+        message, hint = f"'{text}' is not a status", "write `not started` or `scrapped`, or nothing"
+        raise row.fault(self._columns["status"], "unknown-name", message, hint)
+
+
+def _without_date(name: str) -> str:
+    product, at, rest = name.rpartition("@")
+    return product + rest.lstrip("0123456789-") if at else name

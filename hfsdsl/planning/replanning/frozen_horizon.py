@@ -1,0 +1,31 @@
+"""`--freeze`: the steps that were to start soon stay where they were, as pins."""
+
+from collections import Counter
+
+from hfsdsl.planning.replanning.warm_start import still_wanted
+from hfsdsl.plant.ir import Limit, Pin
+from hfsdsl.plant.problem import Problem
+from hfsdsl.timetabling.earliest import timed
+
+
+def frozen_pins(problem: Problem, freeze: Limit) -> tuple[Pin, ...]:
+    """A step that what happened holds up is pinned at its new start, if that is still so soon."""
+    plant, calendar = problem.plant, problem.plant.calendar
+    until = calendar.start_clock(problem.now) if freeze.pause_clock is None else freeze.pause_clock
+    until += freeze.seconds
+    room = Counter({lot.order.name: lot.fewest for lot in problem.lots})
+    pinned = {pin.batch or pin.order for pin in plant.pins}
+    begun = {batch.name: len(batch.steps) for batch in problem.under_way}
+    old = []
+    for batch in sorted(still_wanted(problem), key=lambda batch: batch.steps[0].start):
+        lot = problem.lot_names.get(batch.order, batch.order)
+        room[lot] -= batch.name not in begun
+        if batch.name in begun or room[lot] >= 0:
+            old.append(batch)
+    return tuple(
+        Pin(batch.order, batch.name, {step.stage: frozenset({step.unit})}, step.start, freeze.span)
+        for batch in timed(problem, tuple(old), keep_starts=True) or ()
+        if pinned.isdisjoint((batch.name, *batch.orders))
+        for step in batch.steps[begun.get(batch.name, 0) :]
+        if calendar.start_clock(step.start) <= until
+    )
