@@ -7,10 +7,11 @@ from hfsdsl.budget import Budget
 from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
+from hfsdsl.search.rostering.crews import steady_crews
 from hfsdsl.timetabling.earliest import timed
 from hfsdsl.timetabling.latest import with_least_waiting
 
-SECONDS_FOR_A_STEP = 0.0004
+SECONDS_FOR_A_STEP = 0.0006
 
 Tidying = Callable[[Problem, Plan], Plan | None]
 
@@ -21,14 +22,16 @@ def finishing_seconds(problem: Problem) -> float:
 
 
 def finished(problem: Problem, plan: Plan, budget: Budget) -> Plan:
-    """The plan with less waiting, and with each setup as early as it can be.
+    """The plan with less waiting, fewer moves of people, and each setup as early as it can be.
 
     It is for the whole demand: done day by day, putting work off would hold up the next day's.
     """
     incumbent = Incumbent(problem)
     has_setups = any(step.setup for batch in plan for step in batch.steps)
     has_waits = any(len(batch.steps) > 1 for batch in plan)
-    passes: list[Tidying] = [with_least_waiting] * has_waits
+    waiting: list[Tidying] = [with_least_waiting] * has_waits
+    # Other crews may leave room to put work off further.
+    passes = [*waiting, steady_crews, *waiting] if problem.plant.operators else waiting
     passes += [partial(timed, keep_starts=True)] * has_setups
     score = problem.score(plan)
     for tidy in passes:

@@ -17,12 +17,12 @@ from tests.support.program import ROOT
 READING = "--set --demand --column --merge-orders"
 PLANNING = "--solver --time-limit --gap --threads --seed --formulation --search --days --batching"
 COMMANDS = {
-    "solve": f"FILE {READING} {PLANNING} --keep --now -o --output --json",
+    "solve": f"FILE {READING} {PLANNING} --keep --now --actuals --freeze -o --output --json",
     "check": f"FILE {READING} -o --output",
-    "verify": f"FILE PLAN.json {READING} --now",
-    "report": f"FILE PLAN.json {READING} --now -o --output",
+    "verify": f"FILE PLAN.json {READING} --now --actuals",
+    "report": f"FILE PLAN.json {READING} --now --actuals -o --output",
     "export": f"FILE {READING} --model --formulation --batching -o --output",
-    "sweep": f"FILE {READING} {PLANNING} --keep --now -o --output --json "
+    "sweep": f"FILE {READING} {PLANNING} --keep --now --actuals --freeze -o --output --json "
     "--vary --engine --workers --scheduler --store",
     "solvers": "",
     "lsp": "",
@@ -32,13 +32,14 @@ SIGNATURES = {
     "load": "(path, *, set=None, demand=None, column=None, merge_orders=False)",
     "loads": "(text, *, set=None, demand=None, column=None, merge_orders=False)",
     "solve": "(plant, solver='scip', *, time_limit=20.0, gap=0.0, threads=None, seed=0, "
-    "formulation='compact', search=True, days='rolling', batching='fewest', keep=None, now=None)",
+    "formulation='compact', search=True, days='rolling', batching='fewest', keep=None, now=None, "
+    "actuals=None, freeze=None)",
     "sweep": "(path, vary, *, engine='local', workers=None, scheduler=None, store=None, set=None, "
     "demand=None, column=None, merge_orders=False, solver='scip', time_limit=20.0, gap=0.0, "
     "threads=None, "
     "seed=0, formulation='compact', search=True, days='rolling', batching='fewest', keep=None, "
-    "now=None)",
-    "verify": "(plant, plan, now=None)",
+    "now=None, actuals=None, freeze=None)",
+    "verify": "(plant, plan, now=None, *, actuals=None)",
 }
 CLASSES = {"BackendError", "Plant", "PlantError", "Result", "Violation"}
 
