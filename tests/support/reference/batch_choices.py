@@ -51,15 +51,18 @@ def with_crews(plant, route, kg):
 
 
 def _masses(plant, made, route):
-    first, *later = units = [plant.units[name] for name in route]
+    first, *_ = units = [plant.units[name] for name in route]
     full = first.capacity.get(made)
     if full is None:
-        return [] if any(unit.time[made].per_amount for unit in units) else [None]
+        needs_amount = (unit.time[made].needs_amount or made in unit.minimum for unit in units)
+        return [] if any(needs_amount) else [None]
     kgs = {full}
     if first.fill:
         low, high = (share * full for share in first.fill)
         kgs.update(map(Fraction, range(max(ceil(low), 1), floor(high) + 1)))
-    return [kg for kg in sorted(kgs) if all(kg <= unit.capacity.get(made, kg) for unit in later)]
+    least = max(unit.minimum.get(made, 0) for unit in units)
+    most = min(unit.capacity.get(made, full) for unit in units)
+    return [kg for kg in sorted(kgs) if least <= kg <= most]
 
 
 def _in_mass(masses, wanted, batching):
