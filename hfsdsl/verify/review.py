@@ -131,7 +131,7 @@ class Review:
 
     def release_by_rule(self, batch: Batch, step: Step, following: Step | None) -> int:
         stage = stage_of(self.plant, step)
-        if stage is None or following is None or (stage.hold is Hold.NONE and not stage.transfer):
+        if stage is None or following is None or not waits_for_next(batch, stage):
             return step.end
         if stage.hold is Hold.UNTIL_NEXT_ENDS:
             return following.end
@@ -192,3 +192,9 @@ class Review:
             unit = self.plant.units.get(step.unit)
             route.append(Stay(batch, step, following, unit, stage, is_given, release))
         return route
+
+
+def waits_for_next(batch: Batch, stage: Stage) -> bool:
+    """Whether the batch keeps its unit in this stage for the sake of its next step."""
+    is_pumped = stage.transfer is not None and batch.product in stage.transfer.time
+    return is_pumped or stage.hold is not Hold.NONE

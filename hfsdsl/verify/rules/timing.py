@@ -6,7 +6,7 @@ from math import ceil
 from hfsdsl.plant.ir import Hold
 from hfsdsl.plant.schedule import Step
 from hfsdsl.verify.hours import total, within
-from hfsdsl.verify.review import Review, Stay, Violation
+from hfsdsl.verify.review import Review, Stay, Violation, waits_for_next
 from hfsdsl.verify.wording import duration, number
 
 
@@ -97,13 +97,14 @@ def releases(review: Review) -> Iterator[Violation]:
         step, following, stage = stay.step, stay.following, stay.stage
         if stage is None or review.is_held_until_drawn(stay):
             continue
-        is_held = following is not None and (stage.hold is not Hold.NONE or stage.transfer)
+        is_held = following is not None and waits_for_next(stay.batch, stage)
         if stay.is_given and not (is_held and following and not following.has_begun(review.now)):
             continue
         expected = review.release_by_rule(stay.batch, step, following)
         if step.release != expected:
             reason = f"{stage.name} holds {stage.hold}" if is_held else "the step ends then"
-            if is_held and stage.transfer and stage.hold is not Hold.UNTIL_NEXT_ENDS:
+            is_pumped = is_held and review.transfer(stay.batch, stage)
+            if is_pumped and stage.hold is not Hold.UNTIL_NEXT_ENDS:
                 reason = "its transfer ends then"
             began = following.start if following and is_held else step.start
             message = (
