@@ -54,7 +54,9 @@ class Clock:
         return self.axis[place] if place < len(self.axis) else len(ALWAYS)
 
     def closing(self, limit):
-        return self.opening(limit.seconds) if limit.pause_clock is None else whole(limit.pause_clock)
+        return (
+            self.opening(limit.seconds) if limit.pause_clock is None else whole(limit.pause_clock)
+        )
 
     def pool_hours(self, pool):
         members = self.plant.pools[pool].members

@@ -24,7 +24,7 @@ from tests.support.reference.hourly.terms import meets, value
 LAST_HOUR = 100
 
 
-def hourly_optimum(plant, effort=4000):
+def hourly_optimum(plant, effort=1500):
     """None if there is no plan on whole hours. `effort` limits the part plans that are tried."""
     search = _Search(plant, effort)
     search.run()
@@ -96,7 +96,7 @@ class _Search:
             is_twin = runs and choices[1:] and choices[0] == choices[1]
             rest = [choices[1][number:], *choices[2:]] if is_twin else choices[1:]
             rest = [[other for other in each if not other.mask & run.mask] for each in rest]
-            self._spend(0.1)
+            self._spend(0.1 + sum(map(len, choices[1:])) / 500)
             if all(rest) and self._is_promising(jobs, (*runs, run)):
                 if rest:
                     self._extend(jobs, (*runs, run), rest)

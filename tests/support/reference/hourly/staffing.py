@@ -66,7 +66,12 @@ def _can_take(place, filled):
 def _is_balanced(clock, filled):
     plant = clock.plant
     served = {
-        (place.crew.pool, plant.order_named[place.work.job.orders[0]].block, place.person, place.work)
+        (
+            place.crew.pool,
+            plant.order_named[place.work.job.orders[0]].block,
+            place.person,
+            place.work,
+        )
         for place in filled
         if place.work.job and place.work.job.orders
     }

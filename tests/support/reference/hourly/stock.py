@@ -27,7 +27,9 @@ def with_each_release(clock, runs):
     def ways(run):
         if not _is_held(plant, run):
             return [run]
-        ends = {step.end for step, _ in _draws(plant, runs, run.job.product) if step.start >= run.end}
+        ends = {
+            step.end for step, _ in _draws(plant, runs, run.job.product) if step.start >= run.end
+        }
         lasts = (replace(run.steps[-1], release=end) for end in sorted({run.end, *ends}))
         return [Run(run.job, (*run.steps[:-1], last), 0) for last in lasts if is_open(clock, last)]
 

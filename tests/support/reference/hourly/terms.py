@@ -62,7 +62,9 @@ def _term(clock, term, jobs, runs, setups):
             orders = _lateness(clock, jobs, runs)
             return sum(weight * max(-late, 0) for weight, late, is_whole in orders if is_whole)
         case Kind.WAITING:
-            pairs = (pair for run in runs for pair in pairwise(run.steps) if _matches(term, pair[0]))
+            pairs = (
+                pair for run in runs for pair in pairwise(run.steps) if _matches(term, pair[0])
+            )
             return sum(max(clock.working(b.start) - clock.working(a.end), 0) for a, b in pairs)
         case Kind.SETUPS:
             return HOUR * sum(len(setup.hours) for setup in setups)

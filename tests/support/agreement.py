@@ -1,0 +1,113 @@
+"""Holds each part of hfsdsl to the best plan on whole hours. Each check asserts."""
+
+import json
+from dataclasses import replace
+from math import inf
+from threading import Event
+
+from hfsdsl.budget import Budget
+from hfsdsl.planning.decomposition.lots import problem_of
+from hfsdsl.planning.finishing import finished
+from hfsdsl.planning.options import Options
+from hfsdsl.planning.planner import plan
+from hfsdsl.plant import measure
+from hfsdsl.plant.ir import Feature
+from hfsdsl.plant.schedule import Schedule, Status, StoppedBy
+from hfsdsl.reports.schedule_json.document import document_bytes
+from hfsdsl.timetabling.earliest import timed
+from hfsdsl.verify.checker import violations
+from hfsdsl.verify.schedule_file.reading import plan_from_document
+from tests.support.plants.known_plants import SECONDS
+from tests.support.reference.hourly.clock import HOUR
+from tests.support.searching import searched
+
+
+def planned(case, *, time_limit=SECONDS, **options):
+    """Conflicts have their own tests, so a run is cut short once it begins to look for one."""
+    interrupt = Event()
+
+    def watch(progress):
+        if "cause" in progress.activity:
+            interrupt.set()
+
+    chosen = replace(Options(time_limit=time_limit, threads=1, days="together"), **options)
+    return plan(case.plant, chosen, interrupt=interrupt, on_progress=watch)
+
+
+def is_on_whole_hours(plant, batches):
+    """Work that starts a second before a pause, or ends a second after it, can beat all others.
+
+    So can a batch that gives an order a mere trace, and thereby makes it less early.
+    """
+    works = [work for batch in batches for s in batch.steps for work in (s, s.setup) if work]
+    traces = [part for batch in batches for _, part in batch.serves if part.denominator > 4]
+    can_stand_still = plant.features & {Feature.PAUSES, Feature.OWN_HOURS}
+    return not traces and not (can_stand_still and any(work.start % HOUR for work in works))
+
+
+def assert_no_better(case, batches):
+    assert [str(fault) for fault in violations(case.plant, batches)] == []
+    if is_on_whole_hours(case.plant, batches):
+        assert case.best is not None, "a plan, where brute force has none"
+        found = measure.objective(case.plant, batches)
+        assert found >= case.best.objective, f"{shown(found)} beats {shown(case.best.objective)}"
+
+
+def shown(levels):
+    return " then ".join("-" if level is None else f"{float(level):g}" for level in levels)
+
+
+def check_checker(case):
+    """It accepts the best plan, the terms agree, and the plan survives the schedule file."""
+    plant, best = case.plant, case.best
+    assert [str(fault) for fault in violations(plant, best.plan)] == []
+    assert measure.objective(plant, best.plan) == best.objective
+    assert measure.surplus(plant, best.plan) == best.surplus
+    written = document_bytes(plant, Schedule(best.plan, "", Status.FEASIBLE, StoppedBy.GAP))
+    read = plan_from_document(json.loads(written), plant).batches
+    assert set(read) == set(best.plan), "the schedule file changes the plan"
+
+
+def check_timetabling(case):
+    """Timed afresh, kept in place or tidied, the best plan stays valid and just as good."""
+    problem, best = problem_of(case.plant), case.best
+    plans = [timed(problem, best.plan, keep_starts=True), finished(problem, best.plan, Budget(inf))]
+    if all(level.is_regular for level in case.plant.objective):
+        plans.append(timed(problem, best.plan))
+    for batches in plans:
+        assert batches is not None, "timetabling finds no times"
+        assert_no_better(case, batches)
+        assert measure.objective(case.plant, batches) <= best.objective, "timetabling does harm"
+
+
+def check_search(case, seconds=0.05):
+    """Every plan that it offers is valid. Returns whether it reached the optimum."""
+    found = searched(problem_of(case.plant), case.best.objective, seconds).best()
+    if found is None:
+        return False
+    assert_no_better(case, found)
+    return measure.objective(case.plant, found) <= case.best.objective
+
+
+def check_claims(case, schedule):
+    """Nothing that a run says is false, however early it was stopped."""
+    assert [note.message for note in schedule.notes if note.level != "note"] == []
+    if schedule.has_plan:
+        assert_no_better(case, schedule.batches)
+    if case.best is None:
+        return
+    best = case.best.objective
+    assert schedule.status is not Status.INFEASIBLE, f"infeasible, but {shown(best)} is possible"
+    bound = tuple(-inf if level is None else level for level in schedule.bound)
+    assert bound <= best, f"the bound {shown(schedule.bound)} is above {shown(best)}"
+    if schedule.status is Status.OPTIMAL:
+        assert schedule.objective <= best, f"{shown(schedule.objective)} is not optimal"
+
+
+def check_proof(case, **options):
+    """A run proves the optimum, or that there is no plan."""
+    schedule = planned(case, **options)
+    check_claims(case, schedule)
+    assert schedule.status in (Status.OPTIMAL, Status.INFEASIBLE), f"unproven: {schedule.status}"
+    if case.best and schedule.objective == case.best.objective:
+        assert measure.surplus(case.plant, schedule.batches) <= case.best.surplus, "more surplus"
