@@ -83,6 +83,7 @@ def main():
     parser.add_argument("plants", help="a range of seeds such as 0-200, or a .plant file")
     parser.add_argument("--rules", type=rules_named, default=RULES, help="each in turn is sure")
     parser.add_argument("--mix", type=rules_named, help="others to mix in; by default --rules")
+    parser.add_argument("--without", type=rules_named, default=[])
     parser.add_argument("--checks", default="checker,timetabling,search,model")
     parser.add_argument("--solver", default="cpsat")
     parser.add_argument("--seconds", type=float, default=3)
@@ -110,8 +111,12 @@ def _cases(args):
         yield args.plants, case
         return
     first, _, last = args.plants.partition("-")
+    rules, mix = (
+        [rule for rule in named if rule not in args.without]
+        for named in (args.rules, args.mix or args.rules)
+    )
     for seed in range(int(first), int(last or first) + 1):
-        rule, mix = args.rules[seed % len(args.rules)], args.mix or args.rules
+        rule = rules[seed % len(rules)]
         yield f"seed {seed} ({rule})", known_hourly.__wrapped__(seed, (rule,), tuple(mix))
 
 

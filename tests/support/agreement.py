@@ -46,7 +46,7 @@ def is_on_whole_hours(plant, batches):
 
 
 def assert_no_better(case, batches):
-    assert [str(fault) for fault in violations(case.plant, batches)] == []
+    assert not (faults := violations(case.plant, batches)), str(faults[0])
     if is_on_whole_hours(case.plant, batches):
         assert case.best is not None, "a plan, where brute force has none"
         found = measure.objective(case.plant, batches)
@@ -60,7 +60,7 @@ def shown(levels):
 def check_checker(case):
     """It accepts the best plan, the terms agree, and the plan survives the schedule file."""
     plant, best = case.plant, case.best
-    assert [str(fault) for fault in violations(plant, best.plan)] == []
+    assert not (faults := violations(plant, best.plan)), str(faults[0])
     assert measure.objective(plant, best.plan) == best.objective
     assert measure.surplus(plant, best.plan) == best.surplus
     written = document_bytes(plant, Schedule(best.plan, "", Status.FEASIBLE, StoppedBy.GAP))
@@ -91,7 +91,7 @@ def check_search(case, seconds=0.05):
 
 def check_claims(case, schedule):
     """Nothing that a run says is false, however early it was stopped."""
-    assert [note.message for note in schedule.notes if note.level != "note"] == []
+    assert not (warnings := [n.message for n in schedule.notes if n.level != "note"]), warnings
     if schedule.has_plan:
         assert_no_better(case, schedule.batches)
     if case.best is None:

@@ -24,7 +24,7 @@ class StrictExchange(Incumbent):
         self.goal, self.stop = goal, Event()
 
     def offer(self, plan):
-        assert [str(fault) for fault in self.faults(plan)] == []
+        assert not (faults := [str(fault) for fault in self.faults(plan)]), faults
         assert self._has_right_batches(plan)
         is_taken = super().offer(plan)
         if self.goal is not None and self.score[: len(self.goal)] <= tuple(self.goal):
