@@ -8,7 +8,7 @@ from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.search.annealing.annealer import Annealer, Found, Style
 from hfsdsl.search.encoding.encoder import NoRoute
-from hfsdsl.search.encoding.initial_solutions import by_product, start_at
+from hfsdsl.search.encoding.initial_solutions import Start, by_product, pinned_last, start_at
 
 REPAIR_SLICES, REPAIR_EFFORT = 20, 400  # steps placed in each slice
 REPAIR_TEMPERATURE = 5.0  # minutes of faults
@@ -33,12 +33,26 @@ def first_plan(problem: Problem, *, seed: int, deadline: float, stop: Event) -> 
 
 
 def _constructed(annealer: Annealer, style: Style) -> Found:
-    """The best of the products mixed, the products in campaigns, and the previous plan."""
+    """The best of the products mixed, the products in campaigns, and the previous plan.
+
+    Batches with a pinned start come first in these, and are also tried later.
+    """
     encoded, first = annealer.encoded, annealer.first
     starts = [first, by_product(encoded, first)]
     if previous := encoded.problem.previous:
         starts.append(start_at(encoded, first, previous, style.reading))
+    if encoded.shop.appointments:
+        starts += [_pinned_where_called(annealer, start, style) for start in starts[:2]]
     return min((annealer.measured(start, style) for start in starts), key=lambda f: f.values)
+
+
+def _pinned_where_called(annealer: Annealer, start: Start, style: Style) -> Start:
+    """Each pinned batch goes into the sequence where other work first has to give way to it."""
+    shop = annealer.encoded.shop
+    annealer.go_to(pinned_last(annealer.encoded, start), style)
+    entered = {step.job: None for step in shop.placed[: shop.depth]}
+    jobs = dict.fromkeys([*entered, *shop.jobs])
+    return Start(start.choices, [job.steps[-1].index for job in jobs])
 
 
 def _repaired(annealer: Annealer, found: Found, budget: Budget) -> Found:

@@ -64,6 +64,7 @@ def add_loans(encoded: EncodedProblem) -> None:
                 taken.append((loan(need, NOTHING, stage), end))
     for job in shop.jobs if tools else ():
         for stage, need in _needs(plant, encoded.products[job.product]):
+            job.is_plain = False
             job.loans.append(loan(need, job.index, stage))
             if stage <= job.origin.stage:
                 end = _returned(plant, problem.under_way[job.index], stage, need)

@@ -108,7 +108,7 @@ def _timed_pins(encoded: EncodedProblem) -> Iterator[tuple[Pin, Job]]:
         # A batch that is pinned to start no later must be the first, and one pinned later cannot.
         if leader := min(own, key=lambda j: (not j.is_used, times.get(j, at + 0.5)), default=None):
             for job in own:
-                job.leader = leader
+                job.leader, job.is_plain = leader, False
             yield pin, leader
 
 

@@ -144,6 +144,7 @@ class Job:
     graphs: list[RouteGraph]  # those that it may take; its order's, unless it is pinned
     loans: list[Loan] = field(default_factory=list)
     latest_start: int = NEVER  # of its first step
+    is_plain: bool = True  # it has no loans, and no leader but itself
     is_needed: bool = False  # by a pin, so it is always used
     leader: Job = field(init=False)  # it starts no earlier than this one; most often itself
     may_be_called: bool = False  # by other jobs, before its own entry in the sequence
@@ -187,7 +188,7 @@ class Step:
     release: int = 0  # NEVER until the step that frees the unit is placed
     heads: int = 0
     ready: int = 0  # for the next step
-    ended: int = 0  # on the clock, if it has a link
+    ended: int = NOTHING  # on the clock, where the next step's wait depends on its unit
     expires: int = NEVER  # the clock time by which the next step must start
     transfer: int = 0  # seconds that it adds to the next step
     overlaps: bool = False  # with the next step

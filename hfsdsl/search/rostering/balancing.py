@@ -1,7 +1,9 @@
 """Evening out the steps of balanced pools, by trading runs of work between pairs of people."""
 
-from hfsdsl.search.rostering.roster import FRUITLESS_TRADES, Roster, may_trade
+from hfsdsl.search.rostering.roster import Roster, may_trade
 from hfsdsl.search.rostering.work import Tally
+
+FRUITLESS_TRADES = 60  # in a row, before an attempt is given up
 
 
 class Balance:

@@ -16,7 +16,7 @@ from hfsdsl.search.rostering.work import Tally, Work
 
 CHANGE = 10**6  # the cost of other people on a step that has stayed, against 1 for a move
 BEAM = 8  # partial solutions that are carried from one run of work to the next
-EFFORT = 40_000  # pieces of work that are looked at in all
+EFFORT = 30_000  # partial solutions that are looked at in all
 
 Gains = frozenset[tuple[tuple[Tally, str], int]]
 
@@ -37,6 +37,7 @@ class Continuity:
 
     def __init__(self, roster: Roster) -> None:
         self._roster, problem = roster, roster.workload.problem
+        self._effort = 0
         begun = (s for b in problem.earlier + problem.done + problem.under_way for s in b.steps)
         in_order = sorted(begun, key=lambda step: step.start)
         self._came_from = {name: step.unit for step in in_order for name in step.crew}
@@ -62,11 +63,12 @@ class Continuity:
             later = bisect_right(self._starts[unit], work.start - 1)
             return self._starts[unit][later] if later < len(self._starts[unit]) else NEVER
 
-        return sorted(work.leaves, key=needed_again, reverse=True)
+        shares_with = self._roster.shares_with
+        return sorted(work.leaves, key=lambda n: (shares_with(n, work), needed_again(n)))[::-1]
 
     def improve(self) -> None:
         """Until no two people can gain by trading, or the effort is spent."""
-        roster, effort = self._roster, EFFORT
+        roster = self._roster
         pools = roster.workload.problem.plant.pools.values()
         pairs = list(dict.fromkeys(p for pool in pools for p in combinations(pool.members, 2)))
         roster.random.shuffle(pairs)
@@ -74,9 +76,8 @@ class Continuity:
         while has_gained:
             has_gained = False
             for one, other in pairs:
-                effort -= 1 + len(roster.diary[one]) + len(roster.diary[other])
                 has_gained |= self._trade(one, other, balance)
-                if effort < 0:
+                if self._effort > EFFORT:
                     return
 
     def _trade(self, one: str, other: str, balance: Balance) -> bool:
@@ -101,12 +102,13 @@ class Continuity:
         first = State(self._came_from.get(one, ""), self._came_from.get(other, ""), frozenset())
         states: dict[State, tuple[int, Trades]] = {first: (0, None)}
         for number, chain in enumerate(chains):
-            closing = [tally for tally, at in last.items() if at == number]
+            closing = [t for work in chain if (t := work.place.tally) and last[t] == number]
             following: dict[State, tuple[int, Trades]] = {}
             for state, cost, trades in self._extended(states, chain, one, other):
                 settled = _settled(state, closing, balance) if closing else state
                 if settled and (settled not in following or cost < following[settled][0]):
                     following[settled] = cost, trades
+            self._effort += len(states)
             states = _beam(following)
         return min(states.values(), key=lambda value: value[0])
 

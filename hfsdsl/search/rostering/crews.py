@@ -65,7 +65,7 @@ def _staffed(roster: Roster, is_first_attempt: bool) -> bool:
             for name in names
         }
         if is_first_attempt:
-            return sorted(names, key=keys.__getitem__)
+            return sorted(names, key=lambda name: (not roster.shares_with(name, work), keys[name]))
         random.shuffle(names)
         key = random.randrange(4)
         return sorted(names, key=lambda name: keys[name][key : key + 1])

@@ -1,12 +1,14 @@
 """Who does which work.
 
 Work is staffed in order of start. What that leaves open is mended by Kempe chains: two people
-trade a run of overlapping work, which can never make either of them clash.
+trade a run of overlapping work, which can never make either of them clash. Where that fails, as it
+may with shares, an ejection chain passes the vacancy on until someone is free for it.
 """
 
 from bisect import bisect_left, insort
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from heapq import heapify, heappop, heappush
 from itertools import count
 from random import Random
@@ -14,7 +16,7 @@ from random import Random
 from hfsdsl.plant.schedule import UNNAMED
 from hfsdsl.search.rostering.work import Owner, Place, Tally, Work, Workload, is_too_much, times_of
 
-FRUITLESS_TRADES = 60  # in a row, before an attempt is given up
+MOST_TRADES, MOST_EJECTIONS = 10, 300  # for one vacancy
 
 Preference = Callable[[Work], Iterable[str]]  # the people to ask for some work, in turn
 
@@ -36,10 +38,10 @@ class Roster:
         """Fills all places: with those to keep wherever they are free, and then by preference."""
 
         def keep(work: Work) -> bool:
-            return any(self._offer(work, name) for name in kept(work.place))
+            return self._offer(work, kept(work.place))
 
         def find(work: Work) -> bool:
-            return any(self._offer(work, name) for name in preferred(work)) or self._make_room(work)
+            return self._offer(work, preferred(work)) or self._trade_for(work) or self._eject(work)
 
         vacant = [self.workload.work(place, place.duty.start) for place in self.workload.places]
         return not self._fill(self._fill(vacant, keep, goes_on=True), find, goes_on=False)
@@ -54,6 +56,10 @@ class Roster:
             chains[-1].append(work)
             end, latest = max(end, work.end), times_of(work)
         return chains
+
+    def shares_with(self, name: str, work: Work) -> bool:
+        """Whether work at a share would join someone's other work, and so leave others free."""
+        return work.place.duty.share < 1 and bool(self.clashes(name, work))
 
     def swap(self, chain: Sequence[Work], one: str, other: str) -> None:
         takers = [other if work.person == one else one for work in chain]
@@ -84,24 +90,24 @@ class Roster:
             work = heappop(queue)[-1]
             if not fill(work):
                 left.append(work)
-            elif work.end < work.place.duty.end:
+                continue
+            self.work.append(work)
+            if work.end < work.place.duty.end:
                 rest = self.workload.work(work.place, work.end)
                 heappush(queue, (rest.start, rest.end, next(numbers), rest))
         return left
 
-    def _offer(self, work: Work, name: str) -> bool:
-        """Gives someone vacant work, if they can take it."""
-        if name not in work.leaves:
-            return False
-        work.end = work.end_with(name)
-        clashes = self._clashes(name, work)
-        if clashes and is_too_much(work, clashes):
-            return False
-        self._give(work, name)
-        self.work.append(work)
-        return True
+    def _offer(self, work: Work, names: Iterable[str]) -> bool:
+        """Gives vacant work to the first of some people who can take it."""
+        for name in filter(work.leaves.__contains__, names):
+            work.end = work.end_with(name)
+            clashes = self.clashes(name, work)
+            if not (clashes and is_too_much(work, clashes)):
+                self._give(work, name)
+                return True
+        return False
 
-    def _clashes(self, name: str, work: Work) -> list[Work]:
+    def clashes(self, name: str, work: Work) -> list[Work]:
         """Someone's work that overlaps this, or is for the same step at the same instant."""
         diary, times = self.diary[name], times_of(work)
         first = bisect_left(diary, work.start - self._longest[name], key=lambda each: each.start)
@@ -132,21 +138,59 @@ class Roster:
             self._served[key] += change
             self.made[tally][work.person] += (pieces + change > 0) - (pieces > 0)
 
-    def _make_room(self, work: Work) -> bool:
+    def _trade_for(self, work: Work) -> bool:
         """Frees someone for vacant work, by trading what keeps them busy."""
-        for _ in range(FRUITLESS_TRADES if work.leaves else 0):
+        for _ in range(MOST_TRADES if work.leaves else 0):
             one = self.random.choice(list(work.leaves))
             work.end = work.end_with(one)
-            clashes = [clash for clash in self._clashes(one, work) if len(clash.leaves) > 1]
-            if clashes:
+            if clashes := [clash for clash in self.clashes(one, work) if len(clash.leaves) > 1]:
                 clash = self.random.choice(clashes)
                 other = self.random.choice([name for name in clash.leaves if name != one])
-                chain = next(chain for chain in self.chains(one, other) if clash in chain)
-                if may_trade(chain, one, other):
+                if may_trade(chain := self._chain_with(clash, one, other), one, other):
                     self.swap(chain, one, other)
-            if self._offer(work, one):
+            if self._offer(work, [one]):
                 return True
         return False
+
+    def _chain_with(self, work: Work, one: str, other: str) -> list[Work]:
+        chain, seen = [work], {work}
+        for each in chain:
+            new = [w for w in self.clashes(one, each) + self.clashes(other, each) if w not in seen]
+            chain += new
+            seen.update(new)
+        return chain
+
+    def _eject(self, work: Work) -> bool:
+        """Gives vacant work to someone at random, and finds others for what they must give up."""
+        vacant = [work]
+        for _ in range(MOST_EJECTIONS):
+            work = vacant.pop(self.random.randrange(len(vacant)))
+            names = self.random.sample(list(work.leaves), len(work.leaves))
+            if not self._offer(work, names):
+                if not names:
+                    return False
+                vacant += self._force(work, min(names[:2], key=partial(self._busy, work)))
+            if not vacant:
+                return True
+        return False
+
+    def _busy(self, work: Work, name: str) -> int:
+        work.end = work.end_with(name)
+        return len(self.clashes(name, work))
+
+    def _force(self, work: Work, name: str) -> list[Work]:
+        """Returns what is vacant afterwards. Work that was given up keeps its end."""
+        work.end = work.end_with(name)
+        clashes, vacant = self.clashes(name, work), list[Work]()
+        while clashes and is_too_much(work, clashes):
+            if not (movable := [clash for clash in clashes if clash.leaves]):
+                return [*vacant, work]
+            clashes.remove(clash := self.random.choice(movable))
+            clash.leaves = {each: at for each, at in clash.leaves.items() if clash.suits(each)}
+            self._take(clash)
+            vacant.append(clash)
+        self._give(work, name)
+        return vacant
 
 
 def may_trade(chain: Sequence[Work], one: str, other: str) -> bool:

@@ -87,6 +87,9 @@ def addition(shop: Shop, term: Term, step: Step) -> float:
 @kernel
 def count_step(shop: Shop, step: Step) -> None:
     for term in step.node.terms:
+        if term.kind == SETUPS and step.before is not shop.blank:
+            term.value += step.setup
+            continue
         time = step.start if term.event == START else step.end
         time = freed(step) if term.event == RELEASE else time
         if term.kind == MAX:

@@ -4,7 +4,16 @@ from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.clock import end_clock, start_clock, working
 from hfsdsl.search.kernels.formula import seconds
 from hfsdsl.search.kernels.hours import Hours, end_of, start_to_end_by, start_to_end_from
-from hfsdsl.search.kernels.shop import FREES, HOLDS_TO_END, NEVER, Job, RouteNode, Shop, Step
+from hfsdsl.search.kernels.shop import (
+    FREES,
+    HOLDS_TO_END,
+    NEVER,
+    NOTHING,
+    Job,
+    RouteNode,
+    Shop,
+    Step,
+)
 from hfsdsl.search.kernels.timetabling.windows import clear_until
 
 
@@ -17,8 +26,8 @@ def overlap_of(node: RouteNode, length: int) -> int:
 def note_link(clock: Hours, step: Step, ended: int) -> None:
     """Works out what a step that ends at a clock time asks of the next."""
     node = step.node
-    step.ended = ended
-    step.expires = min(step.ended + node.most_wait, NEVER)
+    step.ended = ended if len(node.least_waits) else NOTHING
+    step.expires = min(ended + node.most_wait, NEVER)
     step.transfer, step.overlaps = (
         seconds(node.transfer, step.job.mass, 0),
         node.overlap_divisor > 0,
@@ -28,7 +37,7 @@ def note_link(clock: Hours, step: Step, ended: int) -> None:
         done = start_to_end_by(node.unit.work.runs, step.end, left + 1) + 1
         step.ready = step.start if left == step.length else min(done, step.end)
     elif node.least_wait > 0:
-        step.ready = max(step.end, working(clock, step.ended + node.least_wait))
+        step.ready = max(step.end, working(clock, ended + node.least_wait))
 
 
 @kernel
@@ -36,7 +45,7 @@ def ready_time(shop: Shop, job: Job, node: RouteNode) -> int:
     """The earliest start of a job's next step, as far as its own steps and dates go."""
     earlier = job.latest
     ready = max(earlier.ready, job.earliest, job.steps[node.unit.stage].earliest_start)
-    if earlier is shop.blank or len(earlier.node.least_waits) == 0:
+    if earlier.ended == NOTHING:
         return ready
     wait = earlier.node.least_waits[node.unit.index]
     return max(ready, working(shop.clock, earlier.ended + wait)) if wait else ready

@@ -28,6 +28,8 @@ def earliest_start(shop: Shop, step: Step) -> int:
     start = max(ready_time(shop, job, step.node), step.not_before, step.setup_end)
     if step.pushed_in == shop.attempt:
         start = max(start, step.floor)
+    if job.is_plain:
+        return start
     if job.leader is not job and step.earlier is shop.blank:
         first = job.leader.latest
         while first.earlier is not shop.blank:
@@ -52,6 +54,7 @@ def place(shop: Shop, job: Job, node: RouteNode) -> Step:
     step.is_last = node.may_finish and not has_pin(job, node.onward)
     step.release = step.end if step.is_last or unit.hold == FREES else NEVER
     step.ready, step.expires, step.transfer, step.overlaps = step.end, NEVER, 0, False
+    step.ended = NOTHING
     if node.has_link:
         note_link(shop.clock, step, end_clock(shop.clock, step.start, step.end))
     step.fault += max(step.end - unit.closes, step.start - unit.latest_start, 0)
@@ -83,12 +86,12 @@ def unblocked(shop: Shop, job: Job) -> tuple[Job, RouteNode]:
     """The job's next node or, if a batch has its unit or tools, the move that has to come first."""
     borrowers = 0
     while True:
-        if job.leader.latest is shop.blank:
+        if not job.is_plain and job.leader.latest is shop.blank:
             job = job.leader
         node, first = next_node(shop, job), job
         if node.unit.last.release == NEVER:
             first = node.unit.last.job
-        elif len(job.loans) and borrowers < MOST_BORROWERS:
+        elif not job.is_plain and borrowers < MOST_BORROWERS:
             first, borrowers = borrower(shop, job, node.unit.stage), borrowers + 1
         if first is job:
             return job, node
@@ -154,7 +157,7 @@ def advance(shop: Shop, job: Job, stage: int, with_tied: bool) -> None:
             pushes += 1
             continue
         step.fault += delay
-        if len(mover.loans):
+        if not mover.is_plain:
             take_tools(shop, step)
             return_tools(shop, step)
         if shop.kept < len(shop.appointments):

@@ -68,7 +68,7 @@ def admit(shop: Shop, job: Job) -> None:
 @kernel
 def checksum(step: Step) -> int:
     times = 1021 * step.start + 31 * (step.end + step.setup_start) + step.heads
-    times += 131 * step.setup + 8191 * step.first_seat
+    times += 128 * step.setup + 8192 * step.first_seat
     mixed = (times + 524_287 * step.node.unit.index + step.job.mass + step.job.salt) & (2**31 - 1)
     return mixed * (mixed ^ step.job.salt)
 

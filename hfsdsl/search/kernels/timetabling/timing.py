@@ -25,7 +25,8 @@ def earliest_fit(
     unit = step.node.unit
     if length > activity.longest:
         return NEVER
-    for _ in range(MOST_DELAYS + unit.windows + LOOKBACK * unit.seats):
+    delays, most_delays = 0, MOST_DELAYS + unit.windows + LOOKBACK * unit.seats
+    while delays < most_delays and start < NEVER:
         start = first_open(activity.opens, start)
         end = end_of(activity.runs, start, length)
         if end >= NEVER:
@@ -37,9 +38,8 @@ def earliest_fit(
             later = book_crews(shop, step, activity, start, most)
         if later == start:
             return start
-        if later >= NEVER:
-            break
-        start = later
+        start, delays = later, delays + 1
+    shop.effort += delays
     return NEVER
 
 
