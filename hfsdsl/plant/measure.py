@@ -68,18 +68,24 @@ def setup_seconds(plant: Plant, step: Step) -> int:
 
 
 def surplus(plant: Plant, plan: Plan) -> Fraction:
+    return sum(surplus_by_product(plant, plan).values(), Fraction(0))
+
+
+def surplus_by_product(plant: Plant, plan: Plan) -> dict[str, Fraction]:
     """What is made beyond the orders, and beyond the draws that the receipts do not cover."""
-    over = sum((delivery.surplus for delivery in deliveries(plant, plan)), Fraction(0))
+    over: dict[str, Fraction] = defaultdict(Fraction)
+    for delivery in deliveries(plant, plan):
+        over[delivery.order.product] += delivery.surplus
     for batch in (batch for batch in plan if not batch.is_scrapped):
         given = sum(amount for order, amount in batch.serves if order in plant.order_named)
         if batch.serves or batch.order not in plant.order_named:
-            over += (batch.good(plant) or 0) - given
+            over[batch.product] += (batch.good(plant) or 0) - given
     drawn: dict[str, Fraction] = defaultdict(Fraction)
     for item, draw in (each for batch in plan for each in draws_of(plant, batch)):
         drawn[item] += draw.amount
     for product in plant.stock_orders:
         received = sum(receipt.amount for receipt in plant.stock.get(product, Stock()).receipts)
-        over -= max(drawn[product] - received, Fraction(0))
+        over[product] -= max(drawn[product] - received, Fraction(0))
     return over
 
 

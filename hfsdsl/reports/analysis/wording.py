@@ -1,4 +1,4 @@
-"""What a schedule's status, gap, conflict and changes come to, in plain words."""
+"""What a schedule's status, gap, surplus and conflict come to, in plain words."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -6,11 +6,12 @@ from math import ceil
 
 from hfsdsl.plant.expressions import Kind, Term
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.measure import term_value
-from hfsdsl.plant.schedule import Batch, Changes, Conflict, Plan, Schedule, Status, StoppedBy
+from hfsdsl.plant.measure import surplus_by_product, term_value
+from hfsdsl.plant.schedule import Conflict, Plan, Schedule, Status, StoppedBy
 from hfsdsl.reports.analysis.lateness import late_orders
+from hfsdsl.reports.formatting import amounts
 from hfsdsl.reports.formatting.clock import Clock, day_name
-from hfsdsl.reports.formatting.text import counted, crew_names, duration, mass, number
+from hfsdsl.reports.formatting.text import counted, number
 
 UNTITLED = "Production plan"
 UNNAMED_PLANT = "Plant layout"
@@ -71,7 +72,7 @@ def stop_reason(schedule: Schedule) -> str:
 
 def gap(value: Fraction, bound: Fraction | None) -> str:
     """As a share of the value, rounded up so that it stays true. Empty where it has no meaning."""
-    if bound is None or (bound < value and not 0 <= bound < value):
+    if bound is None or (bound < value and bound <= 0):
         return ""
     share = (value - bound) / value if bound < value else 0
     steps = 100 if share < Fraction(1, 100) else 10
@@ -123,6 +124,12 @@ def surplus(plant: Plant, plan: Plan) -> Fraction | None:
     return term_value(Term(Kind.SURPLUS), plant, plan)
 
 
+def surplus_words(plant: Plant, plan: Plan) -> str:
+    """A sum for each measure, such as `200 kg and 40 L`; empty without any surplus."""
+    over = surplus_by_product(plant, plan).items()
+    return amounts.totals((amounts.of_product(plant, product), rest) for product, rest in over)
+
+
 def conflict_heading(conflict: Conflict) -> str:
     if not conflict.statements:
         return "No single limit that could be lifted was found to be the cause."
@@ -134,51 +141,6 @@ def conflict_heading(conflict: Conflict) -> str:
     if len(conflict.statements) == 1:
         return "This statement cannot hold."
     return "These statements cannot all hold, and each is part of the cause."
-
-
-def change_rows(changes: Changes, clock: Clock) -> list[tuple[str, Batch, str]]:
-    """Each batch that moved, is new or was dropped, and how."""
-    rows = [("moved", new, _movement(old, new)) for old, new in changes.moved]
-    for kind, batches in (("new", changes.new), ("dropped", changes.dropped)):
-        rows += [(kind, batch, _placement(batch, clock)) for batch in batches]
-    return rows
-
-
-def change_counts(changes: Changes) -> str:
-    return f"{len(changes.moved)} moved, {len(changes.new)} new, {len(changes.dropped)} dropped"
-
-
-def _movement(old: Batch, new: Batch) -> str:
-    """How a batch differs from its counterpart in the older plan."""
-    parts = []
-    if old.amount != new.amount:
-        parts.append(f"{mass(new.amount) or 'no mass'} in place of {mass(old.amount) or 'none'}")
-    if route(old) != route(new):
-        parts.append(f"on {route(new)} in place of {route(old)}")
-    for verb, seconds in (
-        ("starts", new.steps[0].start - old.steps[0].start),
-        ("ends", new.steps[-1].end - old.steps[-1].end),
-    ):
-        if seconds:
-            parts.append(f"{verb} {duration(abs(seconds))} {'later' if seconds > 0 else 'earlier'}")
-    return "; ".join(parts or _small_changes(old, new)) or "other setup or release times"
-
-
-def route(batch: Batch) -> str:
-    return " > ".join(step.unit for step in batch.steps)
-
-
-def _placement(batch: Batch, clock: Clock) -> str:
-    when = clock.stretch(batch.steps[0].start, batch.steps[-1].end)
-    return f"{when} on {route(batch)}"
-
-
-def _small_changes(old: Batch, new: Batch) -> Iterator[str]:
-    for before, after in zip(old.steps, new.steps, strict=True):
-        if (before.start, before.end) != (after.start, after.end):
-            yield f"another time on {after.unit}"
-        elif set(before.crew) != set(after.crew):
-            yield f"crew on {after.unit} is now {crew_names(after.crew)}"
 
 
 def by_level(plant: Plant, schedule: Schedule) -> list[tuple[str, Fraction, Fraction | None]]:
@@ -197,9 +159,15 @@ def _distance_from_best(plant: Plant, schedule: Schedule) -> str:
         where = f" in {name}" if len(results) > 1 else ""
         if bound is None:
             return f"{lead}It is not known how far this plan is from the best{where}."
+        if bound == 0:
+            return f"{lead}It is not known how much of the {_subject(name)} can be avoided."
         margin = gap(value, bound) or number(value - bound)
         rivals = "No such plan" if proven else "No plan"
         return f"{lead}{rivals} can be more than {margin} better{where}."
     if proven:
         return "Its objective meets the bound."
     return "It is not known how far this plan is from the best."
+
+
+def _subject(level: str) -> str:
+    return level if level.isalpha() else "objective"

@@ -1,5 +1,6 @@
 """Amounts as people read them: in their item's measure, or as their order was written."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -25,6 +26,9 @@ class Shown:
         return "" if value is None else f"{number(value)} {self.unit}"
 
 
+KILOGRAMS = Shown("kg")
+
+
 def of_item(plant: Plant, item: str) -> Shown:
     return Shown(plant.measures_of(item).own.value)
 
@@ -35,6 +39,14 @@ def of_order(plant: Plant, order: Order) -> Shown:
         return of_item(plant, order.product)
     unit = order.written_unit or order.written_in.value
     return Shown(unit, factor / LITRES.get(unit, 1))
+
+
+def of_product(plant: Plant, product: str) -> Shown:
+    """As its first order was written, or else in its own measure."""
+    if product not in plant.measures:
+        return KILOGRAMS
+    ordering = (order for order in plant.orders if order.product == product and order.amount)
+    return next((of_order(plant, order) for order in ordering), of_item(plant, product))
 
 
 def of_batch(plant: Plant, batch: Batch) -> Shown:
@@ -51,7 +63,7 @@ def ordered(plant: Plant, order: Order) -> str:
     return of_order(plant, order).text(order.amount) or counted(order.batches or 0, "batch")
 
 
-def totals(amounts: list[tuple[Shown, Fraction | None]]) -> str:
+def totals(amounts: Iterable[tuple[Shown, Fraction | None]]) -> str:
     """A sum for each unit, such as `300 kg and 48 hL`."""
     sums: dict[str, Fraction] = {}
     for shown, amount in amounts:

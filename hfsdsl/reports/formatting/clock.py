@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from hfsdsl.plant import clock_times
-from hfsdsl.plant.calendar import Calendar
+from hfsdsl.plant.calendar import DAY, Calendar
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.reports.formatting.text import number, round_numbers
@@ -22,6 +22,16 @@ def day_name(day: date, *, year: bool = False) -> str:
 
 def time_of_day(moment: datetime) -> str:
     return f"{moment.hour:02}:{moment.minute:02}"
+
+
+def hour_name(second: int) -> str:
+    """For seconds from a midnight. The next midnight is 24:00."""
+    hours, minutes = divmod((second if second == DAY else second % DAY) // MINUTE, 60)
+    return f"{hours:02}:{minutes:02}"
+
+
+def weekday_names(days: frozenset[int], all_seven: str) -> str:
+    return all_seven if len(days) == 7 else " ".join(WEEKDAYS[day] for day in sorted(days))
 
 
 def second_of_day(moment: datetime | None) -> int:

@@ -6,6 +6,7 @@ from statistics import median
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Schedule
 from hfsdsl.reports.analysis import utilisation, wording
+from hfsdsl.reports.analysis.changes import change_counts, change_rows, crew_changes
 from hfsdsl.reports.analysis.orders import order_rows
 from hfsdsl.reports.formatting import text
 from hfsdsl.reports.formatting.markup import render
@@ -47,7 +48,9 @@ def page_bytes(plant: Plant, schedule: Schedule) -> bytes:
         key=key,
         why=chain_summary(source.chain) if source.chain else "",
         orders=list(order_rows(plant, plan)) if schedule.has_plan else [],
-        changes=wording.change_rows(changes, source.clock) if changes else None,
+        changes=change_rows(plant, changes) if changes else None,
+        change_counts=change_counts,
+        crew_changes=crew_changes(plant, changes, source.names) if changes else "",
         first_width=WITHOUT_SCRIPT,
         sheet_width=SHEET_WIDTH,
         right_margin=RIGHT_MARGIN,

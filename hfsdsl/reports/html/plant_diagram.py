@@ -98,7 +98,12 @@ def _in_use(plant: Plant) -> tuple[set[str], set[tuple[str, str | None]], list[s
 
 def _box(plant: Plant, unit: Unit, is_used: bool) -> Slot:
     crew = f"crew {crew_size(unit)}" if unit.crew else ""
-    facts = (capacity(unit), crew, _takes(plant, unit), "" if is_used else "on no product's route")
+    facts = (
+        capacity(plant, unit),
+        crew,
+        _takes(plant, unit),
+        "" if is_used else "on no product's route",
+    )
     lines = [shortened(unit.name, 13, BOX_WIDTH - 20)]
     lines += [shortened(fact, 11, BOX_WIDTH - 14) for fact in facts if fact]
     siblings = plant.stage_of(unit.name).units

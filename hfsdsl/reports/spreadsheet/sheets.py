@@ -9,7 +9,7 @@ from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.measure import Delivery, deliveries
 from hfsdsl.plant.schedule import Batch, Changes, Plan, Schedule, Step
 from hfsdsl.reports.analysis import facts, lateness, utilisation, wording
-from hfsdsl.reports.formatting.clock import Clock
+from hfsdsl.reports.analysis.changes import change_rows
 from hfsdsl.reports.formatting.text import crew_names
 from hfsdsl.reports.schedule_json.document import minutes
 from hfsdsl.reports.spreadsheet.writers import Cell, Sheet, csv_bytes, workbook_bytes
@@ -192,6 +192,6 @@ def _operators(plant: Plant, plan: Plan) -> Sheet:
 
 
 def _changes(plant: Plant, changes: Changes) -> Sheet:
-    rows = wording.change_rows(changes, Clock(plant.calendar))
+    rows = change_rows(plant, changes)
     cells = [(kind, batch.name, text) for kind, batch, text in rows]
     return Sheet("Changes", ("Change", "Batch", "Details"), cells)

@@ -8,6 +8,7 @@ from hfsdsl.plant.clock_times import last_start
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Changes, Conflict, Plan, Schedule, Status
 from hfsdsl.reports.analysis import wording
+from hfsdsl.reports.analysis.changes import change_counts, change_rows
 from hfsdsl.reports.analysis.facts import Activity, by_unit, makespan
 from hfsdsl.reports.analysis.lateness import late_orders
 from hfsdsl.reports.analysis.orders import order_rows
@@ -192,7 +193,7 @@ def _unit_rows(
 
 
 def _changes(screen: Screen, plant: Plant, plan: Plan, changes: Changes) -> None:
-    clock, names = Clock(plant.calendar), Names(plant, plan + changes.dropped)
-    rows = wording.change_rows(changes, clock)
-    screen.heading("Changes from the old plan", wording.change_counts(changes))
+    names = Names(plant, plan + changes.dropped)
+    rows = change_rows(plant, changes)
+    screen.heading("Changes from the old plan", change_counts(rows))
     screen.table(("", "", ""), ((kind, names.batch(batch), text) for kind, batch, text in rows))

@@ -3,7 +3,7 @@
 Rich's own tables take seconds for a few thousand rows, and printing counts against the time limit.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import chain, repeat, zip_longest
 
 from rich.cells import cell_len, chop_cells
@@ -11,12 +11,13 @@ from rich.console import Console
 from rich.segment import Segment, Segments
 from rich.style import Style
 
-from hfsdsl.reports.formatting.text import plain
+from hfsdsl.reports.formatting.text import listed, plain
 
 INDENT = GUTTER = "  "
 NARROWEST_COLUMN = 16  # a date with its time
 NARROWEST_LAST_COLUMN = 12
 LONGEST_WORD = 28  # a longer one may be split
+MOST_GROUPED = 12
 
 Piece = tuple[str, str]  # text and its style
 
@@ -80,6 +81,20 @@ class Screen:
                 self.line(((INDENT + gutter.join(padded)).rstrip(), style))
             if rest := GUTTER.join(filter(None, cells[len(widths) :])):
                 self.paragraph(rest, style, INDENT * 4)
+
+    def grouped(self, texts: Mapping[str, str]) -> None:
+        """A line for each text, after the names of all that have it."""
+        names: dict[str, list[str]] = {}
+        for name, text in texts.items():
+            names.setdefault(text, []).append(name)
+        for text in filter(None, names):
+            first, *rest = wrap(
+                self.safe(f"{listed(names[text], MOST_GROUPED)}: {text}"),
+                self.width - 2 * len(INDENT),
+            )
+            self.line((INDENT + first, ""))
+            for part in rest:
+                self.line((2 * INDENT + part, ""))
 
     def show(self) -> None:
         self.console.print(Segments(self._segments), end="", crop=False)

@@ -3,17 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
-from fractions import Fraction
 
 from rich.console import Console
 
-from hfsdsl.plant.calendar import DAY, Shift
-from hfsdsl.plant.ir import Order, Plant, Pool
-from hfsdsl.reports.analysis import wording
-from hfsdsl.reports.analysis.equipment import accepted, capacity, crew_size, stage_rules
-from hfsdsl.reports.formatting.clock import WEEKDAYS, Clock, day_name
-from hfsdsl.reports.formatting.text import counted, crew_names, duration, listed, mass
+from hfsdsl.plant.calendar import OWN_SHIFTS, Shift
+from hfsdsl.plant.ir import Operator, Order, Pin, Plant, Pool
+from hfsdsl.reports.analysis import equipment, wording
+from hfsdsl.reports.formatting import amounts
+from hfsdsl.reports.formatting.clock import Clock, day_name, hour_name, weekday_names
+from hfsdsl.reports.formatting.text import counted, crew_names, duration, listed
+from hfsdsl.reports.terminal.material_rules import print_materials
 from hfsdsl.reports.terminal.screen import INDENT, Screen
+
+MOST_CLOSURES = 10
 
 
 def print_summary(plant: Plant, console: Console) -> None:
@@ -24,6 +26,7 @@ def print_summary(plant: Plant, console: Console) -> None:
         counted(len(plant.stages), "stage"),
         counted(len(plant.units), "unit"),
         counted(len(plant.products), "product"),
+        *([counted(len(plant.materials), "material")] if plant.materials else []),
         counted(len(plant.operators), "operator"),
         counted(len(plant.orders), "order"),
     )
@@ -32,11 +35,20 @@ def print_summary(plant: Plant, console: Console) -> None:
     if plant.pools:
         screen.heading("Operators")
         screen.table(("", "", ""), map(_pool, plant.pools.values()))
+        screen.grouped({x.name: "; ".join(_hours(plant, x)) for x in plant.operators.values()})
+    if plant.tools:
+        screen.heading("Tools")
+        screen.table(("", ""), ((each.name, f"{each.count:,}") for each in plant.tools.values()))
+    print_materials(screen, plant)
     screen.heading("Time")
     screen.table(("", ""), _calendar(plant))
     if plant.orders:
         screen.heading("Demand")
         screen.table(("", "", "", ""), _demand(plant))
+        screen.grouped({order.name: _after(order) for order in plant.orders})
+    if plant.pins:
+        screen.heading("Pins")
+        screen.table(("", ""), (_pin(plant, pin) for pin in plant.pins))
     screen.heading("Objective")
     screen.paragraph(f"minimize {' then '.join(wording.level_names(plant))}", indent=INDENT)
     for requirement in plant.requirements:
@@ -46,13 +58,13 @@ def print_summary(plant: Plant, console: Console) -> None:
 
 def _stages(screen: Screen, plant: Plant) -> None:
     for stage in plant.stages:
-        screen.heading(f"Stage {stage.name}", "; ".join(stage_rules(stage)))
+        screen.heading(f"Stage {stage.name}", "; ".join(equipment.stage_rules(stage)))
         rows = (
             (
                 unit.name,
-                accepted(plant, unit),
-                capacity(unit),
-                crew_size(unit),
+                equipment.accepted(plant, unit),
+                equipment.capacity(plant, unit),
+                equipment.crew_size(unit),
                 f"up to {duration(unit.setups.longest)}" if unit.setups.longest else "",
                 ", ".join(name for name in plant.units if name in (unit.feeds or ())),
             )
@@ -60,11 +72,24 @@ def _stages(screen: Screen, plant: Plant) -> None:
         )
         header = ("Unit", "Products", "Capacity", "Crew", "Setup", "Feeds")
         screen.table(header, rows, right=["Capacity"])
+        rules = {name: equipment.unit_rules(plant, plant.units[name]) for name in stage.units}
+        screen.grouped({name: "; ".join(each) for name, each in rules.items()})
 
 
 def _pool(pool: Pool) -> tuple[str, ...]:
-    size = f"{len(pool.members):,}" + (", balanced" if pool.balanced else "")
-    return pool.name, size, crew_names(pool.members)
+    rules = ", balanced" * bool(pool.balanced) + ", handover" * bool(pool.handover)
+    return pool.name, f"{len(pool.members):,}{rules}", crew_names(pool.members)
+
+
+def _hours(plant: Plant, operator: Operator) -> Iterator[str]:
+    clock = Clock(plant.calendar)
+    if operator.works != OWN_SHIFTS:
+        yield equipment.works(operator.works)
+    if operator.available_from:
+        yield f"from {clock.start(operator.available_from.seconds)}"
+    if operator.available_until:
+        yield f"until {equipment.closing(clock, operator.available_until)}"
+    yield from equipment.windows(clock, "off", operator.off)
 
 
 def _calendar(plant: Plant) -> Iterator[tuple[str, str]]:
@@ -73,28 +98,36 @@ def _calendar(plant: Plant) -> Iterator[tuple[str, str]]:
         yield "Start", "no date is given, so times are in minutes"
     else:
         yield "Start", Clock(calendar).end(0, year=True)
+    if calendar.zone:
+        yield "Time zone", calendar.zone
+    others = [shift for shift in calendar.other_shifts if not shift.is_always]
     if not calendar.shifts:
-        yield "Shifts", "none: the plant never stops"
+        yield (
+            "Shifts",
+            "none: the plant never stops" + ", but for those with `works`" * bool(others),
+        )
     for shift in calendar.shifts:
         yield f"Shift {shift.name}".strip(), _shift(shift)
     if calendar.closed:
-        yield "Closed", listed([_days(*closure) for closure in calendar.closed], 10)
+        yield "Closed", _closures(calendar.closed)
+    for name, closed in {shift.calendar: shift.closed for shift in others}.items():
+        lines = [f"{x.name} {_shift(x)}".strip() for x in others if x.calendar == name]
+        lines += [f"closed {_closures(closed)}"] if closed else []
+        yield from (("" if row else f"Calendar {name}", text) for row, text in enumerate(lines))
 
 
 def _shift(shift: Shift) -> str:
-    days = " ".join(WEEKDAYS[day] for day in sorted(shift.weekdays))
-    hours = "-".join(_hour(second) for second in (shift.periods[0][0], shift.periods[-1][1]))
-    parts = [f"{'daily' if len(shift.weekdays) == 7 else days} {hours}"]
+    days = _days(*shift.dates) if shift.dates else weekday_names(shift.weekdays, "daily")
+    parts = [f"{days} {hour_name(shift.periods[0][0])}-{hour_name(shift.periods[-1][1])}"]
     if breaks := len(shift.periods) - 1:
         parts.append(counted(breaks, "break"))
-    parts.append(f"{duration(shift.length)} of work")
+    parts.append(f"{duration(shift.length)} of {'overtime' if shift.dates else 'work'}")
     parts += [f"{len(names)} of {pool}" for pool, names in shift.staffed.items()]
     return ", ".join(parts)
 
 
-def _hour(second: int) -> str:
-    hours, minutes = divmod((second if second == DAY else second % DAY) // 60, 60)
-    return f"{hours:02}:{minutes:02}"
+def _closures(closed: tuple[tuple[date, date], ...]) -> str:
+    return listed([_days(*closure) for closure in closed], MOST_CLOSURES)
 
 
 def _days(first: date, last: date) -> str:
@@ -107,13 +140,23 @@ def _demand(plant: Plant) -> Iterator[tuple[str, ...]]:
         blocks[order.block].append(order)
     for block in sorted(blocks, key=lambda block: block or date.min):
         orders = blocks[block]
-        kg = sum((order.amount for order in orders if order.amount), Fraction(0))
+        total = amounts.totals((amounts.of_order(plant, order), order.amount) for order in orders)
         batches = sum(order.batches or 0 for order in orders)
-        amounts = [mass(kg or None), counted(batches, "batch") if batches else ""]
+        parts = [total, counted(batches, "batch") if batches else ""]
         lines = sum(len(order.lines) or 1 for order in orders)
         yield (
             day_name(block, year=True) if block else "",
             counted(len(orders), "order"),
-            " and ".join(filter(None, amounts)),
+            " and ".join(filter(None, parts)),
             f"merged from {lines:,} lines" if lines > len(orders) else "",
         )
+
+
+def _after(order: Order) -> str:
+    return f"after {', '.join(earlier.order for earlier in order.after)}" if order.after else ""
+
+
+def _pin(plant: Plant, pin: Pin) -> tuple[str, str]:
+    parts = [f"on {' or '.join(sorted(units))}" for units in pin.units.values()]
+    parts += [] if pin.at is None else [f"at {Clock(plant.calendar).start(pin.at)}"]
+    return pin.batch or pin.order, ", ".join(parts)
