@@ -62,13 +62,14 @@ def _pieces(
     ):
         if model.bounds(goes_on + stops)[1] <= 0:
             continue
-        name, first, end = f"{whole.name} from {cut}", grid.up(cut), grid.up(after)
+        name = f"{whole.name} from {cut}"
+        first, end = grid.up(cut), min(grid.up(after), context.horizon)
         is_on = model.binary(f"{name} goes on")
         origin = because("handover", name)
         model.add(is_on.equals(goes_on + stops), origin)
         piece = Interval(
             name,
-            model.integer(f"{name} start", first, end - 1, integral=context.whole_times),
+            model.integer(f"{name} start", first, end, integral=context.whole_times),
             model.integer(f"{name} end", first, end, integral=context.whole_times),
         )
         model.add(piece.start.equals(whole.start), origin, when=[begins])
