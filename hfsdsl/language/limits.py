@@ -1,4 +1,4 @@
-"""How much input is too much. docs/limits.md lists these for users."""
+"""How much input is too much. docs/reference/limits.md lists these for users."""
 
 from dataclasses import dataclass
 

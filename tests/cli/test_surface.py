@@ -89,7 +89,7 @@ def test_the_members_of_a_result():
 
 
 def test_the_manual_mentions_every_name():
-    manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
+    manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").rglob("*.md"))
     flags = {word for text in COMMANDS.values() for word in text.split()}
     names = {f"`{name}" for name in [*COMMANDS, *hfsdsl.__all__]}
     assert not [word for word in flags | names if word not in manual]

@@ -18,7 +18,7 @@ import hfsdsl
 from hfsdsl.api import arguments
 from tests.support.program import ROOT
 
-MANUAL = sorted((ROOT / "docs").glob("*.md"))
+MANUAL = sorted((ROOT / "docs").rglob("*.md"))
 PAGES = [ROOT / "README.md", *MANUAL]
 SECONDS_FOR_A_PLAN = 1.5
 
@@ -90,4 +90,4 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    assert {f"docs/{page.name}" for page in MANUAL} <= set(links(ROOT / "README.md"))
+    assert {page.relative_to(ROOT).as_posix() for page in MANUAL} <= set(links(ROOT / "README.md"))

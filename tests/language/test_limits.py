@@ -106,7 +106,7 @@ def test_routes_are_not_listed():
 
 
 def test_the_manual_states_every_limit():
-    page = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/limits.md").read_text(encoding="utf-8")
     stated = {(what.lower(), most) for what, most in re.findall(r"\| (.+?) \| ([\d,]+) \|", page)}
     ceilings = [each for each in vars(limits).values() if isinstance(each, limits.Ceiling)]
     assert {(ceiling.what, f"{ceiling.most:,}") for ceiling in ceilings} <= stated
