@@ -2,6 +2,7 @@
 
 import logging
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from math import inf
 from threading import Lock
@@ -9,6 +10,7 @@ from time import monotonic
 
 from hfsdsl.planning.state.batch_names import numbered
 from hfsdsl.planning.state.resources import inheriting
+from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.problem import Problem, Score
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.verify.checker import Violation, violations
@@ -28,8 +30,7 @@ class Incumbent:
         self.improved_at = monotonic()
         self._plan: Plan | None = None
         self._lock = Lock()
-        has_history = problem.done or problem.under_way
-        self._plant = problem.plant if has_history else inheriting(problem)
+        self._plant = _checked_against(problem)
 
     def best(self) -> Plan | None:
         return self._plan
@@ -54,7 +55,8 @@ class Incumbent:
     def faults(self, plan: Plan) -> list[Violation]:
         problem = self.problem
         is_replan = problem.now or problem.done or problem.under_way
-        return violations(self._plant, problem.done + plan, now=problem.now if is_replan else None)
+        whole = problem.earlier + problem.whole(plan)
+        return violations(self._plant, whole, now=problem.now if is_replan else None)
 
     def raise_bound(self, place: int, bound: Fraction) -> None:
         with self._lock:
@@ -99,11 +101,11 @@ class Incumbent:
     def _has_right_batches(self, plan: Plan) -> bool:
         """The checker takes any number of batches; a round does not."""
         begun = {batch.name for batch in self.problem.under_way}
-        made = Counter(batch.order for batch in plan if batch.name not in begun)
-        lots = self.problem.lots
+        lots, lot_names = self.problem.lots, self.problem.lot_names
+        made = Counter(lot_names.get(b.order, b.order) for b in plan if b.name not in begun)
         return (
             len(plan) - made.total() == len(begun)
-            and len(made) == len(lots)
+            and made.keys() <= {lot.order.name for lot in lots}
             and all(lot.fewest <= made[lot.order.name] <= lot.most for lot in lots)
         )
 
@@ -113,3 +115,11 @@ class Incumbent:
             if bound is not None and bound > value:
                 log.warning("the bound %s is above a plan's %s", float(bound), float(value))
                 self.bounds[place] = None
+
+
+def _checked_against(problem: Problem) -> Plant:
+    """A round is checked with the batches before it, or else with the state that they leave."""
+    plant = problem.plant
+    if problem.earlier:
+        return replace(plant, orders=problem.earlier_orders + plant.orders)
+    return plant if problem.done or problem.under_way else inheriting(problem)

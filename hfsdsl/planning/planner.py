@@ -9,6 +9,7 @@ from threading import Event
 from time import monotonic
 
 from hfsdsl.budget import Budget, Share
+from hfsdsl.planning.decomposition.demand import Demand
 from hfsdsl.planning.decomposition.lots import shortfalls
 from hfsdsl.planning.decomposition.phases import plan_in_phases
 from hfsdsl.planning.decomposition.rolling_horizon import PhaseResult
@@ -123,7 +124,8 @@ def _watched(
 
 
 def _schedule(run: Run, plant: Plant, frozen_work: FrozenWork | None) -> Schedule:
-    phase = plan_in_phases(run, plant, frozen_work)
+    demand = Demand(plant, "fewest", frozen_work)
+    phase = plan_in_phases(run, demand)
     new = phase.plan
     rounds = tuple(outcome.record for outcome in phase.outcomes)
     unbounded = (None,) * len(plant.objective)
@@ -140,7 +142,7 @@ def _schedule(run: Run, plant: Plant, frozen_work: FrozenWork | None) -> Schedul
         if run.failure and schedule.status is Status.UNKNOWN:
             raise run.failure
         return schedule
-    batches = _checked(plant, (frozen_work.done if frozen_work else ()) + new, schedule.now)
+    batches = _checked(plant, demand.at_once.whole(new), schedule.now)
     status = schedule.status if schedule.has_plan else Status.FEASIBLE
     objective = measure.objective(plant, batches)
     return replace(schedule, batches=batches, status=status, objective=objective)

@@ -65,6 +65,7 @@ class Problem:
     previous: Plan = ()  # an older plan for the same work, to stay near
     # The batches of earlier rounds. Beyond the states, they count for stock, tools and `after`.
     earlier: Plan = ()
+    earlier_orders: tuple[Order, ...] = ()
 
     def unit_state(self, unit: str) -> UnitState:
         """With `now` and the unit's own rules folded in."""

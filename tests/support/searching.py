@@ -5,7 +5,7 @@ from math import inf
 from threading import Event
 from time import monotonic
 
-from hfsdsl.planning.decomposition.lots import lots_of
+from hfsdsl.planning.decomposition.lots import with_lots
 from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.replanning import freezing
 from hfsdsl.planning.state.resources import state_now
@@ -46,6 +46,6 @@ def searched(problem, goal=None, seconds=PATIENCE_SECONDS):
 def replanning(plant, plan, now, batching="fewest"):
     past = freezing.split(plant, plan, now)
     state, done = state_now(plant, past), {batch.name for batch in past.done}
-    lots = lots_of(plant, batching, past.begun)
-    problem = Problem(plant, lots, past.under_way, past.done, now, state.units, state.operators)
+    problem = Problem(plant, (), past.under_way, past.done, now, state.units, state.operators)
+    problem = with_lots(problem, batching)
     return replace(problem, previous=tuple(batch for batch in plan if batch.name not in done))

@@ -1,68 +1,111 @@
-"""The paper's first step: what each order still lacks, and in how many batches."""
+"""The paper's first step: what the orders and the stock still lack, and in how many batches."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from itertools import starmap
+from math import ceil
 
 from hfsdsl.budget import Budget, Overtime
 from hfsdsl.models.lot_sizing import lot_sizing_model
+from hfsdsl.models.preprocessing.batch_sizes import BatchSizes
+from hfsdsl.models.preprocessing.netting import needs
 from hfsdsl.planning.options import Batching
 from hfsdsl.planning.runtime.backend_runner import BackendRunner, TooLarge
 from hfsdsl.plant import measure
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.problem import Lot, Problem
-from hfsdsl.plant.routes import fewest_batches, largest_batch, networks
+from hfsdsl.plant.routes import networks
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.solvers.interface import BackendError, Stop
 
-
-def lots_of(plant: Plant, batching: Batching = "fewest", begun: Plan = ()) -> tuple[Lot, ...]:
-    """Batches that have begun count towards their orders."""
-
-    @cache
-    def masses(product: str) -> tuple[Fraction, Fraction | None]:
-        candidates = networks(plant, product)
-        return min(network.size.low for network in candidates if network.size), largest_batch(
-            plant, product, candidates
-        )
-
-    def lot(order: Order, lacking: Fraction) -> Lot:
-        if order.amount is None:
-            return Lot(order, None, int(lacking), int(lacking))
-        smallest, largest = masses(order.product)
-        rest = replace(order, amount=lacking)
-        most = fewest_batches(rest, smallest if batching == "best" else largest)
-        return Lot(order, lacking, fewest_batches(rest, largest), most)
-
-    return tuple(starmap(lot, shortfalls(plant, begun)))
-
-
-def shortfalls(plant: Plant, begun: Plan) -> Iterator[tuple[Order, Fraction]]:
-    """The orders that are still open, each with the kilograms or the batches that it lacks."""
-    for delivery in measure.deliveries(plant, begun):
-        order = delivery.order
-        made = [batch for batch in delivery.batches if batch.product == order.product]
-        if order.amount is None:
-            lacking = Fraction((order.batches or 0) - len(made))
-        else:
-            lacking = order.amount - sum(batch.amount or 0 for batch in made)
-        if lacking > 0:
-            yield order, lacking
+Shortfall = tuple[Order, Fraction]
 
 
 def problem_of(plant: Plant, batching: Batching = "fewest") -> Problem:
     """The whole demand, on an untouched plant."""
-    return Problem(plant, lots_of(plant, batching))
+    return with_lots(Problem(plant, ()), batching)
+
+
+def with_lots(problem: Problem, batching: Batching = "fewest") -> Problem:
+    """The problem with the lots for its orders, and then those for stock, from the top down."""
+    allows_more = batching == "best"
+    problem = replace(problem, lots=tuple(_for_orders(problem, allows_more)))
+    for_stock = (need.lot for need in needs(problem, allows_more=allows_more) if need.lot)
+    return replace(problem, lots=(*problem.lots, *for_stock))
+
+
+def shortfalls(plant: Plant, begun: Plan) -> Iterator[Shortfall]:
+    """The orders that are still open, each with the good amount or the batches that it lacks."""
+    products = {order.name: order.product for order in plant.orders}
+    fitting = tuple(batch for batch in begun if batch.product in map(products.get, batch.orders))
+    for delivery in measure.deliveries(plant, fitting):
+        order = delivery.order
+        if order.amount is None:
+            lacking = Fraction((order.batches or 0) - len(delivery.batches))
+        else:
+            given = (
+                dict(batch.serves)[order.name] if batch.serves else batch.good(plant) or 0
+                for batch in delivery.batches
+            )
+            lacking = order.amount - order.from_stock - sum(given)
+        if lacking > 0:
+            yield order, lacking
+
+
+def _for_orders(problem: Problem, allows_more: bool) -> Iterator[Lot]:
+    plant = problem.plant
+
+    @cache
+    def sizes(product: str) -> BatchSizes:
+        return BatchSizes.of(plant, product, (way for way in networks(plant, product) if way.size))
+
+    def is_shared(order: Order) -> bool:
+        return order.amount is not None and order.product in plant.shared
+
+    groups: dict[tuple[bool, str], list[Shortfall]] = defaultdict(list)
+    for order, lacking in shortfalls(plant, problem.done + problem.under_way):
+        key = (True, order.product) if is_shared(order) else (False, order.name)
+        groups[key].append((order, lacking))
+    for (is_sharing, _), group in groups.items():
+        order, lacking = group[0]
+        if order.amount is None:
+            yield Lot(order, None, int(lacking), int(lacking))
+            continue
+        amounts = [net / plant.yield_of(order.product) for _, net in group]
+        amount = sum(amounts, Fraction(0))
+        fewest = most = ceil(amount / sizes(order.product).largest)
+        if allows_more:
+            most = sum(ceil(each / sizes(order.product).smallest) for each in amounts)
+        if is_sharing:
+            yield Lot(_stand_in(group), amount, fewest, most, tuple(group))
+        else:
+            yield Lot(order, amount, fewest, most)
+
+
+def _stand_in(shares: Sequence[Shortfall]) -> Order:
+    """An order with just the dates that bind every batch, whichever orders it serves."""
+    orders = [order for order, _ in shares]
+    deadlines = [order.deadline for order in orders if order.deadline]
+    last = max(deadlines, key=lambda limit: (limit.seconds, limit.latest_start), default=None)
+    return Order(
+        orders[0].name,
+        orders[0].product,
+        orders[0].span,
+        sum((lacking for _, lacking in shares), Fraction(0)),
+        block=orders[0].block,
+        block_start=min(order.earliest for order in orders),
+        deadline=last if len(deadlines) == len(orders) else None,
+    )
 
 
 def confirm_counts(
     plant: Plant, lots: Sequence[Lot], runner: BackendRunner, budget: Budget
 ) -> None:
     """Solves Model I on the back end, and holds its optimum against each need's `fewest`."""
-    alike = {(lot.order.product, lot.amount): lot for lot in lots if lot.amount is not None}
+    alike = {(lot.order.product, lot.amount): lot for lot in lots if lot.amount}
     if alike:
         with suppress(Overtime):
             _confirm(plant, list(alike.values()), runner, budget)

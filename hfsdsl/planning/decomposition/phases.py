@@ -5,30 +5,28 @@ from math import inf
 
 from hfsdsl.budget import Budget, Share
 from hfsdsl.planning.decomposition import rolling_horizon
-from hfsdsl.planning.decomposition.lots import confirm_counts, lots_of
-from hfsdsl.planning.decomposition.rolling_horizon import Demand, PhaseResult
+from hfsdsl.planning.decomposition.demand import Demand
+from hfsdsl.planning.decomposition.lots import confirm_counts
+from hfsdsl.planning.decomposition.rolling_horizon import PhaseResult
 from hfsdsl.planning.decomposition.rounds import Outcome
 from hfsdsl.planning.finishing import finished, finishing_seconds
 from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.replanning.frozen_horizon import frozen_pins
 from hfsdsl.planning.replanning.warm_start import old_plans
 from hfsdsl.planning.runtime.run import Run
-from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant import measure
-from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan, Round, Status
 
 
-def plan_in_phases(run: Run, plant: Plant, frozen_work: FrozenWork | None) -> PhaseResult:
+def plan_in_phases(run: Run, fewest: Demand) -> PhaseResult:
+    """Plans a demand, which is given in its fewest batches."""
     options, budget = run.options, run.budget
-    begun = frozen_work.begun if frozen_work else ()
-    fewest = Demand(plant, lots_of(plant, "fewest", begun), frozen_work)
     if options.gap == inf:  # the search for a conflict: any plan will do, and it asks many times
         return _phases(run, fewest, budget)
-    whole = fewest.problem(fewest.blocks, fewest.first_state)
+    plant, frozen_work, whole = fewest.plant, fewest.frozen_work, fewest.at_once
     finishing = min(finishing_seconds(whole), Share.FINISHING * options.time_limit)
     with run.surviving(f"the solver '{run.runner.name}'"):
-        confirm_counts(plant, fewest.lots, run.runner, budget.share(Share.MODEL_I))
+        confirm_counts(plant, whole.lots, run.runner, budget.share(Share.MODEL_I))
     budget = budget.within(budget.seconds - finishing)
     pins = frozen_pins(whole, frozen_work.freeze) if frozen_work and frozen_work.freeze else ()
     frozen = replace(fewest, plant=replace(plant, pins=plant.pins + pins)) if pins else fewest
@@ -42,9 +40,8 @@ def plan_in_phases(run: Run, plant: Plant, frozen_work: FrozenWork | None) -> Ph
 
 def _phases(run: Run, fewest: Demand, budget: Budget) -> PhaseResult:
     options, plant = run.options, fewest.plant
-    begun = fewest.frozen_work.begun if fewest.frozen_work else ()
-    demand = replace(fewest, lots=lots_of(plant, options.batching, begun))
-    has_choice = demand != fewest
+    demand = fewest if options.batching == "fewest" else replace(fewest, batching=options.batching)
+    has_choice = demand.at_once.lots != fewest.at_once.lots
     can_roll = len(demand.rolling()) > 1 and not plant.requirements
     is_rolling = can_roll and options.days == "rolling"
     seed = None
@@ -59,7 +56,7 @@ def _phases(run: Run, fewest: Demand, budget: Budget) -> PhaseResult:
 
 def _no_worse(demand: Demand, phase: PhaseResult, seed: Plan | None) -> PhaseResult:
     """Days that are each planned better can still add up to a worse whole than a known one."""
-    whole = demand.problem(demand.blocks, demand.first_state)
+    whole = demand.at_once
     known = [*([] if seed is None else [seed]), *old_plans(whole)]
     if not known:
         return phase

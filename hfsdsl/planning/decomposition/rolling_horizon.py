@@ -2,21 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 from time import monotonic
 
 from hfsdsl.budget import Budget, Share
+from hfsdsl.planning.decomposition.demand import Days, Demand, EarlierWork
 from hfsdsl.planning.decomposition.rounds import Outcome, plan_round
 from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted
 from hfsdsl.planning.replanning.warm_start import old_plans
 from hfsdsl.planning.runtime.run import Run
-from hfsdsl.planning.state.frozen_work import FrozenWork
-from hfsdsl.planning.state.resources import State, state_now
-from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.schedule import Plan, Round, Status, StoppedBy
-
-Days = tuple[date | None, ...]  # the blocks of one round
 
 
 @dataclass(frozen=True)
@@ -37,56 +31,6 @@ class PhaseResult:
         return PhaseResult([replace(o, plan=p) for o, p in zip(self.outcomes, plans, strict=True)])
 
 
-@dataclass(frozen=True)
-class Demand:
-    """All that a run has to plan."""
-
-    plant: Plant
-    lots: tuple[Lot, ...]
-    frozen_work: FrozenWork | None
-
-    @property
-    def blocks(self) -> Days:
-        days = {order.block for order in self.plant.orders}
-        return tuple(sorted(days, key=lambda day: day or date.min)) or (None,)
-
-    @property
-    def first_state(self) -> State:
-        return state_now(self.plant, self.frozen_work) if self.frozen_work else State()
-
-    def rolling(self) -> list[Days]:
-        """Blocks that have begun share the first round, as their work may be interleaved."""
-        blocks, frozen_work = self.blocks, self.frozen_work
-        begun = frozen_work.begun if frozen_work else ()
-        orders = (self.plant.order_named.get(batch.order) for batch in begun)
-        begun_days = {order.block for order in orders if order}
-        first = max((n for n, day in enumerate(blocks) if day in begun_days), default=0) + 1
-        return [blocks[:first], *((day,) for day in blocks[first:])]
-
-    def problem(self, days: Days, state: State) -> Problem:
-        plant, frozen_work = self.plant, self.frozen_work
-        if days != self.blocks:
-            plant = replace(plant, orders=tuple(o for o in plant.orders if o.block in days))
-        lots = tuple(lot for lot in self.lots if lot.order.block in days)
-        problem = Problem(plant, lots, unit_states=state.units, operators_free=state.operators)
-        if frozen_work is None:
-            return problem
-        is_first = days[0] == self.blocks[0]
-        done, under_way = (frozen_work.done, frozen_work.under_way) if is_first else ((), ())
-        over, begun = (
-            {batch.name for batch in frozen_work.done},
-            {batch.name for batch in under_way},
-        )
-        previous = tuple(
-            batch
-            for batch in frozen_work.old
-            if batch.name in begun or (batch.name not in over and batch.order in plant.order_named)
-        )
-        return replace(
-            problem, under_way=under_way, done=done, now=frozen_work.now, previous=previous
-        )
-
-
 def together(run: Run, demand: Demand, budget: Budget, seed: Plan | None = None) -> PhaseResult:
     return PhaseResult([_round(run, demand, demand.blocks, demand.first_state, budget, seed)])
 
@@ -94,7 +38,7 @@ def together(run: Run, demand: Demand, budget: Budget, seed: Plan | None = None)
 def rolling(run: Run, demand: Demand, budget: Budget) -> PhaseResult:
     """A round without a plan is joined to the one before, which may have stood in its way."""
     waiting = demand.rolling()
-    planned: list[tuple[Days, State, Outcome]] = []
+    planned: list[tuple[Days, EarlierWork, Outcome]] = []
     state, is_joined = demand.first_state, False
     while waiting:
         days = waiting.pop(0)
@@ -104,7 +48,7 @@ def rolling(run: Run, demand: Demand, budget: Budget) -> PhaseResult:
             outcome = _round(run, demand, days, state, budget.share(Share.SECOND_TRY + share / 2))
         if outcome.plan is not None:
             planned.append((days, state, outcome))
-            state, is_joined = state.after(demand.plant, outcome.plan), False
+            state, is_joined = demand.state_after(state, outcome.plan), False
         elif planned and not budget.is_over:
             if not is_joined and (refutation := _refuted(run, demand, budget)):
                 return refutation
@@ -124,7 +68,7 @@ def rolling(run: Run, demand: Demand, budget: Budget) -> PhaseResult:
 
 
 def _refuted(run: Run, demand: Demand, budget: Budget) -> PhaseResult | None:
-    started, whole = monotonic(), demand.problem(demand.blocks, demand.first_state)
+    started, whole = monotonic(), demand.at_once
     with run.surviving("the search for a proof"):
         if is_refuted(run, whole, budget.share(Share.REFUTE_ALL_DAYS)):
             bound, seconds = (None,) * len(demand.plant.objective), monotonic() - started
@@ -135,22 +79,20 @@ def _refuted(run: Run, demand: Demand, budget: Budget) -> PhaseResult | None:
 
 def _share(demand: Demand, days: Days, later: Sequence[Days]) -> float:
     """By the number of batches."""
-    ahead = {day for group in later for day in group}
-    own = sum(lot.fewest for lot in demand.lots if lot.order.block in days)
-    own += (
-        len(demand.frozen_work.under_way)
-        if demand.frozen_work and days[0] == demand.blocks[0]
-        else 0
-    )
-    rest = sum(lot.fewest for lot in demand.lots if lot.order.block in ahead)
-    return own / (own + rest) if rest else 1.0
+    own, *rest = map(demand.batch_count, (days, *later))
+    return own / (own + sum(rest)) if sum(rest) else 1.0
 
 
 def _round(
-    run: Run, demand: Demand, days: Days, state: State, budget: Budget, seed: Plan | None = None
+    run: Run,
+    demand: Demand,
+    days: Days,
+    state: EarlierWork,
+    budget: Budget,
+    seed: Plan | None = None,
 ) -> Outcome:
-    problem = demand.problem(days, state)
     is_all = days == demand.blocks
+    problem = demand.at_once if is_all else demand.problem(days, state)
     run.activity = "planning" if is_all else f"planning {days[-1]}"
     seeds = [*([] if seed is None else [seed]), *old_plans(problem)]
     return plan_round(run, problem, budget, seeds, days[0])

@@ -25,7 +25,8 @@ def old_plans(problem: Problem) -> Iterator[Plan]:
 def still_wanted(problem: Problem) -> Plan:
     """The old batches that the plant can still make and has a use for."""
     begun = {batch.name: batch for batch in problem.under_way}
-    wanted = {lot.order.name: lot.order.product for lot in problem.lots}
+    orders = (o for lot in problem.lots for o in (lot.order, *(each for each, _ in lot.shares)))
+    wanted = {order.name: order.product for order in orders}
     units = problem.plant.units
     old = []
     for batch in problem.previous:
