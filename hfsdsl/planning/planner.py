@@ -17,6 +17,7 @@ from hfsdsl.planning.infeasibility import prechecks
 from hfsdsl.planning.options import Options, Progress
 from hfsdsl.planning.runtime.backend_runner import BackendRunner
 from hfsdsl.planning.runtime.run import Run
+from hfsdsl.planning.standstills import standstill_warnings
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import MAKESPAN, Expression
@@ -59,7 +60,8 @@ def plan(
             from hfsdsl.planning.replanning.freezing import changes
 
             schedule = replace(schedule, changes=changes(frozen_work, schedule.batches))
-        return replace(schedule, notes=tuple(run.notes.values()))
+        paused = standstill_warnings(plant, schedule.batches, schedule.now)
+        return replace(schedule, notes=(*run.notes.values(), *paused))
 
     return _watched(run, work, on_progress)
 

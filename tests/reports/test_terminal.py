@@ -89,8 +89,8 @@ def test_a_merged_order_shows_its_lines_and_which_is_late():
         merge_orders=True,
     )
     text = words(plant, schedule_of(plant, [batch(plant, 0, 1, 10, step("U", 0, 60))]))
-    assert "first A 9 kg 10 kg 1 60 min + first 4 kg + second 5 kg" in text
-    assert "Late by first 45 min 60 min 15 min Work" in text
+    assert "9 kg 10 kg 1 60 min 45 min + first 4 kg 45 min + second 5 kg 90 min" in text
+    assert "Late by first 45 min 60 min 15 min Why: 1 h of its own work. Work" in text
 
 
 @pytest.mark.parametrize(

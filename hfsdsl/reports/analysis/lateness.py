@@ -2,12 +2,13 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from itertools import chain, repeat
 
 from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.clock_times import finish_clock
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.measure import Delivery, deliveries
-from hfsdsl.plant.schedule import Batch, Plan
+from hfsdsl.plant.schedule import Batch, Plan, Schedule
 from hfsdsl.reports.analysis.critical_path import NO_REASON, Chains, Link
 from hfsdsl.reports.analysis.facts import lines_of
 from hfsdsl.reports.formatting.text import duration
@@ -57,14 +58,23 @@ def late_orders(plant: Plant, plan: Plan) -> list[LateOrder]:
     return sorted(found, key=lambda late: -late.seconds)
 
 
+def explained(plant: Plant, schedule: Schedule) -> list[tuple[LateOrder, str]]:
+    """The late orders, the first `MOST_EXPLAINED` of them with their causes."""
+    if not (late := late_orders(plant, schedule.batches)):
+        return []
+    chains = Chains(plant, schedule)
+    reasons = (causes(plant, chains, each) for each in late[:MOST_EXPLAINED])
+    return list(zip(late, chain(reasons, repeat("")), strict=False))
+
+
 def causes(plant: Plant, chains: Chains, late: LateOrder) -> str:
     """Where most of the time up to the order's end goes, the largest part first."""
-    chain, parts = chains.to_end_of(late.batch), Counter[tuple[str, str]]()
-    if not chain:
+    links, parts = chains.to_end_of(late.batch), Counter[tuple[str, str]]()
+    if not links:
         return "it is due before the plan starts"
-    for link in chain:
+    for link in links:
         parts[_cause(plant, link, late)] += _length(plant, link)
-    whole = late.ready - plant.calendar.start_clock(chain[0].start)
+    whole = late.ready - plant.calendar.start_clock(links[0].start)
     parts["", "outside working hours"] = whole - parts.total()
     (first, _), *_ = largest = parts.most_common(MOST_CAUSES)
     named = (part for part in largest if part[0] == first or part[1] >= LEAST_SHARE * whole)

@@ -94,7 +94,10 @@ class Clock:
 
     def day(self, time: int) -> str:
         """The day on which something starts; empty where no date is known."""
-        moment = self.calendar.start_at(time)
+        return self.day_at(self.calendar.start_clock(time))
+
+    def day_at(self, clock: int) -> str:
+        moment = self.calendar.moment(clock)
         return self._day(moment) if moment else ""
 
     def brief(self, start: int, end: int, last_start: int | None = None) -> tuple[str, str]:

@@ -61,7 +61,7 @@ def draw_gantt(screen: Screen, plant: Plant, plan: Plan) -> None:
     glyphs = BLOCKS if screen.console.encoding.startswith("utf") else ASCII
     painter = _Painter(screen, plant, scale, glyphs, looks(plant, plan))
     clock = Clock(plant.calendar)
-    screen.heading("Chart", "pauses left out" if plant.calendar.shifts else "")
+    screen.heading("Chart", "pauses left out" if plant.calendar.has_pauses else "")
     for text in _axis(scale, clock, glyphs):
         screen.line((INDENT + " " * margin + text, "dim"))
     for unit, work in rows.items():
@@ -69,7 +69,7 @@ def draw_gantt(screen: Screen, plant: Plant, plan: Plan) -> None:
         screen.line((f"{INDENT}{name} ", ""), *painter.row(unit, work))
     screen.line()
     key = f"{glyphs.work} work   {glyphs.setup} setup   {glyphs.holding} holding"
-    has_down = any(unit.down for unit in plant.units.values())
+    has_down = any(plant.availability.forbidden(unit, start, end) for unit in plant.units)
     screen.paragraph(key + (f"   {glyphs.down} down" if has_down else ""), "dim", INDENT)
     codes = [f"{x.code}={x.name}" for x in painter.looks.values() if x.name in painter.coded]
     if codes:
@@ -91,7 +91,10 @@ class _Painter:
             for column in self.scale.cells(start, end):
                 cells[column] = glyph, style
 
-        for window in self.plant.units[unit].down if unit in self.plant.units else ():
+        down = self.plant.availability.forbidden
+        for window in (
+            down(unit, self.scale.start, self.scale.end) if unit in self.plant.units else ()
+        ):
             paint(window.start, window.end, self.glyphs.down, "red")
         for activity in work:
             look = self.looks[activity.batch.product]
@@ -99,8 +102,12 @@ class _Painter:
                 paint(activity.work.start, activity.work.end, self.glyphs.setup, "dim")
                 continue
             paint(activity.step.end, activity.step.release, self.glyphs.holding, look.fill)
-            span = self.scale.cells(activity.step.start, activity.step.end)
-            cells[span.start : span.stop] = self._bar(look, len(span))
+            paint(activity.step.start, activity.step.end, self.glyphs.holding, look.fill)
+            for period in activity.hours(self.plant).periods(
+                activity.step.start, activity.step.end
+            ):
+                span = self.scale.cells(*period)
+                cells[span.start : span.stop] = self._bar(look, len(span))
         while cells and cells[-1] == (" ", ""):
             cells.pop()
         for style, run in groupby(cells, key=lambda cell: cell[1]):
@@ -150,7 +157,7 @@ def _ticks(scale: Scale, clock: Clock) -> Iterator[tuple[int, int]]:
     least = (scale.end - scale.start) * (7 if clock.is_dated else 11) / scale.columns
     step = next((step for step in tick_steps(clock.is_dated) if step >= least), DAY)
     offset = second_of_day(calendar.origin)
-    if calendar.shifts and step > 2 * 3600:
+    if calendar.has_pauses and step > 2 * 3600:
         step = DAY  # a mark where each day's work begins
     yield 0, scale.start
     for column in range(1, scale.columns):

@@ -1,22 +1,21 @@
-"""What `solve` prints."""
-
-from collections.abc import Iterator
+"""What `solve` prints: whether anything is late and why, what runs where, and what changed."""
 
 from rich.console import Console
 
-from hfsdsl.plant.clock_times import last_start
+from hfsdsl.plant.clock_times import finish_clock
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Changes, Conflict, Plan, Schedule, Status
-from hfsdsl.reports.analysis import wording
-from hfsdsl.reports.analysis.changes import change_counts, change_rows
-from hfsdsl.reports.analysis.facts import Activity, by_unit, makespan
-from hfsdsl.reports.analysis.lateness import late_orders
+from hfsdsl.reports.analysis import lateness, wording
+from hfsdsl.reports.analysis.changes import change_counts, change_rows, crew_changes
+from hfsdsl.reports.analysis.facts import makespan
 from hfsdsl.reports.analysis.orders import order_rows
 from hfsdsl.reports.formatting.clock import Clock, in_minutes
 from hfsdsl.reports.formatting.names import Names
-from hfsdsl.reports.formatting.text import counted, crew_names, duration, mass, number
+from hfsdsl.reports.formatting.text import counted, duration
 from hfsdsl.reports.terminal.gantt import draw_gantt
 from hfsdsl.reports.terminal.screen import INDENT, Screen
+from hfsdsl.reports.terminal.stock import print_stock
+from hfsdsl.reports.terminal.work import WorkLists, print_use
 
 _STATUS_STYLES = {
     Status.OPTIMAL: "bold green",
@@ -33,22 +32,29 @@ def print_schedule(plant: Plant, schedule: Schedule, console: Console) -> None:
     _status(screen, plant, schedule)
     if schedule.has_plan:
         _figures(screen, plant, schedule)
+        _answers(screen, plant, schedule)
     if len(schedule.rounds) > 1:
         _rounds(screen, schedule)
     if schedule.conflict:
         _conflict(screen, schedule.conflict)
-    if schedule.has_plan:
-        _orders(screen, plant, plan)
-        _late(screen, plant, plan)
-    if plan:
-        _work(screen, plant, plan)
-        draw_gantt(screen, plant, plan)
-    if schedule.changes and schedule.has_plan:
-        _changes(screen, plant, plan, schedule.changes)
     if plan:
         screen.line()  # the top of a long plan has scrolled away by now
         screen.paragraph(wording.one_line(plant, schedule), _STATUS_STYLES[schedule.status])
     screen.show()
+
+
+def _answers(screen: Screen, plant: Plant, schedule: Schedule) -> None:
+    plan, work = schedule.batches, WorkLists(plant, schedule)
+    _late(screen, plant, schedule)
+    work.print_ahead(screen)
+    if schedule.changes:
+        _changes(screen, plant, plan, schedule.changes)
+    work.print_past(screen)
+    _orders(screen, plant, plan)
+    if plan:
+        print_stock(screen, plant, schedule)
+        print_use(screen, plant, schedule)
+        draw_gantt(screen, plant, plan)
 
 
 def _status(screen: Screen, plant: Plant, schedule: Schedule) -> None:
@@ -63,23 +69,33 @@ def _status(screen: Screen, plant: Plant, schedule: Schedule) -> None:
 
 def _figures(screen: Screen, plant: Plant, schedule: Schedule) -> None:
     plan, clock = schedule.batches, Clock(plant.calendar)
-    end = makespan(plan)
-    finish = f"{clock.finish(plan, year=True)}, after {in_minutes(end)} working minutes"
-    rows = [("Finish", finish if clock.is_dated else clock.end(end))] if plan else []
+    rows = [("Finish", _finish(plant, plan))] if plan else []
     if schedule.now is not None:
         rows.append(("Kept", f"all that began before {clock.start(schedule.now)}"))
     made = f"{counted(len(plan), 'batch')} for {counted(len(plant.orders), 'order')}"
-    if surplus := wording.surplus(plant, plan):
-        made += f", with {mass(surplus)} of surplus"
+    if surplus := wording.surplus_words(plant, plan):
+        made += f", with {surplus} of surplus"
+    if scrapped := sum(batch.is_scrapped for batch in plan):
+        made += f"; {scrapped:,} of them scrapped"
     rows.append(("Makes", made))
     for level, (name, result) in enumerate(wording.level_results(plant, schedule)):
         title = "then" if level else "Objective"
         is_short = len(name) <= 20
         rows += [(title, f"{name} = {result}")] if is_short else [(title, result), ("", name)]
+    if plant.calendar.has_pauses:
+        rows.append(("", "Times in the objective are working minutes."))
     if schedule.solver:
         rows.append(("Solver", schedule.solver))
     screen.line()
     screen.table(("", ""), rows)
+
+
+def _finish(plant: Plant, plan: Plan) -> str:
+    calendar, end = plant.calendar, makespan(plan)
+    text = Clock(calendar).finish(plan, year=True)
+    if calendar.origin:
+        text += f", after {duration(finish_clock(calendar, plan) - calendar.start_clock(0))}"
+    return f"{text} ({in_minutes(end)} working minutes)" if calendar.has_pauses else text
 
 
 def _rounds(screen: Screen, schedule: Schedule) -> None:
@@ -106,90 +122,42 @@ def _orders(screen: Screen, plant: Plant, plan: Plan) -> None:
     if not rows:
         return
     screen.heading("Orders", "+ marks the lines of a merged order" * any(r.is_line for r in rows))
-    header = ("Order", "Product", "Ordered", "Made", "Batches", "Ready")
+    header = ("Order", "Product", "Ordered", "From stock", "Made", "Batches", "Ready", "Due")
     names_tell = all(row.name.startswith(row.product) for row in rows)
     cells = (
         (
             f"+ {row.name}" if row.is_line else row.name,
             "" if row.is_line or names_tell else row.product,
             row.ordered,
+            row.from_stock,
             row.made,
             row.batches,
             "" if row.is_line else row.ready,
+            row.due,
         )
         for row in rows
     )
     styles = ["red" if row.late else "dim" if row.is_line else "" for row in rows]
-    screen.table(header, cells, right=header[2:5], styles=styles)
+    screen.table(header, cells, right=header[2:6], styles=styles)
 
 
-def _late(screen: Screen, plant: Plant, plan: Plan) -> None:
+def _late(screen: Screen, plant: Plant, schedule: Schedule) -> None:
     if not any(order.due for order in plant.orders):
         return
-    clock, names = Clock(plant.calendar), Names(plant, plan)
-    rows = [
-        (
-            names.order(line.order.name),
-            clock.by(line.due),
-            clock.at(line.ready),
-            duration(line.seconds),
-        )
-        for line in late_orders(plant, plan)
-    ]
-    if not rows:
-        screen.paragraph("No order is late.", "green", INDENT)
+    clock, names = Clock(plant.calendar), Names(plant, schedule.batches)
+    if not (late := lateness.explained(plant, schedule)):
+        screen.line()
+        screen.paragraph("No order is late.", "green")
         return
-    screen.heading("Late orders")
-    screen.table(("Order", "Due", "Ready", "Late by"), rows, right=["Late by"])
-
-
-def _work(screen: Screen, plant: Plant, plan: Plan) -> None:
-    clock, names = Clock(plant.calendar), Names(plant, plan)
-    work = by_unit(plant, plan)
-    names_tell = all(names.batch(batch).startswith(batch.product) for batch in plan)
-    rows = [
-        row
-        for activities in work.values()
-        for row in _unit_rows(plant, activities, names, names_tell)
-    ]
-    overnight = any("+" in row[3] + row[4] for row in rows)
-    remark = "+1 is the next day" * overnight if clock.is_dated else "in minutes"
-    screen.heading("Work by unit", remark)
-    header = ("Unit", "Day", "Start", "End", "Free", "Batch", "Product", "kg", "Crew")
-    styles = [
-        "dim" if activity.is_setup else ""
-        for activities in work.values()
-        for activity in activities
-    ]
-    right = ["kg"] if clock.is_dated else ["Start", "End", "Free", "kg"]
-    screen.table(header, rows, right=right, styles=styles)
-    if idle := [unit for unit, activities in work.items() if not activities]:
-        screen.paragraph(f"Not used: {', '.join(idle)}", "dim", INDENT)
-
-
-def _unit_rows(
-    plant: Plant, activities: list[Activity], names: Names, names_tell: bool
-) -> Iterator[tuple[str, ...]]:
-    clock, day = Clock(plant.calendar), None
-    for activity in activities:
-        batch, work = activity.batch, activity.work
-        start, end = clock.brief(work.start, work.end)
-        began = work.start if activity.is_setup else last_start(plant, batch, activity.step)
-        _, free = clock.brief(work.start, activity.release, began)
-        today = clock.day(work.start).partition(" ")[2]
-        name = "setup" if activity.is_setup else names.batch(batch)
-        yield (
-            activity.step.unit if day is None else "",
-            today if today != day else "",
-            start,
-            end,
-            free if activity.release != work.end or free != end else "",
-            name,
-            "" if activity.is_setup or names_tell else batch.product,
-            "" if activity.is_setup or batch.amount is None else number(batch.amount),
-            crew_names(work.crew),
-        )
-        day = today
+    screen.heading("Late orders", "by the clock" * plant.calendar.has_pauses)
+    rows = (
+        (names.order(x.order.name), clock.by(x.due), clock.at(x.ready), duration(x.seconds))
+        for x, _ in late
+    )
+    notes = [why and f"Why: {why}." for _, why in late]
+    screen.table(("Order", "Due", "Ready", "Late by"), rows, right=["Late by"], notes=notes)
+    if len(late) > lateness.MOST_EXPLAINED:
+        screen.paragraph(f"Only the {lateness.MOST_EXPLAINED} latest are explained.", "dim", INDENT)
 
 
 def _changes(screen: Screen, plant: Plant, plan: Plan, changes: Changes) -> None:
@@ -197,3 +165,5 @@ def _changes(screen: Screen, plant: Plant, plan: Plan, changes: Changes) -> None
     rows = change_rows(plant, changes)
     screen.heading("Changes from the old plan", change_counts(rows))
     screen.table(("", "", ""), ((kind, names.batch(batch), text) for kind, batch, text in rows))
+    if crews := crew_changes(plant, changes, names):
+        screen.paragraph(crews, indent=INDENT)

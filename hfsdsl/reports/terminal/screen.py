@@ -4,7 +4,7 @@ Rich's own tables take seconds for a few thousand rows, and printing counts agai
 """
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import chain, repeat, zip_longest
+from itertools import zip_longest
 
 from rich.cells import cell_len, chop_cells
 from rich.console import Console
@@ -62,8 +62,12 @@ class Screen:
         *,
         right: Collection[str] = (),
         styles: Sequence[str] = (),
+        notes: Sequence[str] = (),
     ) -> None:
-        """Leaves out empty columns. On a short line, cells wrap and the last ones go below."""
+        """Leaves out empty columns. On a short line, cells wrap and the last ones go below.
+
+        Each row may have a style, and a note below it.
+        """
         body = [[self.safe(cell) for cell in row] for row in rows]
         kept = [index for index in range(len(header)) if any(row[index] for row in body)]
         titles = [header[index] for index in kept]
@@ -73,14 +77,16 @@ class Screen:
         layouts = (_fit([titles, *body], self.width, gutter) for gutter in (GUTTER, " "))
         gutter, widths = max(layouts, key=lambda layout: len(layout[1]))
         flush_right = [title in right for title in titles]
-        heads = [(titles, "dim")] if any(titles) else []
-        for cells, style in (*heads, *zip(body, chain(styles, repeat("")), strict=False)):
+        heads = [(titles, "dim", "")] if any(titles) else []
+        for cells, style, note in (*heads, *zip_longest(body, styles, notes, fillvalue="")):
             wrapped = (wrap(cell, width) for cell, width in zip(cells, widths, strict=False))
             for parts in zip_longest(*wrapped, fillvalue=""):
                 padded = map(pad, parts, widths, flush_right)
                 self.line(((INDENT + gutter.join(padded)).rstrip(), style))
             if rest := GUTTER.join(filter(None, cells[len(widths) :])):
                 self.paragraph(rest, style, INDENT * 4)
+            if note:
+                self.paragraph(note, "dim", INDENT * 2)
 
     def grouped(self, texts: Mapping[str, str]) -> None:
         """A line for each text, after the names of all that have it."""
