@@ -15,6 +15,7 @@ class Share:
     # The whole run.
     MODEL_I = 0.2
     SEED_PASS = 0.35  # a pass whose plan is only the start of the next
+    TRIAL_PASS = 0.15  # shows whether planning the days in turn leaves an order late
     SECOND_TRY = 0.5  # days that found no plan in their own share, or one after another
     REFUTE_ALL_DAYS = 0.2
     TRY_MORE_BATCHES = 0.2  # for advice, once the fewest batches have no plan

@@ -29,7 +29,7 @@ def bad_option(message: str, hint: str | None = None) -> OptionError:
 
 def options(given: Mapping[str, Any]) -> Options:
     """Picks the options out of all the arguments of a function or command, and checks them."""
-    search, threads = given["search"], given["threads"]
+    search, threads, days = given["search"], given["threads"], given["days"]
     if not isinstance(search, bool):
         search = _one_of("search", search, *get_args(Switch)) == "on"
     return Options(
@@ -40,7 +40,7 @@ def options(given: Mapping[str, Any]) -> Options:
         seed=_whole("the seed", given["seed"], 0, LARGEST_SEED),
         formulation=_one_of("the formulation", given["formulation"], *get_args(Formulation)),
         search=search,
-        days=_one_of("days", given["days"], *get_args(Days)),
+        days=None if days is None else _one_of("days", days, *get_args(Days)),
         batching=_one_of("batching", given["batching"], *get_args(Batching)),
     )
 

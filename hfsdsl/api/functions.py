@@ -71,7 +71,7 @@ def solve(
     seed: int = Options.seed,
     formulation: Formulation = Options.formulation,
     search: bool | Switch = Options.search,
-    days: Days = Options.days,
+    days: Days | None = Options.days,
     batching: Batching = Options.batching,
     keep: saved_plans.Source | None = None,
     now: saved_plans.When | None = None,

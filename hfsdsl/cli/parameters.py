@@ -65,7 +65,13 @@ Formulation = Annotated[
     options.Formulation, Option(help="Model II in its compact form, or as published.")
 ]
 Search = Annotated[options.Switch, Option(help="Run a local search beside the back end.")]
-Days = Annotated[options.Days, Option(help="Plan demand blocks in turn, or in one go.")]
+Days = Annotated[
+    options.Days | None,
+    Option(
+        help="Plan demand blocks in turn, or in one go.",
+        show_default="in turn, unless that leaves an order late",
+    ),
+]
 Batching = Annotated[
     options.Batching,
     Option(help="The fewest batches for each order, or as many as give the best plan."),

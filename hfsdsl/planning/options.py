@@ -32,7 +32,7 @@ class Options:
     seed: int = 0
     formulation: Formulation = "compact"
     search: bool = True
-    days: Days = "rolling"
+    days: Days | None = None  # rolling, unless that leaves an order late
     batching: Batching = "fewest"
 
 

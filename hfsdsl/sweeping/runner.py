@@ -120,7 +120,7 @@ class Runner:
         if self._store is None or isinstance(outcome, Failure):
             return None
         try:
-            self._store.save(key, values, outcome.document)
+            self._store.save(key, self._request.options.days, values, outcome.document)
         except PlantError as error:
             self._notes |= {replace(each, level="warning"): None for each in error.diagnostics}
         return self._store.path(key)

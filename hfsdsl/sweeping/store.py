@@ -8,6 +8,7 @@ from pathlib import Path
 
 from hfsdsl.algebra.labels import name
 from hfsdsl.api import saved_plans
+from hfsdsl.planning.options import Days
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Status, StoppedBy
 from hfsdsl.plant.source import Diagnostic, PlantError
@@ -23,7 +24,8 @@ _CUT_SHORT = (StoppedBy.INTERRUPT, StoppedBy.ERROR)
 
 def key_of(task: Task, plant: Plant, threads: int | None) -> str:
     """Equal for scenarios that ask the same question. `threads` is None unless it was chosen."""
-    options = asdict(task.options) | {"threads": threads}
+    # Older stores do not tell the default from `rolling`, so the file says which it was.
+    options = asdict(task.options) | {"threads": threads, "days": task.options.days or "rolling"}
     question = [version(), fingerprint(plant), options, *task.replanning.key(plant)]
     text = json.dumps(question, sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()[:KEY_LENGTH]
@@ -48,14 +50,17 @@ class Store:
     def path(self, key: str) -> Path | None:
         return self._files.get(key)
 
-    def save(self, key: str, values: Mapping[str, str], content: Document) -> None:
+    def save(
+        self, key: str, days: Days | None, values: Mapping[str, str], content: Document
+    ) -> None:
         """Passes over a run that was cut short, so that the next sweep repeats it."""
         if content["stopped_by"] in _CUT_SHORT:
             self._files.pop(key, None)
             return
         label = name(" ".join(f"{each} {value}" for each, value in values.items()))
         path = self._files.pop(key, None) or self._folder / f"{label}-{key}.json"
-        text = json.dumps({**content, "scenario": {"key": key, "values": dict(values)}}, indent=2)
+        scenario = {"key": key, "values": dict(values), "days": days}
+        text = json.dumps({**content, "scenario": scenario}, indent=2)
         write_whole(path, f"{text}\n".encode())
         self._files[key] = path
 
@@ -65,7 +70,8 @@ class Store:
             return None
         try:
             content = json.loads(self._files[key].read_bytes())
-            if content["scenario"]["key"] == key:
+            scenario, days = content["scenario"], task.options.days
+            if scenario["key"] == key and dict(scenario).get("days", days) == days:
                 return _checked(content, task, plant)
         except (OSError, ValueError, LookupError, TypeError, RecursionError, PlantError):
             pass  # planning it again mends the file

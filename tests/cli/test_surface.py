@@ -32,12 +32,12 @@ SIGNATURES = {
     "load": "(path, *, set=None, demand=None, column=None, merge_orders=False)",
     "loads": "(text, *, set=None, demand=None, column=None, merge_orders=False)",
     "solve": "(plant, solver='scip', *, time_limit=20.0, gap=0.0, threads=None, seed=0, "
-    "formulation='compact', search=True, days='rolling', batching='fewest', keep=None, now=None, "
+    "formulation='compact', search=True, days=None, batching='fewest', keep=None, now=None, "
     "actuals=None, freeze=None)",
     "sweep": "(path, vary, *, engine='local', workers=None, scheduler=None, store=None, set=None, "
     "demand=None, column=None, merge_orders=False, solver='scip', time_limit=20.0, gap=0.0, "
     "threads=None, "
-    "seed=0, formulation='compact', search=True, days='rolling', batching='fewest', keep=None, "
+    "seed=0, formulation='compact', search=True, days=None, batching='fewest', keep=None, "
     "now=None, actuals=None, freeze=None)",
     "verify": "(plant, plan, now=None, *, actuals=None)",
 }

@@ -119,6 +119,29 @@ def test_days_are_joined_where_the_first_leaves_the_second_no_plan(solver):
     assert "planned together" in schedule.notes[0].message
 
 
+@pytest.mark.parametrize(
+    ("days", "due", "late", "rounds", "notes"),
+    [
+        (None, "due 2026-03-03 03:00", 0, 1, ["days-together"]),
+        ("rolling", "due 2026-03-03 03:00", 240, 2, ["late-in-turn"]),
+        ("together", "due 2026-03-03 03:00", 0, 1, []),
+        (None, "due 2026-03-03 08:00", 0, 2, []),
+    ],
+)
+def test_days_are_joined_by_default_where_an_order_would_be_late(
+    solver, days, due, late, rounds, notes
+):
+    schedule = plan(hfsdsl.loads(TWO_DAYS.format(due)), Options(solver, days=days))
+    assert (schedule.objective[0], len(schedule.rounds)) == (late, rounds)
+    assert [note.code for note in schedule.notes] == notes
+
+
+def test_days_stay_apart_where_an_order_is_late_either_way():
+    plant = hfsdsl.loads(TWO_DAYS.replace("30 h", "3 h").format("due 2026-03-03 00:30"))
+    schedule = plan(plant, Options())
+    assert (schedule.objective[0], len(schedule.rounds), schedule.notes) == (30, 2, ())
+
+
 def test_an_order_of_nothing_is_an_optimal_empty_plan(solver):
     plant = hfsdsl.loads("products A; stage mix { time 1 h; equipment M }; demand { A 0 batches }")
     schedule = plan(plant, Options(solver))

@@ -90,6 +90,11 @@ def test_a_damaged_file_is_planned_again(planned, damage):
     assert sweep([1])[0].resumed
 
 
+def test_a_plan_that_was_free_to_join_days_does_not_stand_for_a_rolling_one(planned):
+    sweep([1])
+    assert not sweep([1], days="rolling")[0].resumed
+
+
 def test_equal_plants_are_planned_once(planned):
     rows = hfsdsl.sweep("shop.plant", {"mix": "60 min,1 h"}, search=False)
     assert ([row.makespan for row in rows], len(planned)) == ([makespan(2)] * 2, 1)

@@ -1,5 +1,6 @@
 """The phases of a run. Each allows more than the one before, and starts from its plan."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
@@ -15,7 +16,9 @@ from hfsdsl.planning.replanning.frozen_horizon import frozen_pins
 from hfsdsl.planning.replanning.warm_start import old_plans
 from hfsdsl.planning.runtime.run import Run
 from hfsdsl.plant import measure
+from hfsdsl.plant.expressions import Kind
 from hfsdsl.plant.schedule import Plan, Round, Status
+from hfsdsl.verify.wording import listed
 
 
 def plan_in_phases(run: Run, fewest: Demand) -> PhaseResult:
@@ -39,19 +42,66 @@ def plan_in_phases(run: Run, fewest: Demand) -> PhaseResult:
 
 
 def _phases(run: Run, fewest: Demand, budget: Budget) -> PhaseResult:
-    options, plant = run.options, fewest.plant
+    options = run.options
     demand = fewest if options.batching == "fewest" else replace(fewest, batching=options.batching)
     has_choice = demand.at_once.lots != fewest.at_once.lots
-    can_roll = len(demand.rolling()) > 1 and not plant.requirements
-    is_rolling = can_roll and options.days == "rolling"
-    seed = None
-    if can_roll and (has_choice or not is_rolling):
-        seed = rolling_horizon.rolling(run, fewest, budget.share(Share.SEED_PASS)).plan
-    if has_choice and not is_rolling:
-        seed = rolling_horizon.together(run, fewest, budget.share(Share.SEED_PASS), seed).plan
-    if not is_rolling:
+
+    def together(seed: Plan | None) -> PhaseResult:
+        if has_choice:
+            seed = rolling_horizon.together(run, fewest, budget.share(Share.SEED_PASS), seed).plan
         return rolling_horizon.together(run, demand, budget, seed)
-    return _no_worse(demand, rolling_horizon.rolling(run, demand, budget), seed)
+
+    def first_pass(share: float) -> PhaseResult:
+        return rolling_horizon.rolling(run, fewest, budget.share(share))
+
+    if len(demand.rolling()) == 1 or demand.plant.requirements:
+        return together(None)
+    if options.days == "together":
+        return together(first_pass(Share.SEED_PASS).plan)
+    may_join = options.days is None and bool(_orders_at_risk(demand))
+    first = None
+    if has_choice or may_join:
+        first = first_pass(Share.SEED_PASS if has_choice else Share.TRIAL_PASS)
+    seed = first.plan if first else None
+    if first and may_join and (late := _late_orders(demand, seed)):
+        return _better_of(run, demand, first, together(seed), late)
+    if not first or has_choice or not first.is_final:
+        first = rolling_horizon.rolling(run, demand, budget)
+    phase = _no_worse(demand, first, seed)
+    if late := _late_orders(demand, phase.plan):
+        message = f"the days were planned one after another, and {_are_late(late)}"
+        run.note("late-in-turn", message, "`--days together` may get them done sooner")
+    return phase
+
+
+def _orders_at_risk(demand: Demand) -> set[str]:
+    """Those whose lateness counts, and which earlier days may hold up."""
+    kinds = {term.kind for level in demand.plant.objective for _, term in level.terms}
+    orders, first = demand.plant.orders if Kind.TARDINESS in kinds else (), demand.rolling()[0]
+    return {order.name for order in orders if order.due and order.block not in first}
+
+
+def _late_orders(demand: Demand, plan: Plan | None) -> list[str]:
+    at_risk = _orders_at_risk(demand) if plan else set()
+    deliveries = measure.deliveries(demand.plant, plan or ()) if at_risk else []
+    return [each.order.name for each in deliveries if each.late and each.order.name in at_risk]
+
+
+def _are_late(names: Sequence[str]) -> str:
+    return f"{listed(names)} {'is' if len(names) == 1 else 'are'} late"
+
+
+def _better_of(
+    run: Run, demand: Demand, in_turn: PhaseResult, together: PhaseResult, late: Sequence[str]
+) -> PhaseResult:
+    """Where planning together gains nothing, the orders were not late for want of it."""
+    if together.plan is None or in_turn.plan is None:
+        return in_turn
+    if demand.at_once.score(together.plan) >= demand.at_once.score(in_turn.plan):
+        return _no_worse(demand, in_turn, None)
+    message = f"the days were planned together: one after another, {_are_late(late)}"
+    run.note("days-together", message, "to plan them in turn all the same, use `--days rolling`")
+    return together
 
 
 def _no_worse(demand: Demand, phase: PhaseResult, seed: Plan | None) -> PhaseResult:

@@ -24,6 +24,11 @@ class PhaseResult:
         is_whole = len(plans) == len(self.outcomes)
         return tuple(batch for plan in plans for batch in plan) if is_whole else None
 
+    @property
+    def is_final(self) -> bool:
+        """Whether more time would change nothing."""
+        return all(each.stopped_by in (StoppedBy.PROOF, StoppedBy.GAP) for each in self.outcomes)
+
     def with_plan(self, plan: Plan) -> "PhaseResult":
         """The same rounds, with their batches as they are in this plan."""
         named = {batch.name: batch for batch in plan}
