@@ -13,7 +13,8 @@ from hfsdsl.planning.decomposition.demand import Demand
 from hfsdsl.planning.decomposition.lots import shortfalls
 from hfsdsl.planning.decomposition.phases import plan_in_phases
 from hfsdsl.planning.decomposition.rolling_horizon import PhaseResult
-from hfsdsl.planning.infeasibility import prechecks
+from hfsdsl.planning.infeasibility.prechecks.conflicts import evident_conflicts
+from hfsdsl.planning.infeasibility.prechecks.orders import unmakeable
 from hfsdsl.planning.options import Options, Progress
 from hfsdsl.planning.runtime.backend_runner import BackendRunner
 from hfsdsl.planning.runtime.run import Run
@@ -84,8 +85,9 @@ def find_any(
 def refuse_unplannable(
     plant: Plant, options: Options, frozen_work: FrozenWork | None = None
 ) -> None:
-    lacking = shortfalls(plant, frozen_work.begun if frozen_work else ())
-    faults = prechecks.unmakeable(replace(plant, orders=tuple(order for order, _ in lacking)))
+    begun = frozen_work.begun if frozen_work else ()
+    lacking = tuple(order for order, _ in shortfalls(plant, begun))
+    faults = unmakeable(replace(plant, orders=lacking), begun)
     if options.formulation == "paper":
         from hfsdsl.models.paper import paper_refusals
 
@@ -127,7 +129,7 @@ def _watched(
 
 def _schedule(run: Run, plant: Plant, frozen_work: FrozenWork | None) -> Schedule:
     demand = Demand(plant, "fewest", frozen_work)
-    phase = plan_in_phases(run, demand)
+    phase = _refuted_at_sight(run, demand) or plan_in_phases(run, demand)
     new = phase.plan
     rounds = tuple(outcome.record for outcome in phase.outcomes)
     unbounded = (None,) * len(plant.objective)
@@ -148,6 +150,12 @@ def _schedule(run: Run, plant: Plant, frozen_work: FrozenWork | None) -> Schedul
     status = schedule.status if schedule.has_plan else Status.FEASIBLE
     objective = measure.objective(plant, batches)
     return replace(schedule, batches=batches, status=status, objective=objective)
+
+
+def _refuted_at_sight(run: Run, demand: Demand) -> PhaseResult | None:
+    causes = evident_conflicts(demand.at_once, allows_more=run.options.batching == "best")
+    run.notes |= {cause.message: replace(cause, level="note") for cause in causes}
+    return PhaseResult.refuted(demand) if causes else None
 
 
 def _reason(run: Run, phase: PhaseResult) -> StoppedBy:
@@ -177,11 +185,12 @@ def _explained(
 
     run.activity, run.incumbent = "looking for the cause", None
     budget = run.budget
-    if run.options.batching == "fewest" and any(order.amount for order in plant.orders):
+    has_amounts = plant.stock_orders or any(order.amount for order in plant.orders)
+    if run.options.batching == "fewest" and has_amounts:
         with suppress(BackendError):  # a plant with more batches may be past a licence
             smaller = replace(run.options, batching="best")
             if probe(plant, Share.TRY_MORE_BATCHES * budget.seconds, smaller).has_plan:
-                message = "no plan has the fewest batches, but one has more, smaller batches"
+                message = "no plan has the fewest batches, but there is one with more batches"
                 run.note("try-best-batching", message, "plan with --batching best")
     with run.surviving("the search for the cause"):
         conflict = explain(

@@ -68,7 +68,7 @@ def networks(plant: Plant, product: str) -> tuple[Network, ...]:
     firsts: dict[Size | None, list[str]] = defaultdict(list)
     for name in filter(None, next_units(plant, product, None)):
         for size in sizes(plant.units[name], product):
-            for part in _from_each_minimum(plant, product, size):
+            for part in from_each_minimum(plant, product, size):
                 firsts[part].append(name)
     found = (_network(plant, product, size, names) for size, names in firsts.items())
     return tuple(network for network in found if network.firsts)
@@ -118,7 +118,7 @@ def step_lengths(unit: Unit, product: str, size: Size | None) -> tuple[int, int]
     return min(lengths), max(lengths)
 
 
-def _from_each_minimum(plant: Plant, product: str, size: Size | None) -> Iterator[Size | None]:
+def from_each_minimum(plant: Plant, product: str, size: Size | None) -> Iterator[Size | None]:
     """A size, and each upper part of it that one more unit's `minimum` lets through."""
     yield size
     if size and not size.is_fixed:

@@ -65,8 +65,8 @@ def test_check_finds_an_order_without_a_route_and_still_draws_the_layout(cli):
 def test_check_says_when_merging_would_save_batches(cli):
     Path("orders.csv").write_text("product,kg,date\nRye,40,2026-03-02\nRye,50,2026-03-02\n")
     command = ("check", "bakery.plant", "--demand", "orders.csv")
-    assert "--merge-orders" in cli(*command).err
-    assert "--merge-orders" not in cli(*command, "--merge-orders").err
+    assert "`share batches`" in cli(*command).err
+    assert "`share batches`" not in cli(*command, "--merge-orders").err
 
 
 def test_a_missing_plant_is_bad_input(cli):

@@ -28,7 +28,7 @@ def check(
     merge_orders: p.MergeOrders = False,
 ) -> None:
     """Report a plant's errors and warnings, and sum up what it says."""
-    from hfsdsl.planning.infeasibility.prechecks import sharing_advice, unmakeable
+    from hfsdsl.planning.checking import findings_on_demand
     from hfsdsl.reports.terminal import print_summary
 
     if output:
@@ -39,9 +39,10 @@ def check(
         from hfsdsl.reports.html.plant_diagram import plant_diagram_svg
 
         _write(output, plant_diagram_svg(plant))
-    if errors := unmakeable(plant):
-        raise PlantError(errors)
-    streams.warn(sharing_advice(plant))
+    findings = findings_on_demand(plant)
+    if any(finding.level == "error" for finding in findings):
+        raise PlantError(findings)
+    streams.warn(findings)
     print_summary(plant, streams.out())
 
 

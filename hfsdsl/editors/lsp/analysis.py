@@ -13,7 +13,7 @@ from hfsdsl.language.sources import Files
 from hfsdsl.language.syntax.decoding import decode
 from hfsdsl.language.syntax.includes import Program
 from hfsdsl.language.syntax.tree import Block, Node, Source
-from hfsdsl.planning.infeasibility.prechecks import sharing_advice, unmakeable
+from hfsdsl.planning.checking import findings_on_demand
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Diagnostic, PlantError, Span
 
@@ -85,7 +85,7 @@ class Analysis:
             with suppress(PlantError):  # it is the last error that is shown
                 findings.add(fault)
             return findings.failure().diagnostics
-        return (*plant.warnings, *(unmakeable(plant) or sharing_advice(plant)))
+        return (*plant.warnings, *findings_on_demand(plant))
 
 
 def real_path(path: str) -> str:

@@ -59,26 +59,27 @@ def read_operators(
                 if hours and name in operators:
                     joined = context.findings.attempt(_joined, operators[name], hours)
                     operators[name] = joined or operators[name]
-    for name, works in _works(context, pools).items():
+    for name, (works, clause) in _works(context, pools).items():
         if name in operators:
-            operators[name] = replace(operators[name], works=works)
+            operators[name] = replace(operators[name], works=works, works_span=clause.span)
     return operators
 
 
-def _works(context: Context, pools: Mapping[str, Pool]) -> dict[str, Works]:
+def _works(context: Context, pools: Mapping[str, Pool]) -> dict[str, tuple[Works, Node]]:
     """Someone's own `works`, or else the union of those of their pools."""
-    of_pools: dict[str, Works] = {}
+    of_pools: dict[str, tuple[Works, Node]] = {}
     own: dict[str, tuple[Works, Node]] = {}
     for node in context.program.top.every("pool"):
         pool, said = pools.get(node[0].name), _works_clause(context, node)
         if pool and said:
-            of_pools |= {name: said[0].union(of_pools.get(name, ())) for name in pool.members}
+            for name in pool.members:
+                of_pools[name] = said[0] | of_pools.get(name, said)[0], said[1]
         for line in node.inside.statements:
             if said := _works_clause(context, line):
                 for name in (person.name for person in line.every("name")):
                     if (first := own.setdefault(name, said))[0] != said[0]:
                         context.findings.add(_other_hours(name, said[1].span, first[1].span))
-    return of_pools | {name: works for name, (works, _) in own.items()}
+    return of_pools | own
 
 
 def _works_clause(context: Context, node: Node) -> tuple[Works, Node] | None:

@@ -17,6 +17,13 @@ from hfsdsl.plant.schedule import Plan, Round, Status, StoppedBy
 class PhaseResult:
     outcomes: Sequence[Outcome]  # one for each round; the last may have no plan
 
+    @staticmethod
+    def refuted(demand: Demand, seconds: float = 0.0) -> "PhaseResult":
+        """The proof that there is no plan."""
+        bound = (None,) * len(demand.plant.objective)
+        record = Round(demand.blocks[0], Status.INFEASIBLE, (), bound, 0, 0, seconds)
+        return PhaseResult([Outcome(None, record, StoppedBy.PROOF)])
+
     @property
     def plan(self) -> Plan | None:
         """Without the batches that were done before a replan."""
@@ -76,9 +83,7 @@ def _refuted(run: Run, demand: Demand, budget: Budget) -> PhaseResult | None:
     started, whole = monotonic(), demand.at_once
     with run.surviving("the search for a proof"):
         if is_refuted(run, whole, budget.share(Share.REFUTE_ALL_DAYS)):
-            bound, seconds = (None,) * len(demand.plant.objective), monotonic() - started
-            record = Round(demand.blocks[0], Status.INFEASIBLE, (), bound, 0, 0, seconds)
-            return PhaseResult([Outcome(None, record, StoppedBy.PROOF)])
+            return PhaseResult.refuted(demand, monotonic() - started)
     return None
 
 

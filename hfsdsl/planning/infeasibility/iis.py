@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from threading import Event
 
 from hfsdsl.planning.infeasibility.oracle import FeasibilityOracle, Probe
-from hfsdsl.planning.infeasibility.relaxations import Sort, candidates, relaxed
+from hfsdsl.planning.infeasibility.relaxations import Kind, candidates, relaxed
 from hfsdsl.planning.infeasibility.remedies import kept_work_involved, remedies
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.schedule import Conflict, Status
+from hfsdsl.plant.schedule import Conflict, Plan, Status
 from hfsdsl.plant.source import Span
 
 # Of the time left, what a question may take in each pass. Hard ones wait until the rest is settled.
@@ -31,7 +31,7 @@ def explain(
     narrowing = _Narrowing(plant, candidates(plant), oracle)
     for share in SHARES:
         narrowing.run(share)
-    core = {span: sort for span, sort in narrowing.candidates.items() if span in narrowing.core}
+    core = {span: kind for span, kind in narrowing.candidates.items() if span in narrowing.core}
     advice = [*remedies(plant, core, oracle), *kept_work_involved(plant, core, frozen_work)]
     return Conflict(tuple(core), narrowing.needed == narrowing.core, tuple(advice))
 
@@ -39,34 +39,44 @@ def explain(
 class _Narrowing:
     """The plant stays infeasible with all but `core` lifted, and not without any of `needed`."""
 
-    def __init__(self, plant: Plant, found: Mapping[Span, Sort], oracle: FeasibilityOracle) -> None:
+    def __init__(self, plant: Plant, found: Mapping[Span, Kind], oracle: FeasibilityOracle) -> None:
         self.plant, self.candidates, self.oracle = plant, found, oracle
         self.core = set(found)
         self.needed: set[Span] = set()
+        self._proofs: dict[Span, Plan] = {}  # the plan that showed a statement to be needed
 
     def run(self, share: float) -> None:
-        """Lifts whole groups and halves those that matter, so few of many take few questions."""
-        groups = [sorted(self.core - self.needed)]
+        """Lifts whole groups and halves those that matter, so few of many take few questions.
+
+        Those whose lifting may bind come last, when few are left that it could clash with.
+        """
+        undecided = sorted(self.core - self.needed)
+        groups = [
+            [span for span in undecided if self.candidates[span].may_bind is may_bind]
+            for may_bind in (True, False)
+        ]
         while groups and not self.oracle.is_over:
             group = groups.pop()
             if not group:
                 continue
             gone = self.candidates.keys() - self.core | set(group)
-            status = self.oracle.status(relaxed(self.plant, gone), share)
+            status = self.oracle.status(
+                relaxed(self.plant, gone), share, self._proofs.get(group[0])
+            )
             if status is Status.INFEASIBLE:
-                groups.insert(0, self._drop(group))
+                groups[:0] = ([span] for span in self._drop(group))
             elif len(group) > 1:
                 groups += [group[: len(group) // 2], group[len(group) // 2 :]]
             elif status is Status.FEASIBLE:
                 self.needed.update(group)
+                self._proofs[group[0]] = self.oracle.plan
 
     def _drop(self, group: list[Span]) -> list[Span]:
-        """Returns the statements that must be asked about again.
+        """Returns the statements to ask about again. As a rule, their old plans still hold.
 
-        Under `balanced`, lifting can also bind: someone who loses an `until` must take their share.
+        Any lifting can also bind: someone who loses an `until` counts in a balance, and is not
+        relieved.
         """
         self.core.difference_update(group)
-        if all(self.candidates[span] is not Sort.BALANCE for span in self.core):
-            return []
         doubted, self.needed = sorted(self.needed), set()
         return doubted

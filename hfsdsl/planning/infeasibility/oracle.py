@@ -33,12 +33,13 @@ class FeasibilityOracle:
     def holds(self, plant: Plant, plan: Plan) -> bool:
         return not violations(plant, plan, now=self._now)
 
-    def status(self, plant: Plant, share: float) -> Status:
+    def status(self, plant: Plant, share: float, likely: Plan | None = None) -> Status:
         """Feasible, infeasible or unknown, for at most a share of the time that is left."""
+        if likely is not None and self.holds(plant, likely):
+            return self._proven_by(likely)
         for plan in self._plans:
             if not self.is_over and self.holds(plant, plan):
-                self._plans.sort(key=lambda other: other is not plan)
-                return Status.FEASIBLE
+                return self._proven_by(plan)
         if self.is_over:
             return Status.UNKNOWN
         try:
@@ -46,7 +47,8 @@ class FeasibilityOracle:
         except BackendError:
             # A lifted plant may be past a licence's size. The proof already found must not be lost.
             return Status.UNKNOWN
-        if not schedule.has_plan:
-            return schedule.status
-        self._plans = [schedule.batches, *self._plans][:PLANS_KEPT]
+        return self._proven_by(schedule.batches) if schedule.has_plan else schedule.status
+
+    def _proven_by(self, plan: Plan) -> Status:
+        self._plans = [plan, *(other for other in self._plans if other is not plan)][:PLANS_KEPT]
         return Status.FEASIBLE

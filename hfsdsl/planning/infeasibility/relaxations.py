@@ -1,169 +1,216 @@
-"""The limits of a plant that could be lifted or loosened, each known by its place in the file."""
+"""The statements that can be part of a conflict, and what it means to lift each kind of them."""
 
-from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import replace
-from enum import Enum, auto
-from itertools import count, islice
 
-from hfsdsl.plant.ir import Limit, Operator, Order, Plant, Pool, Window
+from hfsdsl.planning.infeasibility import margins, staffing
+from hfsdsl.planning.infeasibility.clauses import (
+    Clause,
+    clauses,
+    only_at,
+    place,
+    quoted,
+    rewritten,
+    span_of,
+)
+from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Span
-
-Edit = Callable[[Limit], Limit | None]
-
-
-class Sort(Enum):
-    CLOSING = auto()  # a deadline or an `until`
-    LONGEST_WAIT = auto()
-    POOL_SIZE = auto()
-    HEAD_COUNT = auto()  # of a shift
-    BALANCE = auto()
-    OTHER = auto()
+from hfsdsl.verify.wording import listed
 
 
-def candidates(plant: Plant) -> dict[Span, Sort]:
+class Kind:
+    """A kind of statement, by the paths to its clauses in a plant. Lifting one deletes them.
+
+    `may_bind` marks those whose lifting can also rule plans out: a step without its `pause` ends
+    earlier, and so may wait too long.
+    """
+
+    def __init__(
+        self, *paths: str, by: Collection[type[margins.Scale]] = (), may_bind: bool = False
+    ) -> None:
+        self.paths, self.may_bind = paths, may_bind
+        self.scales = tuple(scale(paths) for scale in by)
+
+    def spans(self, plant: Plant) -> Iterator[Span]:
+        """Those that limit anything."""
+        return map(span_of, clauses(plant, self.paths))
+
+    def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
+        return rewritten(plant, self.paths, only_at(spans, lambda _: None))
+
+    def remedy(self, plant: Plant, span: Span) -> str | None:
+        """How to lift it in the file."""
+        return f"Drop {quoted(span)}."
+
+
+class _Arrival(Kind):
+    """Someone's `from`, which also decides for which days they count in a balance."""
+
+    def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
+        def undated(person: Clause) -> Clause:
+            is_lifted = person.from_date and not person.available_from
+            return replace(person, from_date=None) if is_lifted else person
+
+        return rewritten(super().lifted(plant, spans), ["operators"], undated)
+
+
+class _PoolSize(Kind):
+    """The pool gets all the people that it could keep busy."""
+
+    def spans(self, plant: Plant) -> Iterator[Span]:
+        return (pool.span for pool in plant.pools.values() if staffing.shortage(plant, pool))
+
+    def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
+        for pool in [pool for pool in plant.pools.values() if pool.span in spans]:
+            plant = staffing.enlarged(plant, pool, staffing.shortage(plant, pool))
+        return plant
+
+    def remedy(self, plant: Plant, span: Span) -> None:
+        return None
+
+
+class _Roster(Kind):
+    """Whole pools work in the shift."""
+
+    def spans(self, plant: Plant) -> Iterator[Span]:
+        return (shift.span for shift in clauses(plant, self.paths) if shift.staffed)
+
+    def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
+        return rewritten(plant, self.paths, only_at(spans, lambda s: replace(s, staffed={})))
+
+    def remedy(self, plant: Plant, span: Span) -> str:
+        return f"Staff {quoted(span)} in full."
+
+
+class _Works(Kind):
+    """The unit or the person works whenever any unit does, which leaves working time as it is."""
+
+    def spans(self, plant: Plant) -> Iterator[Span]:
+        hours, worked = plant.calendar.clock_set, plant.calendar.worked
+        stated = (each for each in clauses(plant, self.paths) if each.works_span)
+        return (each.works_span for each in stated if hours(worked) - hours(each.works))
+
+    def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
+        def widened(each: Clause) -> Clause:
+            works = each.works | plant.calendar.worked
+            return replace(each, works=works) if each.works_span in spans else each
+
+        return rewritten(plant, self.paths, widened)
+
+    def remedy(self, plant: Plant, span: Span) -> str:
+        works = next(each.works for each in clauses(plant, self.paths) if each.works_span == span)
+        has = staffing.hour_names(plant, works)
+        more = (n for n in staffing.hour_names(plant, plant.calendar.worked) if n not in has)
+        return f"Add {listed(more)} to {quoted(span)}."
+
+
+class _Minimum(Kind):
+    """Its amounts and its spans are kept apart."""
+
+    def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
+        def unbounded(unit: Clause) -> Clause:
+            kept = {p: a for p, a in unit.minimum.items() if unit.minimum_spans.get(p) not in spans}
+            return unit if len(kept) == len(unit.minimum) else replace(unit, minimum=kept)
+
+        return super().lifted(rewritten(plant, ["units"], unbounded), spans)
+
+
+class _Transfer(Kind):
+    """All `transfer` rules of a stage are one statement."""
+
+    def remedy(self, plant: Plant, span: Span) -> str:
+        stage = next(s for s in plant.stages if s.transfer and s.transfer.span == span)
+        return f"Drop `transfer` from {stage.name} ({place(span)})."
+
+
+class _ToolCount(Kind):
+    """There are always enough."""
+
+    def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
+        def unless_plenty(need: Clause) -> Clause | None:
+            return None if plant.tools[need.tools].span in spans else need
+
+        return rewritten(plant, ["stages.needs"], unless_plenty)
+
+    def remedy(self, plant: Plant, span: Span) -> None:
+        return None
+
+
+class _MaterialStock(Kind):
+    """Without a limit on any one of its lines, a material never runs short."""
+
+    def spans(self, plant: Plant) -> Iterator[Span]:
+        stocks = (stock for item, stock in plant.stock.items() if item in plant.materials)
+        return (receipt.span for stock in stocks for receipt in stock.receipts)
+
+    def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
+        lifted = {span for span in self.spans(plant) if span in spans}
+
+        def unless_plenty(stock: Clause) -> Clause | None:
+            return stock if lifted.isdisjoint(line.span for line in stock.receipts) else None
+
+        return rewritten(plant, ["stock"], unless_plenty)
+
+    def remedy(self, plant: Plant, span: Span) -> None:
+        return None
+
+
+class _IntermediateStock(Kind):
+    """The amount is in the store from the start. More of it can be made, so that is no limit."""
+
+    def spans(self, plant: Plant) -> Iterator[Span]:
+        stocks = (stock for item, stock in plant.stock.items() if item in plant.stock_orders)
+        return (r.span for stock in stocks for r in stock.receipts if r.clock or r.unit)
+
+    def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
+        edit = only_at(spans, lambda receipt: replace(receipt, clock=0, unit=None))
+        return rewritten(plant, self.paths, edit)
+
+    def remedy(self, plant: Plant, span: Span) -> str:
+        return f"Have {quoted(span)} in the store from the start."
+
+
+CLOSING = Kind(
+    "orders.deadline",
+    "orders.lines.deadline",
+    "units.available_until",
+    "operators.available_until",
+    by=[margins.Later],
+)
+
+# In the order in which remedies are offered.
+KINDS = (
+    CLOSING,
+    Kind("stages.wait_at_most", by=[margins.Longer]),
+    _PoolSize("pools", by=[margins.MorePeople]),
+    _ToolCount("tools", by=[margins.MoreTools]),
+    _MaterialStock("stock.receipts", by=[margins.MoreOnHand, margins.MoreStock, margins.Earlier]),
+    _IntermediateStock("stock.receipts", by=[margins.Earlier], may_bind=True),
+    Kind("stock.room", by=[margins.MoreRoom]),
+    Kind("stock.keeps", by=[margins.Longer], may_bind=True),
+    Kind("units.cleaning", by=[margins.MoreUse]),
+    _Roster("calendar.shifts", "calendar.other_shifts"),
+    _Works("units", "operators", may_bind=True),
+    Kind("pins", "requirements", "pools.balanced", "operators.off"),
+    Kind("orders.available_from", "orders.lines.available_from", "orders.after"),
+    _Arrival("operators.available_from"),
+    Kind("units.available_from", "units.down", "units.weekly_down", "units.takes"),
+    Kind("units.setups.forbidden_cells", "units.setups.forbidden_repeats"),
+    Kind("stages.wait_at_least", "stages.within_shift"),
+    Kind("units.pauses", "units.weekly_pauses", "stages.hold_until_drawn", may_bind=True),
+    _Transfer("stages.transfer", may_bind=True),
+    _Minimum("units.minimum_spans", may_bind=True),
+)
+
+
+def candidates(plant: Plant) -> dict[Span, Kind]:
     """In file order. A statement that covers several units or people is one candidate."""
-    found: dict[Span, Sort] = {}
-
-    def note(sort: Sort, limits: Iterable[Limit | Window | None]) -> None:
-        found.update((limit.span, sort) for limit in limits if limit)
-
-    for unit in plant.units.values():
-        note(Sort.CLOSING, [unit.available_until])
-        note(Sort.OTHER, [unit.available_from, *unit.down])
-    for operator in plant.operators.values():
-        note(Sort.CLOSING, [operator.available_until])
-        note(Sort.OTHER, [operator.available_from])
-    for line in (line for order in plant.orders for line in order.lines or (order,)):
-        note(Sort.CLOSING, [line.deadline])
-        note(Sort.OTHER, [line.available_from])
-    for stage in plant.stages:
-        note(Sort.LONGEST_WAIT, stage.wait_at_most.values())
-        note(Sort.OTHER, stage.wait_at_least.values())
-    found |= {stage.within_shift: Sort.OTHER for stage in plant.stages if stage.within_shift}
-    found |= {rule.span: Sort.OTHER for rule in plant.requirements}
-    found |= {shift.span: Sort.HEAD_COUNT for shift in plant.calendar.shifts if shift.staffed}
-    found |= {pool.balanced: Sort.BALANCE for pool in plant.pools.values() if pool.balanced}
-    found |= {pool.span: Sort.POOL_SIZE for pool in plant.pools.values() if shortage(plant, pool)}
-    return dict(sorted(found.items()))
+    found = {span: kind for kind in KINDS for span in kind.spans(plant)}
+    return {span: found[span] for span in sorted(found)}
 
 
 def relaxed(plant: Plant, spans: Collection[Span]) -> Plant:
-    """As if these statements were deleted. A pool gets all the people it could keep busy."""
-
-    def kept(span: Span | None) -> Span | None:
-        return None if span in spans else span
-
-    for pool in [pool for pool in plant.pools.values() if pool.span in spans]:
-        plant = _enlarged(plant, pool, shortage(plant, pool))
-    plant = _edited(plant, lambda limit: None if limit.span in spans else limit)
-    shifts = (s if kept(s.span) else replace(s, staffed={}) for s in plant.calendar.shifts)
-    return replace(
-        plant,
-        stages=tuple(replace(s, within_shift=kept(s.within_shift)) for s in plant.stages),
-        units={
-            name: replace(unit, down=tuple(window for window in unit.down if kept(window.span)))
-            for name, unit in plant.units.items()
-        },
-        pools={name: replace(p, balanced=kept(p.balanced)) for name, p in plant.pools.items()},
-        calendar=replace(plant.calendar, shifts=tuple(shifts)),
-        requirements=tuple(rule for rule in plant.requirements if kept(rule.span)),
-    )
-
-
-def loosened(plant: Plant, spans: Collection[Span], amount: int) -> Plant:
-    """With closing times or longest waits so many seconds more, or pools so many people."""
-    for pool in [pool for pool in plant.pools.values() if pool.span in spans]:
-        plant = _enlarged(plant, pool, amount)
-
-    def later(old: Limit) -> Limit:
-        clock = plant.calendar.end_clock(old.seconds + amount)  # as the remedy will name it
-        return Limit.closing_at(clock, plant.calendar, old.span)
-
-    return _edited(plant, lambda old: later(old) if amount and old.span in spans else old)
-
-
-def pool_at(plant: Plant, span: Span) -> Pool | None:
-    return next((pool for pool in plant.pools.values() if pool.span == span), None)
-
-
-def tightest(plant: Plant, spans: Collection[Span]) -> int:
-    """The least seconds in any of these limits."""
-    found: list[Limit] = []
-
-    def note(limit: Limit) -> Limit:
-        found.append(limit)
-        return limit
-
-    _edited(plant, note)
-    return min(limit.seconds for limit in found if limit.span in spans)
-
-
-def shortage(plant: Plant, pool: Pool) -> int:
-    """How many more people it would take for no unit ever to wait for this pool."""
-    pools_of = Counter(name for other in plant.pools.values() for name in other.members)
-    people = (plant.operators[name] for name in pool.members if pools_of[name] == 1)
-    free = sum(not (person.available_from or person.available_until) for person in people)
-    busy = sum(
-        max(crew.most if crew and crew.pool == pool.name else 0 for crew in (u.crew, u.setup_crew))
-        for u in plant.units.values()
-    )
-    return max(busy - free, 0)
-
-
-def _enlarged(plant: Plant, pool: Pool, more: int) -> Plant:
-    names = (f"{pool.name}.{number}" for number in count(len(pool.members) + 1))
-    added = tuple(islice((name for name in names if name not in plant.operators), more))
-    return replace(
-        plant,
-        pools={**plant.pools, pool.name: replace(pool, members=pool.members + added)},
-        operators={**plant.operators, **{name: Operator(name) for name in added}},
-    )
-
-
-def _edited(plant: Plant, edit: Edit) -> Plant:
-    def one(limit: Limit | None) -> Limit | None:
-        return limit and edit(limit)
-
-    def each(limits: Mapping[str, Limit]) -> dict[str, Limit]:
-        return {product: new for product, old in limits.items() if (new := edit(old))}
-
-    def person(old: Operator) -> Operator:
-        comes = one(old.available_from)
-        return Operator(old.name, comes, one(old.available_until), old.from_date if comes else None)
-
-    units = {
-        name: replace(
-            u, available_from=one(u.available_from), available_until=one(u.available_until)
-        )
-        for name, u in plant.units.items()
-    }
-    stages = (
-        replace(
-            stage, wait_at_least=each(stage.wait_at_least), wait_at_most=each(stage.wait_at_most)
-        )
-        for stage in plant.stages
-    )
-    return replace(
-        plant,
-        units=units,
-        stages=tuple(stages),
-        operators={name: person(operator) for name, operator in plant.operators.items()},
-        orders=tuple(_edited_order(order, edit) for order in plant.orders),
-    )
-
-
-def _edited_order(order: Order, edit: Edit) -> Order:
-    """A merged order is bound by each of its lines, so lifting one deadline uncovers the next."""
-
-    def remaining(limits: Iterable[Limit | None]) -> Iterator[Limit]:
-        return filter(None, map(edit, filter(None, limits)))
-
-    lines = order.lines or (order,)
-    starts = remaining(line.available_from for line in lines)
-    ends = remaining(line.deadline for line in lines)
-    return replace(
-        order,
-        available_from=max(starts, key=lambda limit: limit.seconds, default=None),
-        deadline=min(ends, key=lambda at: (at.seconds, at.latest_start), default=None),
-    )
+    """With these statements lifted."""
+    for kind in reversed(KINDS):  # a pool's hours are widened before people join it
+        plant = kind.lifted(plant, spans)
+    return plant

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from hfsdsl.planning.infeasibility.dead_ends import why_stuck
+from hfsdsl.planning.infeasibility.prechecks.dead_ends import why_stuck
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant.ir import Hold, Plant
 from hfsdsl.plant.links import link

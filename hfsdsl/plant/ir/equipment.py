@@ -106,6 +106,8 @@ class Unit:
     minimum: Mapping[str, Fraction] = field(default_factory=dict)  # by product
     takes: Mapping[str, Limit] = field(default_factory=dict)  # clock seconds, by the next unit
     cleaning: tuple[Cleaning, ...] = ()
+    works_span: Span | None = field(default=None, compare=False)
+    minimum_spans: Mapping[str, Span] = field(default_factory=dict, compare=False)
 
     @property
     def crews(self) -> tuple[Crew, ...]:

@@ -58,6 +58,7 @@ class Operator:
     from_date: date | None = None  # the date of `available_from`, where one is known
     works: Works = OWN_SHIFTS  # their own, or else that of their pools
     off: tuple[Window, ...] = ()
+    works_span: Span | None = field(default=None, compare=False)
 
     def features(self) -> Iterator[Feature]:
         return stated(

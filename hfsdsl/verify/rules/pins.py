@@ -47,10 +47,13 @@ def _wrong_start(review: Review, pin: Pin, routes: list[list[Stay]]) -> Iterator
     if (
         pin.at is not None
         and found
-        and not any(s.is_given or s.step.start == pin.at for s in found)
+        and not any(
+            s.is_given or (s.step.start == pin.at and not pin.falls_in_pause) for s in found
+        )
     ):
         when = review.start(found[0].step.start)
-        yield f"{found[0]} starts at {when}, but is pinned at {review.start(pin.at)}"
+        pinned = "a time at which no unit works" if pin.falls_in_pause else review.start(pin.at)
+        yield f"{found[0]} starts at {when}, but is pinned at {pinned}"
 
 
 RULES = (pins,)

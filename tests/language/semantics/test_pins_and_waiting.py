@@ -3,7 +3,7 @@
 import pytest
 
 from hfsdsl.language import parse_plant
-from hfsdsl.planning.infeasibility.prechecks import unmakeable
+from hfsdsl.planning.checking import findings_on_demand
 from hfsdsl.plant.expressions import Kind, Term
 from tests.language.helpers import HOUR, codes, errors
 
@@ -26,9 +26,9 @@ def test_a_pin_lists_its_units_in_stage_order():
 
 
 def test_a_pin_outside_all_hours_cannot_hold():
-    assert codes(unmakeable(line(ORDERS, "pin X at 05:00"))) == ["pin-outside-hours"]
+    assert codes(findings_on_demand(line(ORDERS, "pin X at 05:00"))) == ["pin-cannot-hold"]
     by_date = line(ORDERS, "pin X at 2026-03-03")
-    assert (by_date.pins[0].at, unmakeable(by_date)) == (8 * HOUR, [])
+    assert (by_date.pins[0].at, findings_on_demand(by_date)) == (8 * HOUR, [])
 
 
 def test_a_pinned_order_is_not_merged():

@@ -49,7 +49,7 @@ CASES = {
     "overnight": (
         {"top": "shift day 08:00-10:30", "packing": "available until 10:30"},
         ["available until 10:30"],
-        "later by 30 min of working time, to 2026-03-03 08:30.",
+        "later by 22 h, to 2026-03-03 08:30.",
     ),
     "crew larger than its pool": (
         {"top": "operators packers 1", "packing": "crew 3 of packers"},

@@ -4,7 +4,7 @@ import pytest
 
 import hfsdsl
 from hfsdsl.language import parse_plant
-from hfsdsl.planning.infeasibility.prechecks import sharing_advice, unmakeable
+from hfsdsl.planning.infeasibility.prechecks.orders import sharing_advice, unmakeable
 
 PLANT = """products Gel, Soap
 start 2026-03-02; shift day 08:00-12:00

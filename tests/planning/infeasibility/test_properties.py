@@ -9,7 +9,7 @@ from time import monotonic
 import pytest
 
 from hfsdsl.planning.infeasibility.iis import explain
-from hfsdsl.planning.infeasibility.relaxations import candidates, loosened, relaxed
+from hfsdsl.planning.infeasibility.relaxations import CLOSING, candidates, relaxed
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import find_any, plan
 from hfsdsl.plant.schedule import Schedule, Status, StoppedBy
@@ -50,6 +50,7 @@ def test_a_conflict_is_infeasible_and_minimal(seed, solver):
 def test_a_limit_is_moved_just_far_enough(seed):
     case, conflict = infeasible(seed), conflict_of(seed, "scip")
     closings = [s for s in conflict.statements if re.search("deadline|until", s.text)]
+    loosened = CLOSING.scales[0].loosened
     for span in closings:
         quoted = f"`{span.text}` ({span.file}:{span.line})"
         remedy = next((remedy for remedy in conflict.remedies if quoted in remedy), None)

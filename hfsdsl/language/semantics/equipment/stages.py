@@ -69,7 +69,10 @@ class Line:
         }
         for name, unit in self.units.items():
             time, capacity, minimum = converted[self.processing[name]]
-            self.units[name] = replace(unit, time=time, capacity=capacity, minimum=minimum)
+            spans = {product: self.processing[name].minimum[product][0].span for product in minimum}
+            self.units[name] = replace(
+                unit, time=time, capacity=capacity, minimum=minimum, minimum_spans=spans
+            )
         self.stages = [
             replace(stage, transfer=rules.converted(measuring))
             for stage, rules in zip(self.stages, self._transfers, strict=True)
@@ -170,6 +173,8 @@ class Line:
         unit = replace(
             unit, works=works, unattended=self._chosen(own.unattended, shared.unattended)
         )
+        if said := own.works or shared.works:
+            unit = replace(unit, works_span=said.node.span)
         unit = with_crews(self._context, unit, self._chosen(own.crews, shared.crews) or ())
         self.used.update(own.crew_lines or shared.crew_lines)
         return stopped(unit, shared.stoppages + own.stoppages)

@@ -1,0 +1,103 @@
+"""Materials, tools and pins that leave a plant without a plan, as can be seen without solving."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from hfsdsl.models.preprocessing.netting import needs
+from hfsdsl.planning.infeasibility.prechecks.obstacles import Move, blocking
+from hfsdsl.plant.ir import Pin, Plant, Stock
+from hfsdsl.plant.problem import Lot, Problem
+from hfsdsl.plant.routes import step_lengths
+from hfsdsl.plant.source import Diagnostic
+from hfsdsl.verify.wording import amount, listed, start_time
+
+
+def evident_conflicts(problem: Problem, *, allows_more: bool = False) -> list[Diagnostic]:
+    """A warning for each. `allows_more` says that there may be more than the fewest batches."""
+    found = (*_shortages(problem, allows_more), *_too_few_tools(problem), *_broken_pins(problem))
+    return [replace(each, level="warning") for each in found]
+
+
+def _shortages(problem: Problem, allows_more: bool) -> Iterator[Diagnostic]:
+    plant = problem.plant
+    for need in (need for need in needs(problem, allows_more=allows_more) if need.missing):
+        words, stock = partial(amount, plant, need.item), plant.stock.get(need.item, Stock())
+        message = (
+            f"{need.item} runs short by {words(need.missing)}: the orders need "
+            f"{words(need.drawn)} of it, and the stock can give {words(need.available)}"
+        )
+        related = tuple((line.span, "it is drawn here") for line in need.lines)
+        if stock.keeps:
+            related += ((stock.keeps.span, "what is older does not count"),)
+        span = (stock.receipts or need.lines)[0].span
+        yield Diagnostic("runs-short", message, span, related=related)
+
+
+def _too_few_tools(problem: Problem) -> Iterator[Diagnostic]:
+    lots = {(lot.order.product, lot.amount is None): lot for lot in problem.lots if lot.fewest}
+    for lot in lots.values() if problem.plant.tools else ():
+        product, lacks = lot.order.product, partial(_lacks_tools, problem.plant)
+        if blocked := blocking(product, problem.networks(lot), lacks):
+            message = f"{product} cannot be made: {blocked[0][1]}"
+            yield Diagnostic("too-few-tools", message, lot.order.span)
+
+
+def _broken_pins(problem: Problem) -> Iterator[Diagnostic]:
+    lots = {lot.order.name: lot for lot in problem.lots}
+    for pin in problem.plant.pins:
+        if why := _against(problem, pin, lots.get(problem.lot_names.get(pin.order, pin.order))):
+            message = f"the pin of {pin.batch or pin.order} cannot hold: {why}"
+            yield Diagnostic("pin-cannot-hold", message, pin.span)
+
+
+def _lacks_tools(plant: Plant, move: Move) -> str | None:
+    if move.unit is None or not step_lengths(plant.units[move.unit], move.product, move.size)[0]:
+        return None
+    stage = plant.stage_of(move.unit)
+    for need in (need for need in stage.needs if move.product in need.products):
+        if need.count > (count := plant.tools[need.tools].count):
+            return f"{stage.name} needs {need.count} of {need.tools}, and the plant has {count}"
+    return None
+
+
+def _against(problem: Problem, pin: Pin, lot: Lot | None) -> str | None:
+    """Why a pin cannot hold. Work that has begun is not judged against it."""
+    plant, begun = problem.plant, problem.done + problem.under_way
+    own = [b for b in begun if (b.name == pin.batch if pin.batch else pin.order in b.orders)]
+    is_ahead = all(
+        batch in problem.under_way and all(pin.stage not in (None, s.stage) for s in batch.steps)
+        for batch in own
+    )
+    if pin.at is not None and is_ahead and (own or lot):
+        if pin.falls_in_pause:
+            return (
+                f"no unit works at that time; work resumes at {start_time(plant.calendar, pin.at)}"
+            )
+        if pin.at < problem.now and not own:
+            return "that time is past, and it has not begun"
+    if own or lot is None:
+        return None
+    blocked = blocking(lot.order.product, problem.networks(lot), partial(_off_pin, plant, pin))
+    # The reason that lies furthest along the route tells the most.
+    return max(blocked, key=lambda each: _position(plant, each[0].unit))[1] if blocked else None
+
+
+def _off_pin(plant: Plant, pin: Pin, move: Move) -> str | None:
+    left = _position(plant, move.earlier) if move.earlier else -1
+    reached = _position(plant, move.unit)
+    for stage, units in pin.units.items():
+        if left < plant.stage_index[stage] <= reached and move.unit not in units:
+            where = (listed(sorted(each), "or") for each in pin.units.values())
+            return f"no route of {move.product} leads through {' and '.join(where)}"
+    if pin.at is None or move.unit is None or plant.units[move.unit].may_take_no_time:
+        return None
+    is_timed = plant.units[move.unit].stage == pin.stage if pin.stage else not move.earlier
+    if is_timed and plant.availability.on(move.unit).opens.first_open(pin.at) != pin.at:
+        return f"no step can start on {move.unit} at {start_time(plant.calendar, pin.at)}"
+    return None
+
+
+def _position(plant: Plant, unit: str | None) -> int:
+    """Of a unit's stage; the end of a route lies after all."""
+    return plant.stage_index[plant.units[unit].stage] if unit else len(plant.stages)
