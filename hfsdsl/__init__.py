@@ -11,19 +11,24 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from hfsdsl.public import (
-        BackendError,
-        Plant,
-        PlantError,
-        Result,
-        Violation,
-        load,
-        loads,
-        solve,
-        sweep,
-        verify,
-    )
+    from hfsdsl.api import load, loads, solve, verify
+    from hfsdsl.api.result import Result
+    from hfsdsl.plant.ir import Plant
+    from hfsdsl.plant.source import PlantError
+    from hfsdsl.solvers.interface import BackendError
+    from hfsdsl.sweeping.api import sweep
+    from hfsdsl.verify.review import Violation
 else:
+    _MODULES = {
+        **dict.fromkeys(("load", "loads", "solve", "verify"), "api"),
+        "Result": "api.result",
+        "Plant": "plant.ir",
+        "PlantError": "plant.source",
+        "BackendError": "solvers.interface",
+        "sweep": "sweeping.api",
+        "Violation": "verify.review",
+    }
+
     # Python binds a subpackage's name here when it first imports it. So the subpackage `verify`
     # is imported at once and unbound, which leaves the name to the function.
     import_module("hfsdsl.verify")
@@ -32,7 +37,7 @@ else:
     def __getattr__(name: str) -> object:
         """Importing late lets the command line take charge of Ctrl-C before anything slow."""
         if name in __all__:
-            return getattr(import_module("hfsdsl.public"), name)
+            return getattr(import_module(f"hfsdsl.{_MODULES[name]}"), name)
         raise AttributeError(f"module 'hfsdsl' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from hfsdsl.api import arguments, saved_plans
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant.ir import Limit, Plant
-from hfsdsl.plant.progress import Progress
+from hfsdsl.plant.ir.actuals import Progress
 from hfsdsl.plant.source import Diagnostic, Span
 from hfsdsl.verify.review import Violation
 

@@ -20,7 +20,7 @@ from hfsdsl.language.syntax.tree import Block, Node, Source
 from hfsdsl.language.tables.progress import read_progress_table
 from hfsdsl.language.tables.request import TableRequest
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.progress import Progress
+from hfsdsl.plant.ir.actuals import Progress
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.plant.source import Diagnostic, Span
 

@@ -1,4 +1,4 @@
-"""The ways through a plant, kept as graphs, since the routes multiply with the stages."""
+"""The routes through a plant, kept as graphs, since they multiply with the stages."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -75,7 +75,7 @@ def networks(plant: Plant, product: str) -> tuple[Network, ...]:
 
 
 def network_after(plant: Plant, batch: Batch) -> Network:
-    """The rest of the way for a batch under way, from the unit of its latest step.
+    """The rest of the route for a batch under way, from the unit of its latest step.
 
     It has no `firsts` if the batch cannot make another step.
     """
@@ -100,9 +100,10 @@ def largest_mass(plant: Plant, product: str, network: Network) -> Fraction:
     return max(room[name] for name in network.firsts)
 
 
-def largest_batch(plant: Plant, product: str, ways: Iterable[Network]) -> Fraction | None:
+def largest_batch(plant: Plant, product: str, among: Iterable[Network]) -> Fraction | None:
     """The most that a batch can hold in any of these networks; None if none has a size."""
-    return max((largest_mass(plant, product, way) for way in ways if way.size), default=None)
+    masses = (largest_mass(plant, product, network) for network in among if network.size)
+    return max(masses, default=None)
 
 
 def fewest_batches(order: Order, largest: Fraction | None) -> int:
@@ -137,9 +138,9 @@ def _network(plant: Plant, product: str, size: Size | None, firsts: Iterable[str
     onward: dict[str, tuple[str | None, ...]] = {}
     for unit in reversed(list(plant.units.values())):
         if product in unit.time and _fits(unit, product, size):
-            ways = next_units(plant, product, unit.name)
-            if open_ways := tuple(name for name in ways if name is None or name in onward):
-                onward[unit.name] = open_ways
+            allowed = next_units(plant, product, unit.name)
+            if successors := tuple(name for name in allowed if name is None or name in onward):
+                onward[unit.name] = successors
     starts = tuple(name for name in firsts if name in onward)
     reached: set[str | None] = set(starts)
     for name in reversed(onward):

@@ -12,8 +12,7 @@ from zipfile import ZipFile
 import pytest
 from openpyxl import Workbook
 
-from hfsdsl import resources
-from hfsdsl.language import parse_plant
+from hfsdsl.language import parse_plant, resources
 from hfsdsl.language.diagnostics.rendering import render
 from hfsdsl.plant.source import PlantError
 from hfsdsl.reports.schedule_json.fingerprint import fingerprint

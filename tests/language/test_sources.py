@@ -6,8 +6,7 @@ import shutil
 
 import pytest
 
-from hfsdsl import resources
-from hfsdsl.language import bundle, read_bundle, read_plant
+from hfsdsl.language import bundle, read_bundle, read_plant, resources
 from hfsdsl.planning.decomposition.lots import problem_of
 from tests.language.helpers import MIXER, codes, errors
 

@@ -48,7 +48,7 @@ def _facts(entry: "Entry") -> Iterator[str]:
 
 def init(folder: Folder, example: Example = "cosmetics") -> None:
     """Copy an example plant into a new folder."""
-    from hfsdsl import resources
+    from hfsdsl.language import resources
 
     stored = resources.folder("plants") / example
     sources = sorted(stored.glob("*.plant")) if stored.is_dir() else [stored.with_suffix(".plant")]

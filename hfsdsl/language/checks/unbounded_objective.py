@@ -18,6 +18,7 @@ from hfsdsl.language.diagnostics.findings import Findings
 from hfsdsl.language.semantics.objective import Level, culprit
 from hfsdsl.plant.expressions import Expression, Kind, Term
 from hfsdsl.plant.ir import Hold, Plant
+from hfsdsl.plant.links import link
 from hfsdsl.plant.routes import Network
 
 MOST_TRIES = 64
@@ -85,10 +86,11 @@ def _is_unbounded(
 
 def _likeness(plant: Plant, routes: ProductRoutes, group: BatchGroup, terms: list[Term]) -> object:
     """Equal for groups whose best delay is the same."""
+    one_of_each_stage = (unit for stage in plant.stages for unit in stage.units[:1])
     return (
         replace(group, product=""),
         id(routes[group.product]),
-        *(group.product in stage.wait_at_most for stage in plant.stages),
+        *(link(plant, group.product, unit).most is None for unit in one_of_each_stage),
         *(term.products is None or group.product in term.products for term in terms),
     )
 
@@ -160,7 +162,7 @@ def _moves(
     if is_moved and closes_for_good(plant, unit):
         return
     for onward in network.onward[name]:
-        may_wait = onward is not None and product not in stage.wait_at_most
+        may_wait = onward is not None and link(plant, product, name).most is None
         for next_is_moved in {is_moved, is_moved or may_wait}:
             is_held = is_moved if stage.hold is Hold.NONE else next_is_moved
             if not (is_held and unit.available_until):

@@ -13,7 +13,7 @@ from lark import Lark, Token, Tree, UnexpectedToken
 from lark.lexer import PatternStr
 from platformdirs import user_cache_path
 
-from hfsdsl import resources
+from hfsdsl.language import resources
 from hfsdsl.language.syntax.tree import Shape
 
 OPEN, CLOSE, END = "LBRACE", "RBRACE", "_END"

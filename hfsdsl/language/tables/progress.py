@@ -20,7 +20,7 @@ from hfsdsl.language.tables.header.headings import Heading, key_of, readings
 from hfsdsl.language.tables.table import check_width, content
 from hfsdsl.language.tables.vocabulary import load, plain
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.progress import Fate, Progress
+from hfsdsl.plant.ir.actuals import Fate, Progress
 from hfsdsl.plant.schedule import Batch, Plan, Step
 from hfsdsl.plant.source import Span
 

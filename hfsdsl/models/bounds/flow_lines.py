@@ -95,7 +95,7 @@ def _rigid_path(group: BatchGroup, stages: int) -> list[Node]:
     if group.begun or group.fewest != group.most or len(group.timed_networks) != 1:
         return []
     path = list(group.timed_networks[0].nodes.values())
-    limits = [node.stage.wait_at_most.get(group.product) for node in path[:-1]]
+    limits = [node.link.most for node in path[:-1]]
     is_rigid = (
         len(path) == stages
         and all(0 < node.shortest == node.longest for node in path)

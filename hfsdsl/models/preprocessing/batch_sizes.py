@@ -21,10 +21,10 @@ class BatchSizes:
     def of(plant: Plant, product: str, networks: Iterable[Network]) -> "BatchSizes":
         """A batch without a size counts as one of nothing."""
         sizes = {
-            Size(way.size.low, largest_mass(plant, product, way))
-            if way.size
+            Size(network.size.low, largest_mass(plant, product, network))
+            if network.size
             else Size(Fraction(0), Fraction(0))
-            for way in networks
+            for network in networks
         }
         return BatchSizes(tuple(sorted(sizes)))
 

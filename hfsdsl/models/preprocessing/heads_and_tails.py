@@ -120,7 +120,7 @@ class _Finder:
         pumped_in = defaultdict(list, {name: [0] for name in network.firsts})
         nodes = {}
         for name, onward in network.onward.items():
-            hours, way = self.plant.availability.on(name), link(self.plant, product, name)
+            hours, leaving = self.plant.availability.on(name), link(self.plant, product, name)
             head = first_start(hours, max(int(arrival[name]), self._ready(name, product)))
             time, transfer = times[name], (min(pumped_in[name]), max(pumped_in[name]))
             if kept and kept.unit == name:
@@ -128,22 +128,26 @@ class _Finder:
                 advances = hours.runs.between(kept.start, kept.end)
             else:
                 advances = time[0] + transfer[0]
-            done_first = way.overlap_seconds(advances) if way.overlap else advances
-            pumping = [way.transfer_seconds(n) for n in ((size.low, size.high) if size else [None])]
+            done_first = leaving.overlap_seconds(advances) if leaving.overlap else advances
+            pumping = [
+                leaving.transfer_seconds(n) for n in ((size.low, size.high) if size else [None])
+            ]
             lags = {other: self._least_lag(product, name, other) for other in filter(None, onward)}
-            overlap = time[0] + transfer[0] - done_first if way.overlap else 0
+            overlap = time[0] + transfer[0] - done_first if leaving.overlap else 0
             held = dict.fromkeys(onward, 0)
             for other, lag in lags.items():
                 ready = first_end(hours, head, done_first)
-                ready = kept.end if kept and kept.unit == name and not way.overlap else ready
+                ready = kept.end if kept and kept.unit == name and not leaving.overlap else ready
                 arrival[other] = min(arrival[other], ready + lag)
                 pumped_in[other] += pumping
-                if way.holds_unit:
-                    piped = times[other][0] * (way.hold is Hold.UNTIL_NEXT_ENDS)
+                if leaving.holds_unit:
+                    piped = times[other][0] * (leaving.hold is Hold.UNTIL_NEXT_ENDS)
                     held[other] = max(lag - overlap + min(pumping) + piped, 0)
             wait = min(lags.values(), default=0) - overlap
             unit, stage = self.plant.units[name], self.plant.stage_of(name)
-            nodes[name] = Node(unit, stage, onward, head, time, transfer, hours, way, wait, held)
+            nodes[name] = Node(
+                unit, stage, onward, head, time, transfer, hours, leaving, wait, held
+            )
         return TimedNetwork(product, network, nodes)
 
     def _least_lag(self, product: str, unit: str, onward: str) -> int:

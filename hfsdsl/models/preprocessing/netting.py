@@ -93,8 +93,8 @@ class _Netting:
         return found
 
     def _sizes(self, product: str, *, by_amount: bool) -> BatchSizes:
-        ways = (way for way in self.networks(product) if way.size or not by_amount)
-        return BatchSizes.of(self.plant, product, ways)
+        usable = (network for network in self.networks(product) if network.size or not by_amount)
+        return BatchSizes.of(self.plant, product, usable)
 
     def _explode(self, lot: Lot) -> None:
         product = lot.order.product
@@ -106,7 +106,7 @@ class _Netting:
             least = max(least, lot.amount) if self.allows_more else sizes.least_total(lot.amount)
             if not lot.shares and not self.plant.is_for_stock(lot.order.name):
                 most = min(most, lot.amount + sizes.largest)  # or one could be left out
-        firsts = (unit for way in self.networks(product) for unit in way.firsts)
+        firsts = (unit for network in self.networks(product) for unit in network.firsts)
         free = min((self.problem.unit_state(unit).free for unit in firsts), default=0)
         for line in recipe:
             self.draws[line.item].append(
@@ -153,8 +153,8 @@ class _Netting:
         supplies = problem.opening_stock[item].supplies
         is_held = any(supply.unit for supply in supplies) or any(
             plant.stage_of(unit).hold_until_drawn
-            for way in self.networks(item)
-            for unit in way.onward
+            for network in self.networks(item)
+            for unit in network.onward
         )
         if is_held or plant.stock.get(item, Stock()).keeps:
             return sum(each.count * ceil(each.largest / smallest) for each in draws)

@@ -60,7 +60,9 @@ def _for_orders(problem: Problem, allows_more: bool) -> Iterator[Lot]:
 
     @cache
     def sizes(product: str) -> BatchSizes:
-        return BatchSizes.of(plant, product, (way for way in networks(plant, product) if way.size))
+        return BatchSizes.of(
+            plant, product, (network for network in networks(plant, product) if network.size)
+        )
 
     def is_shared(order: Order) -> bool:
         return order.amount is not None and order.product in plant.shared

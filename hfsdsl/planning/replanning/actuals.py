@@ -8,8 +8,8 @@ from fractions import Fraction
 from hfsdsl.plant.clock_times import is_held_for_next
 from hfsdsl.plant.duties import crew_size, duties_of, staffed, vacancies
 from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.ir.actuals import Fate, Progress
 from hfsdsl.plant.links import link
-from hfsdsl.plant.progress import Fate, Progress
 from hfsdsl.plant.schedule import Batch, Plan, Step
 from hfsdsl.plant.source import Diagnostic, PlantError
 from hfsdsl.verify.wording import clock_time

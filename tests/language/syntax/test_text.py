@@ -6,8 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from hfsdsl import resources
-from hfsdsl.language import parse_plant, read_plant
+from hfsdsl.language import parse_plant, read_plant, resources
 from hfsdsl.language.syntax import grammar
 from hfsdsl.reports.schedule_json.fingerprint import fingerprint
 from tests.language.helpers import HOUR, MINUTE, MIXER, codes, errors, mixing, plant_with

@@ -1,4 +1,4 @@
 """How much of a product a row stands for.
 
-`choice` picks the columns, `rows` picks the rows, and `reader` reads them.
+`choice` picks the columns, `rows` picks the rows that are not `totals`, and `reader` reads them.
 """

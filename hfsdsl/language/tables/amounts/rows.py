@@ -5,10 +5,10 @@ from typing import Protocol
 
 from hfsdsl.language.diagnostics.findings import listed
 from hfsdsl.language.tables.amounts.reader import Amounts
+from hfsdsl.language.tables.amounts.totals import Totals
 from hfsdsl.language.tables.cells.numbers import Numbers
 from hfsdsl.language.tables.grid import Row
 from hfsdsl.language.tables.table import Table
-from hfsdsl.language.tables.totals import Totals
 
 
 class Filler(Protocol):

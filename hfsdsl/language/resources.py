@@ -5,5 +5,5 @@ from typing import Literal
 
 
 def folder(name: Literal["grammars", "plants"]) -> Path:
-    package = Path(__file__).resolve().parent
+    package = Path(__file__).resolve().parents[1]
     return package / name if (package / name).is_dir() else package.parent / name
