@@ -31,6 +31,8 @@ class Failure(Exception):
 
 @dataclass(frozen=True)
 class Process:
+    """What a finished process printed, and the time and memory that it took."""
+
     code: int
     out: str
     seconds: float
@@ -71,6 +73,8 @@ class Run:
 
 @dataclass(frozen=True)
 class Bench:
+    """Runs the programs that a case measures, with its time limits scaled."""
+
     folder: Path  # for made-up plants and other scratch files
     time_scale: float = 1.0
 

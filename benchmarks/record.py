@@ -17,6 +17,8 @@ from hfsdsl.planning.options import all_cores
 
 @dataclass
 class Record:
+    """The rows that a section has measured so far, with the commit and the machine."""
+
     cases: int  # in the whole section
     chosen: list[str]
     time_scale: float

@@ -12,6 +12,8 @@ Row = dict[str, Cell]  # by heading; a heading that ends in % gets two decimals
 
 @dataclass(frozen=True)
 class Case:
+    """One row of a table, and how to measure it."""
+
     name: str
     seconds: float  # the sum of its time limits, or an estimate where it has none
     measure: Callable[[Bench], Row]
@@ -19,6 +21,8 @@ class Case:
 
 @dataclass(frozen=True)
 class Section:
+    """One table of the performance page, and the cases that fill it."""
+
     name: str
     first_heading: str
     cases: Callable[[Path], list[Case]]  # given the data directory

@@ -1,3 +1,5 @@
+"""Makes `python -m hfsdsl` the command line."""
+
 from hfsdsl.cli import main
 
 if __name__ == "__main__":

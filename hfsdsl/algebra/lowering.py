@@ -59,6 +59,8 @@ class _Meeting:
 
 
 class _Lowering:
+    """Adds to a model the rows and binaries that stand for its richer constraints."""
+
     def __init__(self, model: Model, keep_implications: bool, pulse: Callable[[], None]) -> None:
         self.model = model
         self.keep_implications = keep_implications

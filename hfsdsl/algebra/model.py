@@ -12,6 +12,8 @@ from hfsdsl.algebra.linear import ZERO, Comparison, Linear
 
 @dataclass(frozen=True, slots=True)
 class Variable:
+    """An unknown whole number between two bounds."""
+
     name: str  # any text, and not always unique
     low: int
     high: int
@@ -36,6 +38,8 @@ class Origin:
 
 @dataclass(frozen=True, slots=True)
 class Row:
+    """A linear constraint that always holds, with the rule that it comes from."""
+
     comparison: Comparison
     origin: Origin
 
@@ -60,6 +64,8 @@ class Interval:
 
 @dataclass(frozen=True, slots=True)
 class Task:
+    """An interval that takes up a resource if it is present."""
+
     interval: Interval
     present: Linear  # a condition
     shortest: int = 0  # where present, other constraints make the interval at least this long
@@ -109,6 +115,8 @@ Constraint = Row | Implication | NoOverlap | Path | Cumulative
 
 @dataclass
 class Model:
+    """Variables, constraints and an objective to minimise, for any back end."""
+
     name: str
     variables: list[Variable] = field(default_factory=list)
     constraints: list[Constraint] = field(default_factory=list)

@@ -15,6 +15,8 @@ LONGEST_FAULT = 2000  # characters
 
 
 class Exit(IntEnum):
+    """The exit codes of the commands."""
+
     OK = 0
     BROKEN_RULES = 1
     BAD_INPUT = 2

@@ -7,6 +7,8 @@ from hfsdsl.plant.source import Diagnostic, PlantError, Span
 
 @dataclass(frozen=True)
 class Ceiling:
+    """The most of something that is read, and the words for it in the error."""
+
     most: int
     what: str
 

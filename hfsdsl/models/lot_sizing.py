@@ -18,6 +18,8 @@ from hfsdsl.plant.routes import largest_mass, networks
 
 @dataclass(frozen=True)
 class LotSizing:
+    """A built Model I, with the expression for each order's number of batches."""
+
     model: Model
     batches: Sequence[Linear]  # for each order
 

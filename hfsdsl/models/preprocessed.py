@@ -15,6 +15,8 @@ from hfsdsl.plant.problem import Problem
 
 @dataclass(frozen=True)
 class Preprocessed:
+    """A problem's groups of batches, grid and simple bounds, each worked out on first use."""
+
     problem: Problem
 
     @cached_property

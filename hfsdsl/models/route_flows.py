@@ -26,6 +26,8 @@ class Passage:
 
 @dataclass(frozen=True)
 class Flow:
+    """The variables that say how many batches pass each unit, and where they finish."""
+
     passages: Sequence[Passage]
     finishing: Mapping[str, Linear]  # by stage: the batches that make their last step there
 

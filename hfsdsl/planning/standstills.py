@@ -14,6 +14,8 @@ from hfsdsl.plant.source import Diagnostic
 
 @dataclass(frozen=True)
 class _Standstill:
+    """A step that stands paused, and the limit on waiting that the pause passes."""
+
     batch: Batch
     step: Step
     seconds: int  # on the clock

@@ -11,6 +11,8 @@ Event = Literal["start", "end", "release"]
 
 
 class Kind(StrEnum):
+    """What a term measures."""
+
     SUM = "sum"
     MAX = "max"
     MIN = "min"

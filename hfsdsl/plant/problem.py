@@ -41,6 +41,8 @@ class Lot:
 
 @dataclass(frozen=True)
 class UnitState:
+    """How earlier work leaves a unit."""
+
     free: int = 0  # no new setup or step starts before this
     last: str | None = None
     # A setup already begun, and its product. It serves if the next batch has that product.

@@ -96,6 +96,8 @@ UNNAMED = ""  # a place in a crew that nobody has been given yet
 
 
 class Status(StrEnum):
+    """What was found, and what is proven about it."""
+
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"
@@ -103,6 +105,8 @@ class Status(StrEnum):
 
 
 class StoppedBy(StrEnum):
+    """Why planning ended, whatever was found."""
+
     PROOF = "proof"
     GAP = "gap"
     TIME_LIMIT = "time_limit"
@@ -112,6 +116,8 @@ class StoppedBy(StrEnum):
 
 @dataclass(frozen=True)
 class Round:
+    """The figures of one round, which planned one demand block or several together."""
+
     date: date | None
     status: Status
     objective: tuple[Fraction, ...]  # empty without a plan
@@ -141,6 +147,8 @@ class Changes:
 
 @dataclass(frozen=True)
 class Schedule:
+    """The planner's answer: a plan if there is one, with its status, values and bounds."""
+
     batches: Plan
     solver: str
     status: Status

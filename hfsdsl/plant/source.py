@@ -25,6 +25,8 @@ class Span:
 
 @dataclass(frozen=True)
 class Diagnostic:
+    """An error, a warning or a note for the user, with its place and a way to mend it."""
+
     code: str
     message: str
     span: Span | None = None

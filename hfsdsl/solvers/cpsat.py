@@ -11,6 +11,8 @@ _MANY_TICKS, _FEW_TASKS = 100_000, 12
 
 
 class CpSat(Backend):
+    """The back end `cpsat`."""
+
     native = frozenset({Implication, NoOverlap, Path, Cumulative})
     largest_sum = 10**10  # it takes sums of 62 bits, but its presolve then loses optima
     install = "pip install ortools"
@@ -45,6 +47,8 @@ def _solve(model: Model, watch: Watch) -> Answer:
         return list(response.solution)[: len(model.variables)]
 
     class Listener(cp_model.CpSolverSolutionCallback):
+        """Passes on each solution as it is found."""
+
         def on_solution_callback(self) -> None:
             watch.found(values_in(self.response_proto))
 

@@ -15,6 +15,8 @@ _TOO_LARGE = 10010  # GRB.Error.SIZE_LIMIT_EXCEEDED
 
 
 class Gurobi(Backend):
+    """The back end `gurobi`."""
+
     terms = "The licence bundled with gurobipy expires, and is for non-production use only."
     install = "pip install gurobipy"
 

@@ -17,6 +17,8 @@ _COMPLETION_SHARE = 0.5
 
 
 class Highs(Backend):
+    """The back end `highs`."""
+
     install = "pip install highspy"
 
     def version(self) -> str:

@@ -11,6 +11,8 @@ from hfsdsl.algebra.model import Model
 
 
 class Stop(StrEnum):
+    """Why a solve ended, which is apart from what it found."""
+
     FINISHED = "finished"  # with values, they are optimal; without, the model is infeasible
     TIME_LIMIT = "time_limit"
     INTERRUPTED = "interrupted"
@@ -18,6 +20,8 @@ class Stop(StrEnum):
 
 @dataclass(frozen=True)
 class Limits:
+    """What one solve may use, and whom it may tell of its progress."""
+
     seconds: float  # of wall time, loading the model included
     threads: int = 1
     seed: int = 0
@@ -29,6 +33,8 @@ class Limits:
 
 @dataclass(frozen=True)
 class Answer:
+    """What one solve gives back: why it ended, its best values and its bound."""
+
     stop: Stop
     values: Sequence[float] | None = None  # one for each variable
     bound: float | None = None  # on `Model.objective`, with its constant and not scaled
@@ -36,6 +42,8 @@ class Answer:
 
 @dataclass(frozen=True)
 class SizeLimit:
+    """The largest model that a back end's licence takes."""
+
     variables: int
     constraints: int
 
@@ -45,6 +53,8 @@ class BackendError(Exception):
 
 
 class Backend(ABC):
+    """A solver as hfsdsl calls it. A plugin subclasses this; docs/plugins.md has a whole one."""
+
     # The constraint classes that `solve` takes besides Row. All others arrive as rows.
     native: ClassVar[frozenset[type]] = frozenset()
     # How large a row or an objective may be for the solver to tell it from one more. Larger ones

@@ -10,6 +10,8 @@ from hfsdsl.solvers.watch import Watch
 
 
 class Scip(Backend):
+    """The back end `scip`, which is the default."""
+
     install = "pip install pyscipopt"
 
     def version(self) -> str:

@@ -17,6 +17,8 @@ from hfsdsl.timetabling.stock import order_stock
 
 
 class _Visit(NamedTuple):
+    """One step among those on a unit."""
+
     product: str
     step: Step
     release: int  # as drafted

@@ -15,6 +15,8 @@ from hfsdsl.timetabling.precedence import Activity, Event, Moment, Place, Reason
 
 
 class _Claim(NamedTuple):
+    """A stretch in which a person or a tool is taken, with the events that bound it."""
+
     start: int  # as drafted
     end: int
     begins: Event | Moment

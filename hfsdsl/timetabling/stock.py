@@ -26,6 +26,8 @@ def order_stock(
 
 
 class _Item:
+    """Links the steps that draw one item to those that supply it."""
+
     def __init__(self, plant: Plant, ledger: Ledger, activities: Mapping[int, Activity]) -> None:
         self.plant, self.ledger, self.activities = plant, ledger, activities
         self.stock = plant.stock.get(ledger.item, Stock())

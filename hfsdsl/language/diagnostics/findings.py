@@ -36,6 +36,8 @@ class FaultError(AbandonedError):
 
 
 class Findings:
+    """The errors, warnings and notes about a plant so far, each kept once."""
+
     def __init__(self) -> None:
         self._errors: dict[tuple[str, Span | str], Diagnostic] = {}
         self._warnings: dict[Diagnostic, None] = {}

@@ -28,6 +28,8 @@ _TOO_LONG = 10**limits.EXACT_DIGITS.most
 
 
 class Constants:
+    """Evaluates arithmetic on numbers, quantities and `let` names."""
+
     def __init__(self, findings: Findings, may_declare: Callable[[str], bool]) -> None:
         self._findings, self.may_declare = findings, may_declare
         self.declared: dict[str, Node] = {}

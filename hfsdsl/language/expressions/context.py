@@ -15,6 +15,8 @@ from hfsdsl.language.syntax.tree import Node
 
 @dataclass(frozen=True)
 class Context:
+    """The parsed plant with its names, values and findings, as each statement's reader needs it."""
+
     program: Program
     files: Files
     findings: Findings

@@ -30,6 +30,8 @@ class When:
 
 @dataclass(frozen=True)
 class Timeline:
+    """Turns a moment as it is written into clock time or working time."""
+
     calendar: Calendar
     has_several_dates: bool = False
     is_doubtful: bool = False  # a part that could not be read may have given a date

@@ -38,6 +38,8 @@ _CEILINGS = {
 
 
 class Names:
+    """All that a plant declares, by kind. It resolves names and sets of products."""
+
     def __init__(self, program: Program, findings: Findings) -> None:
         self._program, self._findings = program, findings
         self._declared: dict[str, dict[str, Node]] = {kind: {} for kind in _CEILINGS}

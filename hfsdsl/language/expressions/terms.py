@@ -33,6 +33,8 @@ class Piece:
 
 @dataclass(frozen=True)
 class TermReader:
+    """Reads an objective or one side of a requirement into weighted terms."""
+
     context: Context
     timeline: Timeline
     units: Mapping[str, Unit]

@@ -21,6 +21,8 @@ _TARDINESS = Term(Kind.TARDINESS)
 
 @dataclass(frozen=True)
 class Level:
+    """One level of the objective, with the pieces that it was written in."""
+
     expression: Expression
     pieces: Sequence[Piece] = ()
 

@@ -9,6 +9,8 @@ from hfsdsl.language.syntax.tree import Block, Node, Source
 
 
 class Program:
+    """The top-level statements of a file and of all that it includes."""
+
     def __init__(self, main: Source, files: Files, findings: Findings) -> None:
         self.file = main.file
         self.top = Block()

@@ -16,6 +16,8 @@ _OPENS = {place.name: place for place in Place if place not in (Place.PLANT, Pla
 
 @dataclass
 class _Open:
+    """A block whose closing brace is still to come."""
+
     place: Place | None  # None in a block of no known kind
     block: Block
     head: Words | None = None
@@ -23,6 +25,8 @@ class _Open:
 
 
 class Parser:
+    """Turns the text of files into blocks of statements."""
+
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
         self._breaks = self._orders = 0

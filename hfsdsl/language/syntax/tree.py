@@ -18,6 +18,8 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 @dataclass
 class Source:
+    """The text of one file, which knows the line and column of each offset."""
+
     file: str
     text: str
 

@@ -29,6 +29,8 @@ def read_changeovers(context: Context, statement: Node) -> Iterator[Rule[Fractio
 
 
 class _Matrix:
+    """Reads one setup table into rules."""
+
     def __init__(self, context: Context, statement: Node) -> None:
         self._context, self._statement = context, statement
         names = context.names

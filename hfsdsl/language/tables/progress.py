@@ -55,6 +55,8 @@ def _no_header(grids: list[Grid], file: Span) -> FaultError:
 
 
 class _ProgressTable:
+    """Reads the rows of one table as actuals for a plan."""
+
     def __init__(self, grid: Grid, header: int, plant: Plant, plan: Plan) -> None:
         self.header, self.rows = grid.rows[header], grid.rows[header + 1 :]
         self._grid, self._plant = grid, plant

@@ -32,6 +32,8 @@ def read_stock_table(context: Context, request: TableRequest) -> list[StockLine]
 
 
 class _StockTable:
+    """Reads the rows of one table as stock lines."""
+
     def __init__(self, table: Table) -> None:
         self._table, self._findings = table, table.context.findings
         limits.STOCK_LINES.check(len(table.rows), table.header.span)

@@ -70,6 +70,8 @@ def decode(context: ModelContext, values: Sequence[float]) -> Plan:
 
 
 class _Reader:
+    """Reads batches and steps off a solver's values."""
+
     def __init__(self, context: ModelContext, values: Sequence[float]) -> None:
         self.context, self.values = context, values
 

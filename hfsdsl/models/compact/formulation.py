@@ -69,6 +69,8 @@ class Scope:
 
 @dataclass(frozen=True)
 class Formulated:
+    """A built Model II, and the function that turns its solution into a plan."""
+
     model: Model
     goal: Quantity  # its steps are the model's objective
     decode: Callable[[Sequence[float]], Plan]

@@ -120,6 +120,8 @@ class Visit:
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """The variables of one batch that may be made: its route, its amount and its steps."""
+
     name: str
     group: BatchGroup
     present: Linear

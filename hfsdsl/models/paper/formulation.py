@@ -33,6 +33,8 @@ RULES: Sequence[Callable[[Line], None]] = (
 
 @dataclass(frozen=True)
 class PaperModel:
+    """The paper's model for a problem, and the function that turns its solution into a plan."""
+
     model: Model  # all rows; its objective times its scale is the plant's objective
     decode: Callable[[Sequence[float]], Plan]
 

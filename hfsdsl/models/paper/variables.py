@@ -77,6 +77,8 @@ class Job:
 
 @dataclass(frozen=True)
 class Line:
+    """The paper's model while it is built: its jobs, and the variables that order them."""
+
     problem: Problem
     grid: Grid
     horizon: int

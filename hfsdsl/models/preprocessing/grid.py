@@ -17,6 +17,8 @@ SUPPORTED = SCHEDULING_RULES  # for a tick of more than a second
 
 @dataclass(frozen=True)
 class Grid:
+    """The units of time and mass in which a model counts."""
+
     tick: int  # in seconds
     grain: Fraction  # in kilograms
 

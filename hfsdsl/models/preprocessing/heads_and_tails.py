@@ -87,6 +87,8 @@ def groups(problem: Problem) -> list[BatchGroup]:
 
 
 class _Finder:
+    """Works out the timed networks of a problem, each only once."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.plant = problem.plant

@@ -67,6 +67,8 @@ def needs(problem: Problem, *, allows_more: bool) -> list[Need]:
 
 
 class _Netting:
+    """Nets the draws on each item against its stock, from finished products downwards."""
+
     def __init__(self, problem: Problem, allows_more: bool) -> None:
         self.problem, self.plant, self.allows_more = problem, problem.plant, allows_more
         self.draws: Mapping[str, list[_Draws]] = defaultdict(list)

@@ -52,6 +52,8 @@ class Node:
 
 @dataclass(frozen=True, eq=False)
 class TimedNetwork:
+    """The routes of one product and size, with the earliest start and the length of each step."""
+
     product: str
     network: Network
     nodes: Mapping[str, Node]  # in stage order

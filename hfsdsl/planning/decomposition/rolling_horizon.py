@@ -15,6 +15,8 @@ from hfsdsl.plant.schedule import Plan, Round, Status, StoppedBy
 
 @dataclass(frozen=True)
 class PhaseResult:
+    """What one phase came to, round by round."""
+
     outcomes: Sequence[Outcome]  # one for each round; the last may have no plan
 
     @staticmethod

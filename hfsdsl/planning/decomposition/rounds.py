@@ -23,6 +23,8 @@ TINY_FIRST_PLAN_SECONDS = 0.03  # the back end is quicker than any repair
 
 @dataclass(frozen=True)
 class Outcome:
+    """What one round came to: its plan, its figures, and why it ended."""
+
     plan: Plan | None  # without the problem's `done`
     record: Round
     stopped_by: StoppedBy

@@ -16,6 +16,8 @@ from hfsdsl.plant.source import PlantError
 
 
 class BackendThread:
+    """Gives the back end the work that a round's size allows: proofs, bounds and plans."""
+
     def __init__(
         self, subproblem: Subproblem, threads: int, search: Callable[[Budget], None]
     ) -> None:

@@ -12,6 +12,8 @@ RESTART_PROGRESS = 0.05  # the share of the gap that others must close to be wor
 
 
 class SolveCallback:
+    """Hands a running solve's plans and bounds to the incumbent."""
+
     def __init__(
         self,
         subproblem: Subproblem,

@@ -33,6 +33,8 @@ SMALL_SUM = 10**5  # so small that no tolerance, times a big M, is worth a whole
 
 
 class LexicographicSolve:
+    """Lexicographic optimisation: solves each level with the earlier ones held."""
+
     def __init__(self, subproblem: Subproblem) -> None:
         self.subproblem, self.incumbent = subproblem, subproblem.incumbent
         self.is_paper = subproblem.is_paper

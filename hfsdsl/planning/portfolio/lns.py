@@ -31,6 +31,8 @@ LEVELS_BLENDED = 2
 
 
 class LargeNeighbourhoodSearch:
+    """Frees a window of consecutive batches, and has the back end plan them anew."""
+
     def __init__(self, subproblem: Subproblem) -> None:
         self.subproblem = subproblem
         self.random = Random(subproblem.run.options.seed)

@@ -15,6 +15,8 @@ from hfsdsl.plant.schedule import Plan
 
 @dataclass
 class Subproblem:
+    """One round's problem, with its incumbent and the bounds that are known so far."""
+
     run: Run
     incumbent: Incumbent
     preprocessed: Preprocessed

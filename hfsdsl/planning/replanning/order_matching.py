@@ -22,6 +22,8 @@ OldOrders = Mapping[str, Fraction | None]
 
 @dataclass(frozen=True)
 class _OldOrder:
+    """An order of the saved plan, with its batches."""
+
     name: str
     amount: Fraction | None
     batches: Sequence[Batch]

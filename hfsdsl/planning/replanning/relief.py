@@ -38,6 +38,8 @@ def with_relief(plant: Plant, begun: Plan, now: int, old: Plan) -> Plan:
 
 
 class _Diary:
+    """The duties of each operator from now on, as they are booked."""
+
     def __init__(self, plant: Plant, now: int, old: Plan) -> None:
         self._plant, self._now = plant, now
         self._booked: dict[str, list[tuple[Period, Duty, Step]]] = defaultdict(list)

@@ -32,6 +32,8 @@ class Listener:
 
 
 class BackendRunner:
+    """Lowers a model for the chosen back end, and solves it within a budget."""
+
     def __init__(self, name: str, seed: int) -> None:
         self.name, self.seed = name, seed
         self.backend = registry.backend(name)

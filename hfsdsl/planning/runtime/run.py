@@ -18,6 +18,8 @@ log.addHandler(logging.NullHandler())
 
 @dataclass
 class Run:
+    """One call of the planner: its options, back end, time and notes."""
+
     options: Options
     runner: BackendRunner
     budget: Budget  # stopped by an interrupt

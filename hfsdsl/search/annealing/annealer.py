@@ -51,12 +51,16 @@ class Style:
 
 @dataclass(frozen=True)
 class Found:
+    """A solution of the search: its values, its choices, and the style that reads them."""
+
     values: Values
     start: Start
     style: Style
 
 
 class Annealer:
+    """Simulated annealing on one encoded problem."""
+
     def __init__(self, problem: Problem, seed: str, *, round_robin: bool, compiled: bool) -> None:
         """Raises NoRoute."""
         self.encoded = encoded = encode(problem, round_robin=round_robin)

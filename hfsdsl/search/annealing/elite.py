@@ -18,6 +18,8 @@ PROMPT_SECONDS = 0.05  # an offer that takes longer is not made once the search 
 
 
 class Elite:
+    """The best solution that one worker knows. It offers its own and takes up better ones."""
+
     def __init__(
         self, problem: Problem, exchange: Exchange, seed: str, budget: Budget, *, compiled: bool
     ) -> None:

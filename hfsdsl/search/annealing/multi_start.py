@@ -30,6 +30,8 @@ USUAL_SPEED = 8e6  # steps placed in a second; only for telling if more trials a
 
 
 class MultiStart:
+    """Multi-start annealing: tries the styles briefly, and gives the best the longer runs."""
+
     def __init__(self, elite: Elite, budget: Budget, random: Random) -> None:
         self._elite, self._budget, self._random = elite, budget, random
         self._encoded = elite.annealer().encoded

@@ -15,6 +15,8 @@ MELTING_FACTOR = 8  # a fresh run is so much hotter at its very start
 
 @dataclass(frozen=True)
 class Run:
+    """The settings of one annealing run: its style, level, effort and temperatures."""
+
     style: Style
     level: int
     effort: float

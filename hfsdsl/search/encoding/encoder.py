@@ -59,6 +59,8 @@ def room_for(lot: Lot) -> int:
 
 
 class _Builder:
+    """Builds the kernels' records for one problem."""
+
     def __init__(self, problem: Problem, round_robin: bool) -> None:
         self.problem, self.plant = problem, problem.plant
         plant = problem.plant

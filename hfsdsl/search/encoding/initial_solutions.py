@@ -29,6 +29,8 @@ from hfsdsl.search.kernels.timetabling.changeovers import setup_length
 
 @dataclass(frozen=True)
 class Start:
+    """A solution as plain lists, from which a run can start."""
+
     choices: list[int]  # as `save_job` lays them out
     sequence: list[int]  # of steps, by index
 

@@ -16,6 +16,8 @@ from hfsdsl.search.kernels.timetabling.links import overlap_of
 
 @dataclass(frozen=True)
 class RouteGraphBuilder:
+    """Turns a product's networks into the kernels' route graphs."""
+
     plant: ir.Plant
     units: Mapping[str, Unit]
     goals: Goals

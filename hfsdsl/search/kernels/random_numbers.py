@@ -12,6 +12,8 @@ MULTIPLIER = 2_083_801_278  # of a multiply-with-carry generator; no product lea
 
 @dataclass(slots=True, eq=False)
 class RandomStream:
+    """The state of one random number generator."""
+
     state: int
 
     @staticmethod

@@ -63,6 +63,8 @@ class Unit:
 
 @dataclass(slots=True, eq=False)
 class Term:
+    """A term of the objective or of a requirement, with its value on the timetable."""
+
     kind: int
     event: int
     fixed: float  # its value on the work that cannot change
@@ -115,6 +117,8 @@ class RouteGraph:
 
 @dataclass(slots=True, eq=False)
 class Order:
+    """What is still to make for an order, its dates, and its jobs."""
+
     mass: int  # still to start; NOTHING if it is not a choice
     fewest: int
     graphs: list[RouteGraph]
@@ -158,6 +162,8 @@ class Job:
 
 @dataclass(slots=True, eq=False)
 class Step:
+    """A job's work in one stage: the choices made for it, and its place on the timetable."""
+
     index: int
     stage: int
     product: int
@@ -220,6 +226,8 @@ class Appointment:
 
 @dataclass(slots=True, eq=False)
 class Shop:
+    """All the records of one problem. Every kernel starts from here."""
+
     clock: Hours  # working time, as a part of the clock
     units: list[Unit]
     orders: list[Order]

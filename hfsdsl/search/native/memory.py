@@ -47,6 +47,8 @@ def call(function: Callable[[Record, int], int], record: Record, number: int) ->
 
 
 class Memory:
+    """A copy of a record and all that it links to, in one flat array of 64-bit slots."""
+
     def __init__(self, root: Any) -> None:
         places = {id(root): 0}
         pending: list[tuple[Any, Any]] = [(root, type(root))]
@@ -104,6 +106,8 @@ class Memory:
 
 
 class View:
+    """A place in a `Memory`, with the type of what lies there."""
+
     __slots__ = ("_kind", "_memory", "_slot")
     _memory: Memory
     _slot: int
@@ -120,6 +124,8 @@ def address_of(view: View) -> int:
 
 
 class RecordView(View):
+    """A record in a `Memory`, whose fields are read and set as attributes."""
+
     __slots__ = ()
 
     def __getattr__(self, name: str) -> Any:
@@ -132,6 +138,8 @@ class RecordView(View):
 
 
 class ListView(View):
+    """A list in a `Memory`, whose items are read and set by index."""
+
     __slots__ = ()
 
     def __len__(self) -> int:

@@ -24,6 +24,8 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 @dataclass
 class Findings:
+    """The faults of a schedule document so far, each with its place."""
+
     locate: Callable[[Address], Span | None]
     errors: list[Diagnostic] = field(default_factory=list)
 

@@ -19,10 +19,12 @@ _BETWEEN_VALUES = re.compile(r"[\s,:]*")
 
 
 class _RepeatedKeyError(ValueError):
-    pass
+    """An object has the same key twice."""
 
 
 class JsonFile:
+    """Reads one JSON file within the size limits, and finds the line of any value in it."""
+
     def __init__(self, path: Path) -> None:
         self.name = str(path)
         data = self._read(path)

@@ -31,6 +31,8 @@ Staffed = TypeVar("Staffed", Step, Setup)
 
 @dataclass(frozen=True)
 class SavedPlan:
+    """A schedule file as it was read: its batches, and what it says of its own time."""
+
     batches: Plan
     warnings: tuple[Diagnostic, ...]
     document: Mapping[str, Any]
@@ -73,6 +75,8 @@ def _read(document: Any, plant: Plant, locate: Callable[[Address], Span | None])
 
 
 class _BatchReader:
+    """Reads the batches of a document into the plant's working time."""
+
     def __init__(self, plant: Plant, clock: Clock) -> None:
         self.plant, self.clock, self.openings = plant, clock, Openings(plant)
         self.lengths: dict[tuple[str, str], int] = {}

@@ -12,6 +12,8 @@ from hfsdsl.plant.source import Span
 
 @dataclass(frozen=True)
 class OrderLine:
+    """One order as it was written, with moments that are not yet in working time."""
+
     product: str
     span: Span
     amount: Fraction | None

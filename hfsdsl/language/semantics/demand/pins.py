@@ -25,6 +25,8 @@ def read_pins(
 
 
 class _PinReader:
+    """Reads `pin` statements against the plant's orders and units."""
+
     def __init__(
         self,
         context: Context,

@@ -19,6 +19,8 @@ from hfsdsl.plant.ir import Measure, Predecessor
 
 @dataclass
 class Demand:
+    """The order lines of a whole plant, and the dates of its blocks."""
+
     lines: list[OrderLine] = field(default_factory=list)
     dates: set[date] = field(default_factory=set)
     replaced_day: date | None = None  # the first of the blocks that a table replaces

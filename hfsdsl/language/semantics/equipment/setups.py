@@ -84,6 +84,8 @@ class SetupRules:
 
 @dataclass
 class _Table:
+    """Settled setup times, with the products of each row and column."""
+
     setups: Setups
     rows: list[list[str]]
     columns: list[list[str]]

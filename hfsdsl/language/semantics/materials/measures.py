@@ -35,6 +35,8 @@ class Use(NamedTuple):
 
 
 class _Place(NamedTuple):
+    """A statement that uses a measure."""
+
     measure: Measure
     span: Span
 

@@ -21,6 +21,8 @@ _GROUP = re.compile(r".+ \(\d+\)")  # Odoo's heading of a group, with the count 
 
 @dataclass
 class _Sum:
+    """A running total of the rows above."""
+
     rows: int = 0
     number: float = 0  # as the cells have it: a total often lacks its unit
     amount: float = 0

@@ -36,6 +36,8 @@ class HeaderSearch:
 
 @dataclass(frozen=True)
 class _Found:
+    """A row that may be the header, and how well it fits."""
+
     grid: Grid
     header: int
     score: int

@@ -33,6 +33,8 @@ def read_order_table(context: Context, request: TableRequest) -> list[OrderLine]
 
 
 class _OrderTable:
+    """Reads the rows of one table as order lines."""
+
     def __init__(self, table: Table) -> None:
         self._table, self._findings = table, table.context.findings
         limits.ORDERS.check(len(table.rows), table.header.span)

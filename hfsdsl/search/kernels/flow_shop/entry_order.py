@@ -16,6 +16,8 @@ NEAR = 10
 
 @dataclass(slots=True, eq=False)
 class Dispatch:
+    """The state of a search over the order in which jobs enter the shop."""
+
     rng: RandomStream
     times: list[list[int]]  # by stage, then by job
     machines: list[int]
