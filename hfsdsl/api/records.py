@@ -98,6 +98,21 @@ class StepRow:
     setup_crew: str
     setup_start_at: datetime | None
     setup_end_at: datetime | None
+    serves: str = ""  # as in the CSV file
+    duties: str = ""
+    actual_amount: float | None = None
+    scrapped: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class StockRow:
+    """An item's level from some moment on. `clock` is minutes on the clock since the start."""
+
+    item: str
+    clock: float
+    at: datetime | None
+    level: float
+    measure: str
 
 
 @dataclass(frozen=True, slots=True)

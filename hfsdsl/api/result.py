@@ -6,10 +6,22 @@ from datetime import date, datetime
 from typing import Any, TypeVar
 
 from hfsdsl.api import arguments
-from hfsdsl.api.records import Batch, Duty, Order, Portion, Round, Setup, Statement, Step, StepRow
+from hfsdsl.api.records import (
+    Batch,
+    Duty,
+    Order,
+    Portion,
+    Round,
+    Setup,
+    Statement,
+    Step,
+    StepRow,
+    StockRow,
+)
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Schedule
 from hfsdsl.plant.source import Diagnostic
+from hfsdsl.reports.formatting.text import duties_text, portions_text
 
 Record = TypeVar("Record", Duty, Portion, Setup, Step, Batch, Order, Round, Statement)
 
@@ -46,6 +58,22 @@ class Result:
     def steps(self) -> list[StepRow]:
         """A row for each step. Like `orders`, it goes straight into a pandas or Polars frame."""
         return [_row(batch, step) for batch in self.batches for step in batch.steps]
+
+    @property
+    def stock(self) -> list[StockRow]:
+        """A row for each change in the level of an item that can run short."""
+        from hfsdsl.reports.analysis.materials import Materials
+
+        calendar, measures = self._plant.calendar, self._plant.measures_of
+        start = calendar.start_clock(0)
+        return [
+            StockRow(
+                *(each.item, (clock - start) / 60, calendar.moment(clock)),
+                *(float(level), measures(each.item).own.value),
+            )
+            for each in Materials(self._plant, self._schedule.batches).levels
+            for clock, level in each.points
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """The schedule file's content."""
@@ -112,6 +140,10 @@ def _row(batch: Batch, step: Step) -> StepRow:
         setup_crew=", ".join(setup.crew) if setup else "",
         setup_start_at=setup.start_at if setup else None,
         setup_end_at=setup.end_at if setup else None,
+        serves=portions_text((each.order, each.amount) for each in batch.serves),
+        duties=duties_text((d.operator, d.start, d.end, d.share) for d in step.duties),
+        actual_amount=batch.actual_amount,
+        scrapped=batch.scrapped,
     )
 
 

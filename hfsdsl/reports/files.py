@@ -18,8 +18,8 @@ _FORMATS = {
     ".json": ("schedule_json.document", "document_bytes"),
     ".html": ("html.page", "page_bytes"),
     ".svg": ("gantt.svg", "gantt_svg"),
-    ".csv": ("spreadsheet.sheets", "steps_csv"),
-    ".xlsx": ("spreadsheet.sheets", "plan_workbook"),
+    ".csv": ("spreadsheet.steps", "steps_csv"),
+    ".xlsx": ("spreadsheet.workbook", "plan_workbook"),
 }
 SUFFIXES = tuple(_FORMATS)
 
@@ -37,9 +37,7 @@ def write_report(plant: Plant, schedule: Schedule, path: FilePath) -> None:
     check_writable(path, SUFFIXES)
     module, function = _FORMATS[Path(path).suffix.lower()]
     render = getattr(import_module(f"hfsdsl.reports.{module}"), function)
-    with _explained(path):  # a workbook is put together in temporary files
-        data = render(plant, schedule)
-    write_whole(path, data)
+    write_whole(path, render(plant, schedule))
 
 
 def check_writable(path: FilePath, suffixes: Collection[str] = SUFFIXES) -> None:

@@ -85,6 +85,7 @@ def test_the_members_of_a_result():
         *("status", "stopped_by", "solver", "objective", "bound", "makespan", "plant", "start"),
         *("rounds", "orders", "batches", "conflict", "remedies", "notes", "to_dict", "write"),
         "steps",
+        "stock",
     }
 
 

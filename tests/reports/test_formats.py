@@ -9,14 +9,14 @@ from xml.etree import ElementTree
 
 import pytest
 from openpyxl import load_workbook
-from openpyxl.utils.escape import unescape
 
 from hfsdsl.language import read_plant
 from hfsdsl.plant.schedule import Changes, Conflict, Status
 from hfsdsl.reports.files import SUFFIXES, write_report
 from hfsdsl.reports.gantt.svg import gantt_svg
 from hfsdsl.reports.schedule_json.document import document
-from hfsdsl.reports.spreadsheet.sheets import plan_workbook, steps_csv
+from hfsdsl.reports.spreadsheet.steps import steps_csv
+from hfsdsl.reports.spreadsheet.workbook import plan_workbook
 from tests.support import samples
 from tests.support.program import DAY, ROOT
 
@@ -71,7 +71,15 @@ def test_csv_has_a_row_for_each_step_as_in_the_schedule_file(dairy):
 
 def test_the_workbook_has_real_dates_and_numbers(dairy):
     book = workbook(*dairy)
-    assert book.sheetnames == ["Summary", "Orders", "Units", "Operators"]
+    assert book.sheetnames == [
+        "Summary",
+        "Orders",
+        "Units",
+        "Operators",
+        "Progress",
+        "Causes",
+        "Use",
+    ]
     summary = dict(book["Summary"].values)
     assert summary["Finish"] == datetime(2026, 3, 9, 10, 40)
     assert (summary["Surplus (kg)"], summary["Late orders"]) == (200, 1)
@@ -105,7 +113,7 @@ def test_no_workbook_cell_is_a_formula():
     book = workbook(*samples.dairy(samples.HOSTILE))
     cells = [cell for sheet in book for row in sheet for cell in row if cell.value is not None]
     assert {cell.data_type for cell in cells} == {"s", "n", "d"}
-    texts = {unescape(cell.value) for cell in cells if cell.data_type == "s"}
+    texts = {cell.value for cell in cells if cell.data_type == "s"}
     assert set(samples.HOSTILE.values()) - texts == {samples.HOSTILE["staff"]}  # no sheet has pools
 
 

@@ -1,5 +1,7 @@
 """What really happened to the steps of a plan, from a table such as its own `Progress` sheet."""
 
+import re
+from collections import defaultdict
 from dataclasses import replace
 from datetime import timedelta
 from fractions import Fraction
@@ -14,7 +16,7 @@ from hfsdsl.language.tables.cells.dates import Dates
 from hfsdsl.language.tables.cells.names import LooseNames
 from hfsdsl.language.tables.cells.numbers import Numbers, is_number, unit_word
 from hfsdsl.language.tables.cells.units import size_in, size_of, unit_named
-from hfsdsl.language.tables.grid import Grid, Row
+from hfsdsl.language.tables.grid import Exact, Grid, Row
 from hfsdsl.language.tables.header.finding import HeaderSearch, open_table
 from hfsdsl.language.tables.header.headings import Heading, key_of, readings
 from hfsdsl.language.tables.table import check_width, content
@@ -25,6 +27,7 @@ from hfsdsl.plant.schedule import Batch, Plan, Step
 from hfsdsl.plant.source import Span
 
 NEWS = ("started", "ended", "quantity", "status")
+_DATE = re.compile(r"@\d{4}-(\d\d-\d\d)")
 
 
 def read_progress_table(context: Context, path: str, plant: Plant, plan: Plan) -> list[Progress]:
@@ -61,13 +64,17 @@ class _ProgressTable:
         self.header, self.rows = grid.rows[header], grid.rows[header + 1 :]
         self._grid, self._plant = grid, plant
         self._columns: dict[str, int] = {}
-        self._units: dict[str, str] = {}
+        self._headings: dict[str, Heading] = {}
         for role, index, heading in _columns(self.header):
             if self._columns.setdefault(role, index) != index:
                 message = f"there is a `{role}` column already"
                 raise self.header.fault(index, "repeated", message, "rename or remove one")
-            self._units[role] = heading.unit
+            self._headings[role] = heading
         self._batches = {batch.name: batch for batch in plan if batch.steps}
+        self._spellings = defaultdict[str, list[Batch]](list)
+        for batch in self._batches.values():
+            for spelling in _spellings(batch.name):
+                self._spellings[spelling].append(batch)
         self._unit_names = LooseNames(plant.units, "unit", "equipment")
         times = [self._columns[role] for role in ("started", "ended") if role in self._columns]
         self._dates = Dates(grid, times, plant.calendar.zone)
@@ -94,15 +101,18 @@ class _ProgressTable:
         )
 
     def _text(self, row: Row, role: str) -> str:
-        return content(row[self._columns[role]]) if role in self._columns else ""
+        """A mark for nothing, such as a dash, is a blank unless something has that name."""
+        cell = row[self._columns[role]] if role in self._columns else ""
+        names = {"stage": self._plant.stage_index, "unit": self._plant.units}.get(role, ())
+        return cell if cell in names else content(cell)
 
     def _batch(self, row: Row) -> Batch:
         """Reports leave the date out of a name where they can, so a table may too."""
         text = self._text(row, "batch")
         if text in self._batches:
             return self._batches[text]
-        text = text.removeprefix("'")  # which keeps a name from being taken for a formula
-        alike = [b for b in self._batches.values() if text in (b.name, _without_date(b.name))]
+        # An apostrophe keeps a name from being taken for a formula.
+        alike = self._spellings.get(plain(text)) or self._spellings[plain(text.removeprefix("'"))]
         if len(alike) == 1:
             return alike[0]
         meant = listed((batch.name for batch in alike), "or") or nearest(text, self._batches)
@@ -115,7 +125,9 @@ class _ProgressTable:
         if not stage:
             return batch.steps[0] if len(batch.steps) == 1 else None
         column = self._columns["stage" if self._text(row, "stage") else "unit"]
-        step = next((step for step in batch.steps if plain(step.stage) == plain(stage)), None)
+        by_stage = {step.stage: step for step in batch.steps}
+        loosely = {plain(name): step for name, step in by_stage.items()}
+        step = by_stage.get(stage) or loosely.get(plain(stage.removeprefix("'")))
         if step is None:
             stages = listed(step.stage for step in batch.steps)
             message = f"{batch.name} has no step in '{stage}'"
@@ -132,7 +144,7 @@ class _ProgressTable:
         column, calendar = self._columns[role], self._plant.calendar
         if step is None:
             raise row.fault(column, "empty-cell", "this row names no step", "give its `stage`")
-        word = unit_word(text) or self._units[role] or ("" if calendar.origin else "min")
+        word = unit_word(text) or self._headings[role].unit or ("" if calendar.origin else "min")
         if is_number(text) and (size := size_in(unit_named(word), q.DURATION)):
             minutes = self._numbers.bare(row, column) * size
             limits.HOURS.check(ceil(minutes / 60), row.cell_span(column))
@@ -152,18 +164,20 @@ class _ProgressTable:
         return clock
 
     def _amount(self, row: Row, batch: Batch) -> Fraction | None:
-        """A bare number is in the product's own measure."""
+        """A bare number is in the row's `measure`, the heading's, or else the product's own."""
         if not (text := self._text(row, "quantity")):
             return None
         column, measures = self._columns["quantity"], self._plant.measures_of(batch.product)
-        word = unit_word(text) or self._units["quantity"] or measures.own.value
+        heading, stated = self._headings["quantity"], self._text(row, "measure")
+        word = unit_word(text) or heading.unit or stated or measures.own.value
+        scale = text.shown_scale if isinstance(text, Exact) and unit_word(text) else heading.scale
         size = size_of(unit_named(word) or "")
         one = size.measured() if size else None
         factor = one and measures.convert(Fraction(1), one.measure)
         if not one or not factor:
             message = f"{batch.product} cannot be measured in `{word}`"
             raise row.fault(column, "dimension", message, f"give it in {measures.own}")
-        return self._numbers.bare(row, column) * one.size / factor
+        return self._numbers.bare(row, column) * scale * one.size / factor
 
     def _fate(self, row: Row) -> Fate | None:
         text = plain(self._text(row, "status"))
@@ -174,6 +188,6 @@ class _ProgressTable:
         raise row.fault(self._columns["status"], "unknown-name", message, hint)
 
 
-def _without_date(name: str) -> str:
-    product, at, rest = name.rpartition("@")
-    return product + rest.lstrip("0123456789-") if at else name
+def _spellings(name: str) -> set[str]:
+    """In full, without the year, and without the date."""
+    return {plain(_DATE.sub(form, name)) for form in (r"\g<0>", r"@\1", "")}

@@ -78,6 +78,10 @@ class Chains:
     def to_end_of(self, batch: Batch) -> list[Link]:
         return list(self._back_from(self._causes.last_of(batch)))[::-1]
 
+    def name(self, link: Link) -> str:
+        """That of its batch."""
+        return self._names.batch(link.activity.batch)
+
     def _back_from(self, work: precedence.Activity) -> Iterator[Link]:
         time, seen = work.drafted.end, set()
         while True:

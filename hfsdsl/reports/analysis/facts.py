@@ -43,6 +43,12 @@ class Activity:
         """For how long it advances."""
         return self.hours(plant).between(self.work.start, self.work.end)
 
+    def is_clean(self, plant: Plant) -> bool:
+        """Whether it is a setup that is long enough for one of its unit's `clean` rules."""
+        unit = plant.units.get(self.step.unit)
+        rules = unit.cleaning if unit and self.is_setup else ()
+        return any(self.length(plant) >= rule.seconds for rule in rules)
+
     def clocks(self, calendar: Calendar, duty: Duty | None = None) -> Period:
         """When it, or a duty in it, starts and ends on the clock: as reported, if it was."""
         part, step = duty or self.work, None if self.is_setup else self.step

@@ -11,6 +11,7 @@ from hfsdsl.plant.measure import Delivery, deliveries
 from hfsdsl.plant.schedule import Batch, Plan, Schedule
 from hfsdsl.reports.analysis.critical_path import NO_REASON, Chains, Link
 from hfsdsl.reports.analysis.facts import lines_of
+from hfsdsl.reports.formatting.clock import Clock
 from hfsdsl.reports.formatting.text import duration
 
 # Each explanation walks back through the whole plan, so only the latest orders get one.
@@ -58,27 +59,35 @@ def late_orders(plant: Plant, plan: Plan) -> list[LateOrder]:
     return sorted(found, key=lambda late: -late.seconds)
 
 
-def explained(plant: Plant, schedule: Schedule) -> list[tuple[LateOrder, str]]:
+def explained(
+    plant: Plant, schedule: Schedule, chains: Chains | None = None
+) -> list[tuple[LateOrder, str]]:
     """The late orders, the first `MOST_EXPLAINED` of them with their causes."""
     if not (late := late_orders(plant, schedule.batches)):
         return []
-    chains = Chains(plant, schedule)
+    chains = chains or Chains(plant, schedule)
     reasons = (causes(plant, chains, each) for each in late[:MOST_EXPLAINED])
     return list(zip(late, chain(reasons, repeat("")), strict=False))
 
 
 def causes(plant: Plant, chains: Chains, late: LateOrder) -> str:
-    """Where most of the time up to the order's end goes, the largest part first."""
+    """What holds up the start, and where most of the time goes from there to the order's end."""
     links, parts = chains.to_end_of(late.batch), Counter[tuple[str, str]]()
     if not links:
         return "it is due before the plan starts"
+    lead = ""
+    if links[0].is_wait and links[1:]:
+        wait, *links = links
+        lead = f"{chains.name(wait)} starts only at {Clock(plant.calendar).start(wait.end)}"
+        lead += ", then " if wait.reason == NO_REASON else f" ({wait.reason}), then "
     for link in links:
         parts[_cause(plant, link, late)] += _length(plant, link)
-    whole = late.ready - plant.calendar.start_clock(links[0].start)
-    parts["", "outside working hours"] = whole - parts.total()
-    (first, _), *_ = largest = parts.most_common(MOST_CAUSES)
-    named = (part for part in largest if part[0] == first or part[1] >= LEAST_SHARE * whole)
-    return "; ".join(f"{verb}{duration(seconds)} {what}" for (verb, what), seconds in named)
+    largest, *others = parts.most_common(MOST_CAUSES)
+    named = [largest, *(part for part in others if part[1] >= LEAST_SHARE * parts.total())]
+    closed = late.ready - plant.calendar.start_clock(links[0].start) - parts.total()
+    if closed >= max(LEAST_SHARE * parts.total(), 1):
+        named.append((("", "outside working hours"), closed))
+    return lead + "; ".join(f"{verb}{duration(seconds)} {what}" for (verb, what), seconds in named)
 
 
 def _cause(plant: Plant, link: Link, late: LateOrder) -> tuple[str, str]:

@@ -1,5 +1,6 @@
 """What a schedule's status, gap, surplus and conflict come to, in plain words."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import ceil
@@ -122,6 +123,15 @@ def surplus(plant: Plant, plan: Plan) -> Fraction | None:
     if all(batch.amount is None for batch in plan):
         return None
     return term_value(Term(Kind.SURPLUS), plant, plan)
+
+
+def surplus_sums(plant: Plant, plan: Plan) -> list[tuple[str, Fraction]]:
+    """In kilograms of all that has a mass, and else in each product's own measure."""
+    made = {batch.product for batch in plan if batch.amount is not None}
+    over, sums = surplus_by_product(plant, plan), defaultdict[str, Fraction](Fraction)
+    for product in sorted(made | {name for name in over if over[name]}):
+        sums[amounts.of_item(plant, product).unit] += over.get(product, 0)
+    return sorted(sums.items(), key=lambda pair: pair[0] != "kg")
 
 
 def surplus_words(plant: Plant, plan: Plan) -> str:

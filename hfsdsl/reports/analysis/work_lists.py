@@ -1,17 +1,20 @@
 """What each unit and each person has to do, in order and on the clock."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 
 from hfsdsl.plant.clock_times import release_clock
 from hfsdsl.plant.duties import duties_of
 from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.links import link
 from hfsdsl.plant.schedule import Batch, Duty, Plan
 from hfsdsl.reports.analysis.facts import Activity, activities, by_unit
 from hfsdsl.reports.formatting.amounts import of_batch
 from hfsdsl.reports.formatting.clock import Clock
-from hfsdsl.reports.formatting.text import crew_names, percent
+from hfsdsl.reports.formatting.text import crew_names, duration, percent
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +72,20 @@ def crew_words(plant: Plant, activity: Activity) -> str:
         hours = "" if is_whole else clock.within(first, *activity.clocks(plant.calendar, duty))
         alike[" ".join(filter(None, (hours, _at(duty.share))))].append(duty.operator)
     return "; ".join(f"{crew_names(names)} {when}".strip() for when, names in alike.items())
+
+
+def remarks(plant: Plant, activity: Activity) -> Iterator[str]:
+    """For a step: the transfer that it begins with, and what was reported of its batch."""
+    batch, step = activity.batch, activity.step
+    if activity.is_setup:
+        return
+    for earlier, later in pairwise(batch.steps):
+        if later is step and earlier.unit in plant.units:
+            way = link(plant, batch.product, earlier.unit)
+            if seconds := way.transfer_seconds(batch.amount):
+                yield f"{duration(seconds)} transfer from {earlier.unit}"
+    if step is batch.steps[-1] and (news := outcome(plant, batch)):
+        yield news
 
 
 def outcome(plant: Plant, batch: Batch) -> str:

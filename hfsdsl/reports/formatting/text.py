@@ -24,6 +24,24 @@ def number(value: Fraction | float, decimals: int = 3) -> str:
     return "0" if text == "-0" else text
 
 
+def decimal(value: Fraction | float) -> str:
+    """For programs: without marks for thousands, and without an exponent."""
+    return f"{float(value):.9f}".rstrip("0").rstrip(".")
+
+
+def portions_text(portions: Iterable[tuple[str, Fraction | float]]) -> str:
+    """What a shared batch gives each order, in one cell."""
+    return ", ".join(f"{order}: {decimal(amount)}" for order, amount in portions)
+
+
+def duties_text(duties: Iterable[tuple[str, float, float, Fraction | float]]) -> str:
+    """Each person's start, end and share, in one cell."""
+    return ", ".join(
+        f"{name}: {decimal(start)}..{decimal(end)} at {percent(share)}"
+        for name, start, end, share in duties
+    )
+
+
 def percent(share: Fraction | float, decimals: int = 1) -> str:
     return f"{number(100 * share, decimals)}%"
 

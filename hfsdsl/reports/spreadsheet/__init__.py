@@ -1,4 +1,5 @@
 """The plan as CSV and xlsx.
 
-Start with `sheets`, which makes the rows. `writers` turns rows into files.
+`steps` makes the CSV file and `workbook` the workbook, from the sheets of `summary`, `work` and
+`materials`. `writers` turns rows into files.
 """

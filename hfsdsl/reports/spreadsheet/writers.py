@@ -3,33 +3,39 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from functools import cache
+from typing import Any
 
-from hfsdsl.reports.formatting.text import plain
-
-if TYPE_CHECKING:
-    from openpyxl.cell import Cell as SheetCell
-    from openpyxl.worksheet.worksheet import Worksheet
+from hfsdsl.reports.formatting.text import decimal, plain
 
 Cell = str | int | float | Fraction | datetime | date | None
+Row = tuple[Cell, ...]
 
 # Where the list separator is a semicolon, Excel begins a new cell at each one, quoted or not.
 _FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[=+\-@])""")
-_EXCEL_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 WIDEST_COLUMN = 60
+MOST_PAGE_BREAKS = 1023  # that Excel takes
+
+_HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#2B4560"}
+_WRAPPED = {"align": "left", "valign": "top", "text_wrap": True}
+_TO_FILL = {"bg_color": "#FFF8DC", "border": 1, "border_color": "#D9D9D9"}
+_DATES = {datetime: "yyyy-mm-dd hh:mm", date: "ddd yyyy-mm-dd"}
 
 
 @dataclass(frozen=True)
 class Sheet:
+    """A table with a header, and how it is shown."""
+
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     filtered: bool = True
     paged_by: int = 0  # a printed page ends where any of this many leading cells changes
+    to_fill: Mapping[str, Sequence[str]] = field(default_factory=dict)  # columns, with any choices
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
@@ -40,21 +46,18 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
 
 
 def workbook_bytes(sheets: Iterable[Sheet]) -> bytes:
-    from openpyxl import Workbook
+    """A cell holds no time zone, so times are written as the local clock shows them."""
+    from xlsxwriter import Workbook
 
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    book.properties.creator = "hfsdsl"
-    for sheet in sheets:
-        page = book.create_sheet(sheet.title)
-        for row, values in enumerate((sheet.header, *sheet.rows), 1):
-            for column, value in enumerate(values, 1):
-                if value is not None and value != "":
-                    _fill(page.cell(row, column), value)
-        _style(page, sheet)
-        _prepare_for_print(page, sheet)
     data = io.BytesIO()
-    book.save(data)
+    with Workbook(data, {"in_memory": True, "remove_timezone": True}) as book:
+        book.set_properties({"author": "hfsdsl"})
+        for sheet in sheets:
+            page = book.add_worksheet(sheet.title)
+            for index, title in enumerate(sheet.header):
+                _write_column(book, page, sheet, index)
+                _write_text(page, 0, index, plain(title), book.add_format(_HEADING))
+            _lay_out(page, sheet)
     return data.getvalue()
 
 
@@ -62,52 +65,66 @@ def _csv_field(value: Cell) -> str:
     if isinstance(value, str):
         return _FORMULA_START.sub(r"\1'", plain(value))
     if isinstance(value, Fraction | float):
-        return f"{float(value):.9f}".rstrip("0").rstrip(".")
+        return decimal(value)
     return "" if value is None else str(value)
 
 
-def _fill(cell: "SheetCell", value: Cell) -> None:
-    if isinstance(value, str):
-        cell.value = _EXCEL_ESCAPE.sub("_x005F_", plain(value))
-        cell.data_type = "s"
-        if _FORMULA_START.match(value):
-            cell.quotePrefix = True  # stays text when someone edits the cell, too
-    elif isinstance(value, date):
-        cell.value = value
-        cell.number_format = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "ddd yyyy-mm-dd"
+def _write_column(book: Any, page: Any, sheet: Sheet, index: int) -> None:
+    title, values = sheet.header[index], [row[index] for row in sheet.rows]
+    longest = max(map(_width, set(values)), default=0)
+    width = max(longest + 2, len(title) + 4)  # with room for the filter's button
+    base = _WRAPPED if width > WIDEST_COLUMN or not sheet.filtered else {}
+    dates = {kind: book.add_format(base | {"num_format": code}) for kind, code in _DATES.items()}
+    usual, guarded = book.add_format(base), book.add_format(base | {"quote_prefix": True})
+
+    @cache
+    def text_cell(text: str) -> tuple[str, Any]:
+        """A guarded cell stays text when someone edits it, too."""
+        return plain(text), guarded if _FORMULA_START.match(text) else usual if base else None
+
+    for row, value in enumerate(values, 1):
+        if isinstance(value, str):
+            if value:
+                _write_text(page, row, index, *text_cell(value))
+        elif isinstance(value, date):
+            page.write_datetime(row, index, value, dates[type(value)])
+        elif value is not None:
+            page.write_number(row, index, float(value), usual if base else None)
+    if title in sheet.to_fill:
+        page.set_column(index, index, _width(datetime.min) + 2, book.add_format(_TO_FILL))
+        if choices := list(sheet.to_fill[title]):
+            offer = {"validate": "list", "source": choices, "show_error": False}
+            page.data_validation(1, index, len(values), index, offer)
     else:
-        cell.value = float(value) if isinstance(value, Fraction) else value
+        page.set_column(index, index, min(width, WIDEST_COLUMN))
 
 
-def _style(page: "Worksheet", sheet: Sheet) -> None:
-    from openpyxl.styles import Alignment, Font, PatternFill
-    from openpyxl.utils import get_column_letter
+def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would copy this into the file as its own markup.
+        page.write_rich_string(row, column, *text[:2], text[2:], *filter(None, [style]))
+    else:
+        page.write_string(row, column, text, style)
 
-    for index, (title, *cells) in enumerate(page.iter_cols(), 1):
-        title.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
-        title.fill = PatternFill("solid", fgColor="2B4560")
-        longest = max((len(str(cell.value or "")) for cell in cells), default=0)
-        width = max(longest + 3, len(str(title.value)) + 5)  # with room for the filter's button
-        page.column_dimensions[get_column_letter(index)].width = min(width, WIDEST_COLUMN)
-        if width > WIDEST_COLUMN or not sheet.filtered:
-            for cell in cells:
-                cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
-    page.freeze_panes = "A2"
+
+def _width(value: Cell) -> int:
+    if isinstance(value, str):
+        return len(value)
+    if isinstance(value, date):
+        return len(_DATES[type(value)])
+    return len(f"{float(value or 0):.10g}")
+
+
+def _lay_out(page: Any, sheet: Sheet) -> None:
+    page.freeze_panes(1, 1 if sheet.to_fill else 0)
+    page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # such as an order's number
     if sheet.filtered and sheet.rows:
-        page.auto_filter.ref = page.dimensions
-
-
-def _prepare_for_print(page: "Worksheet", sheet: Sheet) -> None:
-    from openpyxl.worksheet.pagebreak import Break
-    from openpyxl.worksheet.properties import PageSetupProperties
-
-    page.print_title_rows = "1:1"
-    page.print_options.gridLines = True
-    page.page_setup.orientation = "landscape"
-    page.page_setup.fitToHeight = 0
-    page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        page.autofilter(0, 0, len(sheet.rows), len(sheet.header) - 1)
+    page.repeat_rows(0)
+    page.hide_gridlines(0)  # which prints them
+    page.set_landscape()
+    page.fit_to_pages(1, 0)
     keys = [row[: sheet.paged_by] for row in sheet.rows]
     ends = [index + 1 for index in range(1, len(keys)) if keys[index] != keys[index - 1]]
-    if len(ends) <= 1023:  # Excel takes no more page breaks
-        for row in ends:
-            page.row_breaks.append(Break(id=row))
+    if len(ends) <= MOST_PAGE_BREAKS:
+        page.set_h_pagebreaks(ends)

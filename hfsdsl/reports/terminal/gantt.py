@@ -40,13 +40,13 @@ class Scale:
     columns: int
 
     def cells(self, start: int, end: int) -> range:
-        first, last = (self._column(time) for time in (start, end))
+        first, last = (self.column(time) for time in (start, end))
         return range(first, last)
 
     def time(self, column: int) -> int:
         return self.start + (self.end - self.start) * column // self.columns
 
-    def _column(self, time: int) -> int:
+    def column(self, time: int) -> int:
         column = round((time - self.start) * self.columns / (self.end - self.start))
         return min(max(column, 0), self.columns)
 
@@ -108,6 +108,10 @@ class _Painter:
             ):
                 span = self.scale.cells(*period)
                 cells[span.start : span.stop] = self._bar(look, len(span))
+            # Work that is shorter than a column must not leave its row empty.
+            column = min(self.scale.column(activity.step.start), len(cells) - 1)
+            if cells[column][0] == " ":
+                cells[column] = self.glyphs.work, look.fill
         while cells and cells[-1] == (" ", ""):
             cells.pop()
         for style, run in groupby(cells, key=lambda cell: cell[1]):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Schedule
 from hfsdsl.reports.analysis import facts, utilisation
-from hfsdsl.reports.analysis.work_lists import Task, crew_words, outcome, unit_lists
+from hfsdsl.reports.analysis.work_lists import Task, crew_words, remarks, unit_lists
 from hfsdsl.reports.formatting import amounts
 from hfsdsl.reports.formatting.clock import Clock, day_name
 from hfsdsl.reports.formatting.names import Names
@@ -104,16 +104,20 @@ class WorkLists:
     def _what(self, task: Task) -> tuple[str, str, str, str]:
         batch, names = task.activity.batch, self._names
         if task.activity.is_setup:
-            return "setup", "", "", ""
+            return "clean" if task.activity.is_clean(self._plant) else "setup", "", "", ""
         amount = amounts.batch_amount(self._plant, batch)
         if self._is_in_kg and batch.amount is not None:
             amount = number(batch.amount)
-        remarks = [outcome(self._plant, batch)] if task.activity.step is batch.steps[-1] else []
+        words = list(remarks(self._plant, task.activity))
         if len(batch.orders) > 1 and task.activity.step is batch.steps[-1]:
             others = [names.order(order) for order in batch.orders[1:]]
-            remarks.append(f"also for {listed(others, MOST_SERVED)}")
+            words.append(f"also for {listed(others, MOST_SERVED)}")
         product = "" if self._names_tell else batch.product
-        return names.batch(batch), product, amount, "; ".join(filter(None, remarks))
+        return names.batch(batch), product, amount, "; ".join(words)
+
+
+def _share(share: float) -> str:
+    return "-" if not share else "<1%" if share < 0.01 else percent(share, 0)
 
 
 def print_use(screen: Screen, plant: Plant, schedule: Schedule) -> None:
@@ -123,10 +127,7 @@ def print_use(screen: Screen, plant: Plant, schedule: Schedule) -> None:
         (
             load.unit,
             duration(load.span),
-            *(
-                percent(load.part(seconds), 0) if seconds else "-"
-                for seconds in (load.work, load.setup, load.holding, load.idle)
-            ),
+            *(_share(load.part(part)) for part in (load.work, load.setup, load.holding, load.idle)),
         )
         for load in loads
         if load.unit in used or load.holding

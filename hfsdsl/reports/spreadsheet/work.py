@@ -1,0 +1,111 @@
+"""The sheets for the floor: each unit's and each person's work, and room to say how it went."""
+
+from functools import cache
+
+from hfsdsl.plant.ir import Measure, Plant
+from hfsdsl.plant.ir.actuals import Fate
+from hfsdsl.plant.schedule import Schedule
+from hfsdsl.reports.analysis import facts
+from hfsdsl.reports.analysis.work_lists import Task, crew_words, person_lists, remarks, unit_lists
+from hfsdsl.reports.formatting import amounts
+from hfsdsl.reports.formatting.text import crew_names
+from hfsdsl.reports.schedule_json.document import minutes
+from hfsdsl.reports.spreadsheet.times import at, titles
+from hfsdsl.reports.spreadsheet.writers import Row, Sheet
+
+NEWS = {"started": (), "ended": (), "quantity": (), "status": tuple(fate.value for fate in Fate)}
+
+
+class WorkSheets:
+    """The sheets that have a row for each piece of work."""
+
+    def __init__(self, plant: Plant, schedule: Schedule) -> None:
+        self._plant, self._calendar, self._schedule = plant, plant.calendar, schedule
+        self._by_unit = unit_lists(plant, schedule.batches)
+        self._task_header = (
+            *titles(plant.calendar, "Start", "End"),
+            *("Working min", "Task", "Batch", "Product", "kg"),
+        )
+
+    def units(self) -> Sheet:
+        def row(task: Task) -> Row:
+            activity, plant = task.activity, self._plant
+            return (
+                *(activity.step.unit, activity.step.stage, *self._task(task)),
+                None if activity.is_setup else at(self._calendar, task.free),
+                crew_names(activity.work.crew),
+                *self._purpose(task),
+                minutes(task.end - task.start),
+                crew_words(plant, activity) if activity.work.duties else None,
+                "clean" if activity.is_clean(plant) else "; ".join(remarks(plant, activity)),
+            )
+
+        header = (
+            *("Unit", "Stage", *self._task_header, *titles(self._calendar, "Unit free"), "Crew"),
+            *("Order", "Amount", "Measure", "Clock min", "Duties", "Remark"),
+        )
+        rows = [row(task) for tasks in self._by_unit.values() for task in tasks]
+        return Sheet("Units", header, rows, paged_by=1)
+
+    def operators(self) -> Sheet:
+        is_dated = bool(self._calendar.origin)
+
+        @cache
+        def day(time: int) -> Row:
+            return (facts.working_day(self._calendar, time),) if is_dated else ()
+
+        rows = [
+            (
+                *(name, *day((task.duty or task.activity.work).start), task.activity.step.unit),
+                *(*self._task(task), *self._purpose(task), task.part),
+            )
+            for name, tasks in person_lists(self._plant, self._schedule.batches).items()
+            for task in tasks
+        ]
+        header = (
+            *("Operator", *["Day"] * is_dated, "Unit", *self._task_header),
+            *("Order", "Amount", "Measure", "Part"),
+        )
+        return Sheet("Operators", header, rows, paged_by=1)
+
+    def progress(self) -> Sheet:
+        """What `--actuals` reads. Steps stand in order of time, and those that are over go last."""
+        calendar, now = self._calendar, self._schedule.now
+
+        def row(task: Task) -> Row:
+            batch, step = task.activity.batch, task.activity.step
+            _, amount, measure = self._purpose(task)
+            return (
+                *(batch.name, step.stage, step.unit, *[None] * len(NEWS), measure, amount),
+                *(at(calendar, task.start), at(calendar, task.end), batch.product),
+            )
+
+        def place(task: Task) -> tuple[bool, int]:
+            step = task.activity.step
+            return now is not None and step.has_begun(now) and step.end <= now, task.start
+
+        tasks = (task for tasks in self._by_unit.values() for task in tasks)
+        steps = (t for t in tasks if not (t.activity.is_setup or t.activity.batch.is_scrapped))
+        header = (
+            *("batch", "stage", "unit", *NEWS, "measure", "planned amount"),
+            *(*titles(calendar, "planned start", "planned end"), "product"),
+        )
+        return Sheet("Progress", header, list(map(row, sorted(steps, key=place))), to_fill=NEWS)
+
+    def _task(self, task: Task) -> Row:
+        activity, batch = task.activity, task.activity.batch
+        part, measures = task.duty or activity.work, self._plant.measures_of(batch.product)
+        return (
+            *(at(self._calendar, task.start), at(self._calendar, task.end)),
+            minutes(part.end - part.start),
+            *("setup" if activity.is_setup else "work", batch.name, batch.product),
+            None if activity.is_setup else measures.convert(batch.amount, Measure.MASS),
+        )
+
+    def _purpose(self, task: Task) -> Row:
+        """The orders, and the amount in the measure in which the first was written."""
+        batch = task.activity.batch
+        if task.activity.is_setup or batch.amount is None:
+            return ", ".join(batch.orders), None, None
+        shown = amounts.of_batch(self._plant, batch)
+        return ", ".join(batch.orders), shown.value(batch.amount), shown.unit
