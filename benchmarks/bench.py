@@ -18,8 +18,9 @@ import hfsdsl
 ROOT = Path(__file__).parents[1]
 PLANTS = ROOT / "plants"
 PROGRAM = (sys.executable, "-m", "hfsdsl")
-NO_PLAN_IN_TIME = 4
+PLANNED = (0, 3, 4)  # exit codes: a plan, a proof that there is none, and neither
 GRACE_SECONDS = 120  # beyond its limit, before a run is taken to hang
+SEEDS = (1, 2, 3)
 RSS_BYTES = 1 if sys.platform == "darwin" else 1024
 
 Value = TypeVar("Value")
@@ -31,6 +32,8 @@ class Failure(Exception):
 
 @dataclass(frozen=True)
 class Process:
+    """A command that has ended, and what it cost."""
+
     """What a finished process printed, and the time and memory that it took."""
 
     code: int
@@ -66,13 +69,25 @@ class Run:
     @property
     def proven_gap(self) -> float | None:
         """In percent of the objective."""
-        if not self.objective or self.bound is None:
-            return None
-        return 100 * (self.objective - self.bound) / self.objective
+        return None if self.objective is None else _gap(self.objective, self.bound)
+
+    @property
+    def last_gap(self) -> float | None:
+        """That of the last level, which counts only if those before it are proven."""
+        *earlier, last = map(_gap, self.levels or [1], self.document["bound"] or [None])
+        return last if all(gap == 0 for gap in earlier) else None
+
+
+def _gap(objective: float, bound: float | None) -> float | None:
+    if bound is None:
+        return None
+    return 100 * (objective - bound) / abs(objective) if objective else 0.0 if bound == 0 else None
 
 
 @dataclass(frozen=True)
 class Bench:
+    """The conditions that all measurements of one run share."""
+
     """Runs the programs that a case measures, with its time limits scaled."""
 
     folder: Path  # for made-up plants and other scratch files
@@ -82,6 +97,20 @@ class Bench:
         path = self.folder / f"{name}.plant"
         path.write_text(text, encoding="utf-8")
         return path
+
+    def seeded(
+        self,
+        plant: Path,
+        seconds: float,
+        *flags: str,
+        reached: float | None = None,
+        env: Mapping[str, str] | None = None,
+    ) -> list[Run]:
+        """One `solve` for each seed."""
+        return [
+            self.solve(plant, seconds, f"--seed={seed}", *flags, reached=reached, env=env)
+            for seed in SEEDS
+        ]
 
     def solve(
         self,
@@ -94,10 +123,12 @@ class Bench:
         """Checks the plan again, and the bound against a value that some plan has `reached`."""
         limit = seconds * self.time_scale
         command = (*PROGRAM, "solve", str(plant), "--json", f"--time-limit={limit}", *flags)
-        done = self.process(*command, seconds=limit, codes=(0, NO_PLAN_IN_TIME), env=env)
+        done = self.process(*command, seconds=limit, codes=PLANNED, env=env)
         run = Run(json.loads(done.out), done.seconds, done.megabytes)
         if done.code == 0 and (broken := hfsdsl.verify(hfsdsl.load(plant), run.document)):
             raise Failure(f"the plan for {plant.name} is not valid: {broken[0]}")
+        if reached is not None and run.document["status"] == "infeasible":
+            raise Failure(f"{plant.name} has a plan, but was called infeasible")
         # Known values are rounded to three decimals.
         if reached is not None and run.bound is not None and run.bound > reached + 0.001:
             raise Failure(f"the bound {run.bound} for {plant.name} is above a plan of {reached}")

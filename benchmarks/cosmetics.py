@@ -12,11 +12,14 @@ FOLDER = PLANTS / "cosmetics"
 DAYS = ("day1", "day2", "day3")
 BATCHES_IN_A_DAY = 11
 
-# From long runs of a separate annealer. They stay fixed, so that tables can be compared over time.
+# From long runs. They stay fixed, so that tables can be compared over time.
 BEST_KNOWN = {
     "day1": 1030.867,
     "day2": 1219.887,
     "day3": 937.852,
+    "drawn 1": 1177.634,
+    "drawn 2": 1633.738,
+    "drawn 3": 1335.949,
     "week": 3125.7,
     "month": 11820.0,
 }
@@ -30,10 +33,15 @@ def by_makespan(bench: Bench, name: str) -> Path:
     return bench.plant(name, f"{_include(name)}\nminimize makespan\n")
 
 
+def with_deadlines(bench: Bench, name: str, minutes: int) -> Path:
+    orders = [f"{order} deadline {minutes} min" for order in _orders(name)]
+    return bench.plant("deadlines", _with_demand(orders))
+
+
 def months(bench: Bench, count: int) -> Path:
     """The month's orders, so many times over in one block."""
-    orders = re.findall(r"^ *\w+ +\d+ kg$", path("month").read_text(encoding="utf-8"), re.MULTILINE)
-    return bench.plant(f"months{count}", f"{_with_demand(orders * count)}minimize makespan\n")
+    orders = _orders("month") * count
+    return bench.plant(f"months{count}", f"{_with_demand(orders)}minimize makespan\n")
 
 
 def random_day(seed: int) -> str:
@@ -44,6 +52,10 @@ def random_day(seed: int) -> str:
         text = _with_demand([f"{product} {100 * random.randint(5, 60)} kg" for product in chosen])
         if problem_of(hfsdsl.loads(text)).batch_count == BATCHES_IN_A_DAY:
             return text
+
+
+def _orders(name: str) -> list[str]:
+    return re.findall(r"^ *\w+ +\d+ kg$", path(name).read_text(encoding="utf-8"), re.MULTILINE)
 
 
 def _with_demand(orders: list[str]) -> str:

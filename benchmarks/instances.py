@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, permutations
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from pathlib import Path
 PUBLISHED = {"hybrid": "cp_optimizer_3600s"} | dict.fromkeys(
     ("blocking", "setups", "no-wait", "flow-time", "tardiness", "factories"), "best_known"
 )
+PEER = "pyjobshop_ortools_900s"
 
 Matrix = tuple[tuple[int, ...], ...]
 
@@ -29,6 +30,7 @@ class Instance:
     setups: tuple[Matrix, ...]  # by stage, earlier job and later job; empty if there are none
     published: int  # a value that somebody reached
     dues: tuple[int, ...] = ()  # by job
+    peer_published: int | None = None  # by PyJobShop's authors
 
     @property
     def is_blocking(self) -> bool:
@@ -44,7 +46,9 @@ def read_family(data: Path, family: str) -> list[Instance]:
     table, column = data / family / "values.csv", PUBLISHED[family]
     try:
         with table.open(encoding="utf-8-sig", newline="") as file:
-            values = {row["instance"]: int(row[column]) for row in csv.DictReader(file)}
+            rows = list(csv.DictReader(file))
+        values = {row["instance"]: int(row[column]) for row in rows}
+        peers = {row["instance"]: int(row[PEER]) for row in rows if row.get(PEER)}
     except OSError as error:
         raise DataError(f"cannot read {table}: {error.strerror}") from error
     except (KeyError, TypeError, ValueError) as error:
@@ -52,7 +56,10 @@ def read_family(data: Path, family: str) -> list[Instance]:
         raise DataError(f"{table} must be {form}") from error
     if not values:
         raise DataError(f"{table} lists no instance")
-    return [read(table.with_name(name), family, value) for name, value in values.items()]
+    return [
+        replace(read(table.with_name(name), family, value), peer_published=peers.get(name))
+        for name, value in values.items()
+    ]
 
 
 def read(path: Path, family: str, published: int) -> Instance:

@@ -11,12 +11,14 @@ from pathlib import Path
 from statistics import fmean
 
 from benchmarks.bench import ROOT
-from benchmarks.section import Cell, Row, Section
+from benchmarks.section import GAP, Cell, Figure, Row, Section
 from hfsdsl.planning.options import all_cores
 
 
 @dataclass
 class Record:
+    """The rows of one section, and the conditions under which they were measured."""
+
     """The rows that a section has measured so far, with the commit and the machine."""
 
     cases: int  # in the whole section
@@ -66,7 +68,9 @@ def table(section: Section, record: Record) -> str:
         if name in record.rows
     ]
     if section.averaged and len(rows) > 1:
-        means = {heading: _mean(rows, heading) for heading in section.averaged}
+        means = {
+            heading: _mean(rows, heading) for heading in section.averaged if heading in rows[0]
+        }
         rows.append({section.first_heading: "Mean", **means})
     headings = list(dict.fromkeys(heading for row in rows for heading in row))
     lines = [
@@ -97,7 +101,9 @@ def rewrite_headlines(page: Path, section: Section, record: Record) -> None:
 
     def headline(match: re.Match[str]) -> str:
         mean = _mean(list(record.rows.values()), match["heading"])
-        figure = "not always a plan" if mean is None else f"{mean:+z.1f}%"
+        mean = mean[0] if isinstance(mean, list) else mean
+        sign = "" if match["heading"] == GAP else "+"
+        figure = "not always a plan" if mean is None else f"{mean:{sign}z.1f}%"
         return f"{match['opening']}{figure}{subset}<!-- / -->"
 
     pattern = f"(?P<opening><!-- {section.name}: (?P<heading>.+?) -->).*?<!-- / -->"
@@ -119,18 +125,21 @@ def _caption(record: Record) -> str:
     return " ".join(parts)
 
 
-def _mean(rows: list[Row], heading: str) -> float | None:
+def _mean(rows: list[Row], heading: str) -> Figure | float | None:
     """None if a row has no value: leaving it out would flatter the rest."""
-    values = [value for row in rows if isinstance(value := row[heading], int | float)]
-    return fmean(values) if len(values) == len(rows) else None
+    cells = [row.get(heading) for row in rows]
+    if len(figures := [cell for cell in cells if isinstance(cell, list)]) == len(cells):
+        return [fmean(mean for mean, _ in figures), max(worst for _, worst in figures)]
+    values = [cell for cell in cells if isinstance(cell, int | float)]
+    return fmean(values) if len(values) == len(cells) else None
 
 
 def _text(heading: str, cell: Cell) -> str:
     match cell:
         case None:
             return "none"
-        case bool():
-            return "yes" if cell else "**no**"
+        case list():
+            return f"{_text(heading, cell[0])} ({_text(heading, cell[1])})"
         case str():
             return cell
     if heading.endswith("%"):

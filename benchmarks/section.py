@@ -1,13 +1,17 @@
 """A section is one table of the performance page, and a case is one of its rows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean
 
-from benchmarks.bench import Bench
+from benchmarks.bench import Bench, Failure, Run
 
-Cell = str | float | bool | None
+Figure = list[float]  # the mean and the worst of several runs
+Cell = str | float | Figure | None
 Row = dict[str, Cell]  # by heading; a heading that ends in % gets two decimals
+
+ABOVE, NOISE, GAP, WALL = "Above best %", "Noise %", "Proven gap %", "Wall s"
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,7 @@ class Case:
 
 @dataclass(frozen=True)
 class Section:
-    """One table of the performance page, and the cases that fill it."""
+    """One table."""
 
     name: str
     first_heading: str
@@ -39,6 +43,15 @@ def spread(cases: Sequence[Case], count: int | None) -> list[Case]:
     return [cases[round(i * (len(cases) - 1) / (count - 1))] for i in range(count)]
 
 
+def figure(values: Iterable[float | None], digits: int = 3) -> Figure | None:
+    """Higher is worse. None if a run has no value: leaving it out would flatter the rest."""
+    given = list(values)
+    known = [value for value in given if value is not None]
+    if len(known) < len(given):
+        return None
+    return [round(fmean(known), digits), round(max(known), digits)]
+
+
 def above(value: float | None, reference: float | None) -> float | None:
     """In percent; None where there is no ratio."""
     if value is None or reference is None:
@@ -48,5 +61,20 @@ def above(value: float | None, reference: float | None) -> float | None:
     return 100 * (value - reference) / reference if reference else None
 
 
-def at_most(value: float | None, limit: float) -> bool:
-    return value is not None and value <= limit
+def quality(runs: Sequence[Run], best: float) -> Row:
+    """How near the runs came to the best known value of the last level, and what they proved."""
+    if any(run.last_gap is not None and run.document["bound"][-1] > best + 0.001 for run in runs):
+        raise Failure(f"a bound is above the best known plan, {best}")
+    values = [run.levels[-1] if run.levels else None for run in runs]
+    excess = [above(value, best) for value in values]
+    known = [each for each in excess if each is not None]
+    return {
+        "Best known": best,
+        ABOVE: figure(excess),
+        NOISE: max(known) - min(known) if len(known) == len(runs) else None,
+        GAP: figure(run.last_gap for run in runs),
+    }
+
+
+def wall(runs: Sequence[Run]) -> Row:
+    return {WALL: figure((run.seconds for run in runs), digits=1)}

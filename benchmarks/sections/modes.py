@@ -3,46 +3,42 @@
 from functools import partial
 
 from benchmarks import cosmetics
-from benchmarks.bench import Bench, Run
-from benchmarks.section import Case, Row, Section, above
+from benchmarks.bench import SEEDS, Bench
+from benchmarks.section import Case, Row, Section, above, figure
 
-SECONDS = 20
+SECONDS = 10
 
 
 def _days(mode: str, bench: Bench) -> Row:
-    run = bench.solve(cosmetics.path("three_days"), SECONDS, f"--days={mode}")
+    runs = bench.seeded(cosmetics.path("three_days"), SECONDS, f"--days={mode}")
     return {
-        "Objective": run.objective,
-        "Makespan": run.document["makespan"],
-        "Rounds": len(run.document["rounds"]),
-        "Wall s": round(run.seconds, 1),
+        "Objective": figure((run.objective for run in runs), digits=1),
+        "Makespan": figure((run.document["makespan"] for run in runs), digits=1),
     }
 
 
 def _batchings(name: str, bench: Bench) -> Row:
     plant = cosmetics.by_makespan(bench, name)
-    fewest = bench.solve(plant, SECONDS, "--batching=fewest")
-    best = bench.solve(plant, SECONDS, "--batching=best", reached=fewest.objective)
+    fewest = bench.seeded(plant, SECONDS, "--batching=fewest")
+    best = bench.seeded(plant, SECONDS, "--batching=best", reached=fewest[0].objective)
     row: Row = {}
-    for mode, run in (("fewest", fewest), ("best", best)):
-        row[f"{mode}: makespan"] = run.objective
-        row[f"{mode}: batches"] = run.batches
-        row[f"{mode}: surplus kg"] = _surplus(run)
-    return row | {"Change in makespan %": above(best.objective, fewest.objective)}
-
-
-def _surplus(run: Run) -> float | None:
-    orders = run.document["orders"]
-    return sum(order["made_kg"] - order["ordered_kg"] for order in orders) if run.batches else None
+    for mode, runs in (("fewest", fewest), ("best", best)):
+        row[f"{mode}: makespan"] = figure((run.objective for run in runs), digits=1)
+        row[f"{mode}: batches"] = figure((run.batches for run in runs), digits=1)
+    changes = (above(new.objective, old.objective) for old, new in zip(fewest, best, strict=True))
+    return row | {"Change in makespan %": figure(changes)}
 
 
 ROLLING = Section(
     "rolling",
     "--days",
-    lambda _: [Case(mode, SECONDS, partial(_days, mode)) for mode in ("rolling", "together")],
+    lambda _: [Case(m, len(SEEDS) * SECONDS, partial(_days, m)) for m in ("rolling", "together")],
 )
 BATCHING = Section(
     "batching",
     "Demand",
-    lambda _: [Case(name, 2 * SECONDS, partial(_batchings, name)) for name in cosmetics.BEST_KNOWN],
+    lambda _: [
+        Case(name, 2 * len(SEEDS) * SECONDS, partial(_batchings, name))
+        for name in ("day2", "day3", "week")
+    ],
 )

@@ -1,57 +1,55 @@
-"""The public instances, beside PyJobShop and the published values."""
+"""The public instances, beside the published values and, for makespan, beside PyJobShop."""
 
 from functools import partial
 from pathlib import Path
 
-from benchmarks.bench import Bench, Run, apart
-from benchmarks.instances import Instance, plant_text, read_family
-from benchmarks.peer import pyjobshop_makespan
-from benchmarks.section import Case, Row, Section, above, at_most
+from benchmarks.bench import SEEDS, Bench, apart
+from benchmarks.instances import PUBLISHED, Instance, plant_text, read_family
+from benchmarks.peer import FAMILIES, pyjobshop_makespan
+from benchmarks.section import ABOVE, GAP, Case, Row, Section, above, figure, quality
 from hfsdsl.planning.options import all_cores
 
-SECONDS = {"hybrid": 20, "blocking": 10, "setups": 20}
-ABOVE, PEER_ABOVE = "Above published %", "PyJobShop above published %"
+PEER_ABOVE, PEER_PUBLISHED = "PyJobShop above best %", "PyJobShop as published %"
+# No fast path knows `down`, and no plan lasts until then.
+WITHOUT_FAST_PATH = "down M1_1 1000000 min..1000001 min\n"
 
 
-def _measure(instance: Instance, bench: Bench) -> Row:
-    published, seconds = instance.published, SECONDS[instance.family]
-    plant = bench.plant(instance.family, plant_text(instance))
-    ours = bench.solve(plant, seconds, reached=published)
-    peer = apart(pyjobshop_makespan, instance, seconds * bench.time_scale, all_cores())
-    # The rest of the goal for hybrid shops is about their mean.
-    verdict = "Ahead of PyJobShop" if instance.family == "hybrid" else "Goal met"
-    return {
-        "Jobs × stages": instance.size,
-        "Published": published,
-        "hfsdsl": ours.objective,
-        "Its bound": ours.bound,
-        "PyJobShop": peer,
-        ABOVE: above(ours.objective, published),
-        PEER_ABOVE: above(peer, published),
-        verdict: _meets_goal(instance, ours, peer),
-    }
+def _seconds(family: str) -> int:
+    return 10 if family == "blocking" else 20
 
 
-def _meets_goal(instance: Instance, ours: Run, peer: float | None) -> bool:
-    if ours.objective is None:
-        return False
-    excess = above(ours.objective, instance.published)
-    match instance.family:
-        case "hybrid":
-            return peer is None or ours.objective < peer
-        case "blocking":
-            return at_most(excess, 0.5) and (peer is None or ours.objective <= peer)
-    return at_most(excess, 1)
+def _ours(instance: Instance, bench: Bench, more: str = "") -> Row:
+    plant = bench.plant(instance.family, plant_text(instance) + more)
+    runs = bench.seeded(plant, _seconds(instance.family), reached=instance.published)
+    return {"Jobs × stages": instance.size, **quality(runs, instance.published)}
+
+
+def _beside_peer(instance: Instance, bench: Bench) -> Row:
+    row, seconds = _ours(instance, bench), _seconds(instance.family) * bench.time_scale
+    peers = (apart(pyjobshop_makespan, instance, seconds, all_cores(), seed) for seed in SEEDS)
+    row[PEER_ABOVE] = figure(above(peer, instance.published) for peer in peers)
+    if instance.peer_published:
+        row[PEER_PUBLISHED] = above(instance.peer_published, instance.published)
+    return row
 
 
 def _cases(family: str, data: Path) -> list[Case]:
+    measure, programs = (_beside_peer, 2) if family in FAMILIES else (_ours, 1)
     return [
-        Case(instance.name, 2 * SECONDS[family], partial(_measure, instance))
+        Case(instance.name, programs * len(SEEDS) * _seconds(family), partial(measure, instance))
         for instance in read_family(data, family)
     ]
 
 
-HYBRID, BLOCKING, SETUPS = (
-    Section(family, "File", partial(_cases, family), needs_data=True, averaged=(ABOVE, PEER_ABOVE))
-    for family in SECONDS
-)
+def _general(data: Path) -> list[Case]:
+    first = read_family(data, "hybrid")[0]
+    measure = partial(_ours, first, more=WITHOUT_FAST_PATH)
+    return [Case(first.name, len(SEEDS) * _seconds("hybrid"), measure)]
+
+
+def _section(family: str) -> Section:
+    averaged = (ABOVE, GAP, PEER_ABOVE, PEER_PUBLISHED)
+    return Section(family, "File", partial(_cases, family), needs_data=True, averaged=averaged)
+
+
+PUBLIC = [*map(_section, PUBLISHED), Section("general", "File", _general, needs_data=True)]

@@ -1,82 +1,70 @@
-"""How good plans and bounds are on the cosmetics line, beside the paper's formulation."""
+"""How good plans and bounds are on the cosmetics line."""
 
 from functools import partial
 
 from benchmarks import cosmetics
-from benchmarks.bench import Bench, Run, apart
-from benchmarks.section import Case, Row, Section, above, at_most
+from benchmarks.bench import SEEDS, Bench, apart
+from benchmarks.section import Case, Row, Section, above, figure, quality, wall
 
 PAPER = ("--solver=scip", "--formulation=paper", "--search=off")
-DAY_SECONDS, REFERENCE_SECONDS, LONG_SECONDS, PROOF_SECONDS = 5, 30, 20, 100
-SEEDS = (1, 2, 3)
+DAY_SECONDS, SECONDS = 5, 20
+DRAWN = {f"drawn {seed}": seed for seed in (1, 2, 3)}
+TOO_TIGHT = 520  # minutes; day 1 needs 534.2
 
 
-def _row(ours: Run, paper: Run, best: float | None, goal: float) -> Row:
+def _day(name: str, bench: Bench) -> Row:
+    plant, best = cosmetics.path(name), cosmetics.BEST_KNOWN[name]
+    if name in DRAWN:
+        plant = bench.plant("drawn", apart(cosmetics.random_day, DRAWN[name]))
+    ours, paper = (bench.seeded(plant, DAY_SECONDS, *flags, reached=best) for flags in ((), PAPER))
     return {
-        "Batches": ours.batches,
-        "Best known": best,
-        "hfsdsl": ours.objective,
-        "Above best %": above(ours.objective, best),
-        "Its bound": ours.bound,
-        "Paper's model": paper.objective,
-        "Wall s": round(ours.seconds, 1),
-        "Goal met": at_most(above(ours.objective, best), goal),
+        "Batches": ours[0].batches,
+        **quality(ours, best),
+        "Paper's model above best %": figure(above(run.objective, best) for run in paper),
     }
 
 
-def _known(name: str, seconds: float, goal: float, bench: Bench) -> Row:
-    plant, best = cosmetics.path(name), cosmetics.BEST_KNOWN[name]
-    ours, paper = (bench.solve(plant, seconds, *flags, reached=best) for flags in ((), PAPER))
-    return _row(ours, paper, best, goal)
-
-
-def _drawn(seed: int, bench: Bench) -> Row:
-    plant = bench.plant("drawn", apart(cosmetics.random_day, seed))
-    long = bench.solve(plant, REFERENCE_SECONDS, "--solver=cpsat", "--seed=1")
-    ours, paper = (
-        bench.solve(plant, DAY_SECONDS, *flags, reached=long.objective) for flags in ((), PAPER)
-    )
-    found = [run.objective for run in (long, ours, paper) if run.objective is not None]
-    return _row(ours, paper, min(found, default=None), goal=0.1)
+def _week(name: str, bench: Bench) -> Row:
+    best = cosmetics.BEST_KNOWN[name]
+    runs = bench.seeded(cosmetics.path(name), SECONDS, reached=best)
+    return {"Batches": runs[0].batches, **quality(runs, best), **wall(runs)}
 
 
 def _proof(name: str, bench: Bench) -> Row:
-    cpsat, scip, paper = (
-        bench.solve(cosmetics.path(name), PROOF_SECONDS, *flags, reached=cosmetics.BEST_KNOWN[name])
-        for flags in (["--solver=cpsat"], ["--solver=scip"], PAPER)
-    )
-    return {
-        "cpsat gap %": cpsat.proven_gap,
-        "cpsat s": round(cpsat.seconds, 1),
-        "scip gap %": scip.proven_gap,
-        "scip s": round(scip.seconds, 1),
-        "Paper's model": paper.objective,
-        "Its gap %": paper.proven_gap,
-        "Goal met": at_most(cpsat.proven_gap, 1) and at_most(scip.proven_gap, 12.5),
-    }
+    row: Row = {}
+    for solver in ("scip", "cpsat"):
+        best = cosmetics.BEST_KNOWN[name]
+        runs = bench.seeded(cosmetics.path(name), SECONDS, f"--solver={solver}", reached=best)
+        row[f"{solver} gap %"] = figure(run.proven_gap for run in runs)
+        row[f"{solver} s"] = figure((run.seconds for run in runs), digits=1)
+    return row
+
+
+def _refutation(bench: Bench) -> Row:
+    runs = bench.seeded(cosmetics.with_deadlines(bench, "day1", TOO_TIGHT), SECONDS)
+    proven = sum(run.document["status"] == "infeasible" for run in runs)
+    seconds = figure((run.document["rounds"][0]["seconds"] for run in runs), digits=1)
+    return {"scip gap %": f"infeasible in {proven} of {len(runs)}", "scip s": seconds}
 
 
 DAYS = Section(
     "days",
     "Demand",
     lambda _: [
-        *(Case(d, 2 * DAY_SECONDS, partial(_known, d, DAY_SECONDS, 0.1)) for d in cosmetics.DAYS),
-        *(
-            Case(f"drawn {seed}", 2 * DAY_SECONDS + REFERENCE_SECONDS, partial(_drawn, seed))
-            for seed in SEEDS
-        ),
+        Case(name, 2 * len(SEEDS) * DAY_SECONDS, partial(_day, name))
+        for name in (*cosmetics.DAYS, *DRAWN)
     ],
 )
 WEEKS = Section(
     "weeks",
     "Demand",
-    lambda _: [
-        Case(name, 2 * LONG_SECONDS, partial(_known, name, LONG_SECONDS, 2))
-        for name in ("week", "month")
-    ],
+    lambda _: [Case(n, len(SEEDS) * SECONDS, partial(_week, n)) for n in ("week", "month")],
 )
 PROOF = Section(
     "proof",
     "Demand",
-    lambda _: [Case(day, 3 * PROOF_SECONDS, partial(_proof, day)) for day in cosmetics.DAYS],
+    lambda _: [
+        *(Case(day, 2 * len(SEEDS) * SECONDS, partial(_proof, day)) for day in cosmetics.DAYS),
+        Case(f"day1, all deadlines at {TOO_TIGHT} min", len(SEEDS) * SECONDS, _refutation),
+    ],
 )

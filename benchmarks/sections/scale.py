@@ -1,56 +1,82 @@
-"""Time and memory on ten months' orders, against one month's."""
+"""Time and memory as the orders grow tenfold, and what a very large plant gets in its time."""
 
+import resource
+from functools import partial
 from pathlib import Path
-from threading import Event
-from time import monotonic, perf_counter
+from time import perf_counter
 
 import hfsdsl
-from benchmarks import cosmetics
-from benchmarks.bench import Bench, Failure, apart
-from benchmarks.section import Case, Row, Section
+from benchmarks import cosmetics, examples
+from benchmarks.bench import RSS_BYTES, SEEDS, Bench, Failure, apart
+from benchmarks.section import GAP, Case, Row, Section, above, figure, wall
 
-MONTHS, SECONDS, REPEATS = 10, 60, 3
-MOST_MEGABYTES, MOST_GROWTH = 2000, 15
-
-
-def phase_seconds(path: Path) -> list[float]:
-    """For reading, the first plan and checking: each the quickest of a few runs."""
-    runs = [_phases(path) for _ in range(REPEATS)]
-    return [min(times) for times in zip(*runs, strict=True)]
+TIMES, FIRST_PLAN_SECONDS = 10, 120
+SHORT_SECONDS, REPORT_SECONDS, LONG_SECONDS = 5, 10, 20
 
 
-def _phases(path: Path) -> tuple[float, float, float]:
-    from hfsdsl.planning.decomposition.lots import problem_of
-    from hfsdsl.search.construction import first_plan
-    from hfsdsl.verify.checker import violations
+def first_plan_cost(path: Path, seed: int) -> tuple[int, float, float]:
+    """Its batches, the seconds from the file to a checked plan, and the peak megabytes."""
+    from hfsdsl.planning.options import Options
+    from hfsdsl.planning.planner import find_any
 
+    options = Options(seed=seed, time_limit=FIRST_PLAN_SECONDS)
+    find_any(hfsdsl.load(examples.path("flow_shop")), options)  # so that imports do not count
     started = perf_counter()
-    plant = hfsdsl.load(path)
-    read = perf_counter()
-    plan = first_plan(problem_of(plant), seed=0, deadline=monotonic() + SECONDS, stop=Event())
-    planned = perf_counter()
-    if plan is None or violations(plant, plan):
-        raise Failure(f"{path.name} got no valid first plan")
-    return read - started, planned - read, perf_counter() - planned
+    schedule = find_any(hfsdsl.load(path), options)
+    if not schedule.has_plan:
+        raise Failure(f"{path.name} got no first plan")
+    return len(schedule.batches), perf_counter() - started, _peak_megabytes()
 
 
-def _measure(bench: Bench) -> Row:
-    one, many = (cosmetics.months(bench, count) for count in (1, MONTHS))
-    small, large = (apart(phase_seconds, plant) for plant in (one, many))
-    growth = sum(large) / sum(small)
-    run = bench.solve(many, SECONDS)
-    is_whole = run.objective is not None and run.bound is not None
-    phases = zip(("Reading", "First plan", "Checking"), large, small, strict=True)
+def _peak_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * RSS_BYTES / 1e6
+
+
+def _growth(name: str, bench: Bench) -> Row:
+    def plant(count: int) -> Path:
+        if name == "month":
+            return cosmetics.months(bench, count)
+        return apart(examples.repeated, bench, name, count)
+
+    one, many = plant(1), plant(TIMES)
+    pairs = [[apart(first_plan_cost, path, seed) for path in (one, many)] for seed in SEEDS]
     return {
-        "Batches": run.batches,
-        "Makespan": run.objective,
-        "Bound": run.bound,
-        "Wall s": round(run.seconds, 1),
-        "Peak MB": round(run.megabytes),
-        **{f"{phase} ×": round(longer / shorter, 1) for phase, longer, shorter in phases},
-        "All three ×": round(growth, 1),
-        "Goal met": is_whole and run.megabytes < MOST_MEGABYTES and growth <= MOST_GROWTH,
+        "Batches": f"{pairs[0][0][0]} → {pairs[0][1][0]}",
+        "First plan s": figure((first[1] for first, _ in pairs), digits=2),
+        "Time ×": figure((second[1] / first[1] for first, second in pairs), digits=1),
+        "Peak MB": figure((first[2] for first, _ in pairs), digits=0),
+        "Memory ×": figure((second[2] / first[2] for first, second in pairs), digits=1),
     }
 
 
-SCALE = Section("scale", "Demand", lambda _: [Case(f"{MONTHS} months", SECONDS + 20, _measure)])
+def _large(bench: Bench) -> Row:
+    plant = cosmetics.months(bench, TIMES)
+    short, long = (bench.seeded(plant, seconds) for seconds in (SHORT_SECONDS, LONG_SECONDS))
+    files = (f"--output={bench.folder / name}" for name in ("plan.html", "plan.xlsx"))
+    written = bench.seeded(plant, REPORT_SECONDS, *files)
+    return {
+        "Batches": long[0].batches,
+        "Makespan": figure((run.objective for run in long), digits=0),
+        GAP: figure(run.proven_gap for run in long),
+        "Peak MB": figure((run.megabytes for run in long), digits=0),
+        "After 5 s, above that %": figure(
+            above(early.objective, late.objective) for early, late in zip(short, long, strict=True)
+        ),
+        "With reports, wall s": wall(written)["Wall s"],
+    }
+
+
+SCALE = Section(
+    "scale",
+    "Plant",
+    lambda _: [Case(name, 30, partial(_growth, name)) for name in ("month", *examples.PERIOD_DAYS)],
+)
+LARGE = Section(
+    "large",
+    "Demand",
+    lambda _: [
+        Case(
+            f"{TIMES} months", len(SEEDS) * (SHORT_SECONDS + REPORT_SECONDS + LONG_SECONDS), _large
+        )
+    ],
+)

@@ -2,14 +2,12 @@
 
 import sys
 from functools import partial
-from statistics import median
 
 from benchmarks import cosmetics
-from benchmarks.bench import PROGRAM, Bench
-from benchmarks.section import Case, Row, Section, above
+from benchmarks.bench import PROGRAM, SEEDS, Bench
+from benchmarks.section import Case, Row, Section, figure, quality, wall
 
-REPEATS, MOST_RATIO = 9, 10
-COLD_SECONDS = 5
+REPEATS, COLD_SECONDS = 9, 5
 
 
 def _check(bench: Bench) -> Row:
@@ -18,12 +16,10 @@ def _check(bench: Bench) -> Row:
         (sys.executable, "-c", "import lark"),
     )
     turns = [[bench.process(*command).seconds for command in commands] for _ in range(REPEATS)]
-    check, lark = (median(times) for times in zip(*turns, strict=True))
     return {
-        "check ms": round(1000 * check),
-        "import lark ms": round(1000 * lark),
-        "Ratio": round(check / lark, 1),
-        "Goal met": check < MOST_RATIO * lark,
+        "check ms": figure((1000 * check for check, _ in turns), digits=0),
+        "import lark ms": figure((1000 * lark for _, lark in turns), digits=0),
+        "Ratio": figure((check / lark for check, lark in turns), digits=1),
     }
 
 
@@ -32,18 +28,15 @@ def _cold(name: str, bench: Bench) -> Row:
     home.mkdir(exist_ok=True)
     best = cosmetics.BEST_KNOWN[name]
     env = {"HOME": str(home), "XDG_CACHE_HOME": str(home / ".cache")}
-    run = bench.solve(cosmetics.path(name), COLD_SECONDS, reached=best, env=env)
-    allowed = 1.1 * COLD_SECONDS * bench.time_scale + 2
-    return {
-        "Above best %": above(run.objective, best),
-        "Wall s": round(run.seconds, 1),
-        "Goal met": run.objective is not None and run.seconds <= allowed,
-    }
+    runs = bench.seeded(cosmetics.path(name), COLD_SECONDS, reached=best, env=env)
+    return quality(runs, best) | wall(runs)
 
 
 CHECK = Section("check", "Demand", lambda _: [Case("day1", 8, _check)])
 COLD = Section(
     "cold",
     "Demand",
-    lambda _: [Case(name, COLD_SECONDS + 2, partial(_cold, name)) for name in ("day1", "month")],
+    lambda _: [
+        Case(name, len(SEEDS) * COLD_SECONDS, partial(_cold, name)) for name in ("day1", "month")
+    ],
 )

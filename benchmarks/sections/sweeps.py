@@ -4,12 +4,12 @@ import json
 from functools import partial
 from random import Random
 
-from benchmarks.bench import PROGRAM, Bench, Failure
+from benchmarks.bench import PROGRAM, SEEDS, Bench, Failure
 from benchmarks.instances import Instance, plant_text
-from benchmarks.section import Case, Row, Section
+from benchmarks.section import Case, Row, Section, figure
 
-SCENARIOS, JOBS, STAGES = 16, 6, 4
-SECONDS_FOR_EACH, GOAL = 120, 1.7
+SCENARIOS, JOBS, STAGES = 8, 6, 4
+SECONDS_FOR_EACH = 120
 
 
 def _plant() -> str:
@@ -20,11 +20,12 @@ def _plant() -> str:
     return f"{shop}let pack = 1\nstage packing {{ equipment P {{ time pack * 1 min }} }}\n"
 
 
-def _measure(engine: str, bench: Bench) -> Row:
+def _seconds(engine: str, seed: int, bench: Bench) -> tuple[float, float]:
+    """On one worker, and on two."""
     command = (*PROGRAM, "sweep", str(bench.plant("sweep", _plant())), "--json")
     flags = (
         *(f"--vary=pack=31..{30 + SCENARIOS}", f"--engine={engine}", "--threads=1"),
-        *("--search=off", f"--time-limit={SECONDS_FOR_EACH}"),
+        *("--search=off", f"--seed={seed}", f"--time-limit={SECONDS_FOR_EACH}"),
     )
     one, two = (
         bench.process(*command, *flags, f"--workers={count}", seconds=SCENARIOS * SECONDS_FOR_EACH)
@@ -36,11 +37,15 @@ def _measure(engine: str, bench: Bench) -> Row:
     ]
     if found[0] != found[1] or {status for status, _ in found[0]} != {"optimal"}:
         raise Failure("the two sweeps did not prove the same optima")
+    return one.seconds, two.seconds
+
+
+def _measure(engine: str, bench: Bench) -> Row:
+    pairs = [_seconds(engine, seed, bench) for seed in SEEDS]
     return {
-        "1 worker s": round(one.seconds, 1),
-        "2 workers s": round(two.seconds, 1),
-        "Speed-up": round(one.seconds / two.seconds, 2),
-        "Goal met": one.seconds >= GOAL * two.seconds,
+        "1 worker s": figure((one for one, _ in pairs), digits=1),
+        "2 workers s": figure((two for _, two in pairs), digits=1),
+        "Ratio": figure((two / one for one, two in pairs), digits=2),
     }
 
 

@@ -28,11 +28,13 @@ def run(tmp_path, monkeypatch):
                 asked.append(number)
                 if number == failing:
                     raise Failure("oops")
-                return {"Gap %": number / 2, "Goal met": number < 5}
+                return {"Gap %": number / 2, "Wall s": [number, 2 * number]}
 
             return Case(f"row {number}", 1, measure)
 
-        toy = Section("toy", "Row", lambda _: [case(n) for n in range(1, 6)], averaged=("Gap %",))
+        toy = Section(
+            "toy", "Row", lambda _: [case(n) for n in range(1, 6)], averaged=("Gap %", "Wall s")
+        )
         monkeypatch.setattr(command, "SECTIONS", {"toy": toy})
         code = command.main([*args, f"--page={page}", f"--results={tmp_path}"])
         return code, page.read_text(encoding="utf-8"), asked
@@ -43,8 +45,8 @@ def run(tmp_path, monkeypatch):
 def test_only_the_table_is_rewritten(run):
     code, page, _ = run()
     assert code == 0
-    assert page.startswith("Before\n<!-- toy -->\n| Row | Gap % | Goal met |\n")
-    assert "| row 5 | 2.50 | **no** |\n| Mean | 1.50 |  |\n" in page
+    assert page.startswith("Before\n<!-- toy -->\n| Row | Gap % | Wall s |\n")
+    assert "| row 5 | 2.50 | 5 (10) |\n| Mean | 1.50 | 3 (10) |\n" in page
     assert page.endswith("<!-- /toy -->\nAfter\n")
     assert "stale" not in page
 
