@@ -1,10 +1,12 @@
 """Finding, loading and calling the shared library that holds the compiled kernels."""
 
 import ctypes
+import hashlib
 import os
 import subprocess
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from threading import Lock
@@ -52,11 +54,23 @@ def library_file(*, checked: bool) -> Path:
     """A checkout names it after the translated kernels, so that it can never be stale."""
     if not is_checkout():
         return INSTALLED.with_stem(f"{INSTALLED.stem}-checked") if checked else INSTALLED
-    from hfsdsl.search.native.compiler.program import search_program
     from hfsdsl.search.native.compiler.toolchain import fingerprint
 
     folder = Path(os.environ.get(FOLDER_VARIABLE) or ROOT / "build" / "search").resolve()
-    return folder / f"libsearch-{fingerprint(search_program(), checked=checked)}{SUFFIX}"
+    # Translating takes ten times as long as reading the sources, so a note remembers its outcome.
+    sources = sorted(file for kind in ("py", "h") for file in ROOT.glob(f"hfsdsl/**/*.{kind}"))
+    digest = hashlib.sha256(b"".join(file.read_bytes() for file in sources)).hexdigest()
+    note = folder / f"sources-{fingerprint(digest, checked=checked)}.txt"
+    with suppress(OSError):
+        if (file := folder / note.read_text(encoding="utf-8")).is_file():
+            return file
+    from hfsdsl.search.native.compiler.program import search_program
+
+    file = folder / f"libsearch-{fingerprint(search_program(), checked=checked)}{SUFFIX}"
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        note.write_text(file.name, encoding="utf-8")
+    return file
 
 
 def load() -> Library | str:
