@@ -6,6 +6,7 @@ last waited for. Its links follow each other without a gap, so their lengths add
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Batch, Schedule
@@ -67,9 +68,12 @@ class Chains:
     """The chains of one plan, each in order of time."""
 
     def __init__(self, plant: Plant, schedule: Schedule) -> None:
-        self._plan, self._now = schedule.batches, schedule.now
-        self._causes, self._names = Causes(plant, self._plan), Names(plant, self._plan)
-        self._first = beginning(self._plan)
+        self._plant, self._plan, self._now = plant, schedule.batches, schedule.now
+        self._names, self._first = Names(plant, self._plan), beginning(self._plan)
+
+    @cached_property
+    def _causes(self) -> Causes:
+        return Causes(self._plant, self._plan)
 
     def to_finish(self) -> list[Link]:
         batches = [batch for batch in reversed(self._plan) if batch.steps]

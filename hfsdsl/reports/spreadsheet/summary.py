@@ -58,10 +58,9 @@ class Overview:
         return Sheet("Changes", ("Change", "Batch", "Details"), rows)
 
     def causes(self) -> Sheet:
-        """The chain that leads to each late order's end, and that to the finish."""
+        """The chain that leads to each late order's end."""
         calendar, explained = self._calendar, self._late[: lateness.MOST_EXPLAINED]
         chains = [(late.order.name, self._chains.to_end_of(late.batch)) for late, _ in explained]
-        chains.append(("the finish", self._chains.to_finish()))
 
         def row(link: Link) -> Row:
             start, end = calendar.start_clock(link.start), calendar.end_clock(link.end, link.start)
@@ -73,7 +72,7 @@ class Overview:
         rows = [(name, *row(link)) for name, links in chains for link in links[-MOST_LINKS:]]
         times = titles(calendar, "Start", "End")
         return Sheet(
-            "Causes", ("Of", *times, "Clock min", "What", "Batch", "Unit", "Why then"), rows
+            "Causes", ("Late order", *times, "Clock min", "What", "Batch", "Unit", "Why then"), rows
         )
 
     def use(self) -> Sheet:

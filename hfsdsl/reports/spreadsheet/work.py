@@ -1,10 +1,10 @@
 """The sheets for the floor: each unit's and each person's work, and room to say how it went."""
 
-from functools import cache
+from functools import cache, partial
 
 from hfsdsl.plant.ir import Measure, Plant
 from hfsdsl.plant.ir.actuals import Fate
-from hfsdsl.plant.schedule import Schedule
+from hfsdsl.plant.schedule import Batch, Schedule
 from hfsdsl.reports.analysis import facts
 from hfsdsl.reports.analysis.work_lists import Task, crew_words, person_lists, remarks, unit_lists
 from hfsdsl.reports.formatting import amounts
@@ -22,6 +22,8 @@ class WorkSheets:
     def __init__(self, plant: Plant, schedule: Schedule) -> None:
         self._plant, self._calendar, self._schedule = plant, plant.calendar, schedule
         self._by_unit = unit_lists(plant, schedule.batches)
+        self._at = cache(partial(at, plant.calendar))
+        self._amounts = {id(batch): _amounts(plant, batch) for batch in schedule.batches}
         self._task_header = (
             *titles(plant.calendar, "Start", "End"),
             *("Working min", "Task", "Batch", "Product", "kg"),
@@ -32,7 +34,7 @@ class WorkSheets:
             activity, plant = task.activity, self._plant
             return (
                 *(activity.step.unit, activity.step.stage, *self._task(task)),
-                None if activity.is_setup else at(self._calendar, task.free),
+                None if activity.is_setup else self._at(task.free),
                 crew_names(activity.work.crew),
                 *self._purpose(task),
                 minutes(task.end - task.start),
@@ -77,7 +79,7 @@ class WorkSheets:
             _, amount, measure = self._purpose(task)
             return (
                 *(batch.name, step.stage, step.unit, *[None] * len(NEWS), measure, amount),
-                *(at(calendar, task.start), at(calendar, task.end), batch.product),
+                *(self._at(task.start), self._at(task.end), batch.product),
             )
 
         def place(task: Task) -> tuple[bool, int]:
@@ -94,18 +96,24 @@ class WorkSheets:
 
     def _task(self, task: Task) -> Row:
         activity, batch = task.activity, task.activity.batch
-        part, measures = task.duty or activity.work, self._plant.measures_of(batch.product)
+        part, is_setup = task.duty or activity.work, activity.is_setup
         return (
-            *(at(self._calendar, task.start), at(self._calendar, task.end)),
-            minutes(part.end - part.start),
-            *("setup" if activity.is_setup else "work", batch.name, batch.product),
-            None if activity.is_setup else measures.convert(batch.amount, Measure.MASS),
+            *(self._at(task.start), self._at(task.end), minutes(part.end - part.start)),
+            *("setup" if is_setup else "work", batch.name, batch.product),
+            None if is_setup else self._amounts[id(batch)][0],
         )
 
     def _purpose(self, task: Task) -> Row:
-        """The orders, and the amount in the measure in which the first was written."""
         batch = task.activity.batch
-        if task.activity.is_setup or batch.amount is None:
-            return ", ".join(batch.orders), None, None
-        shown = amounts.of_batch(self._plant, batch)
-        return ", ".join(batch.orders), shown.value(batch.amount), shown.unit
+        if task.activity.is_setup:
+            return None, None, None
+        return ", ".join(batch.orders), *self._amounts[id(batch)][1:]
+
+
+def _amounts(plant: Plant, batch: Batch) -> Row:
+    """Its mass, and its amount and measure as its order was written."""
+    if batch.amount is None:
+        return None, None, None
+    shown = amounts.of_batch(plant, batch)
+    kg = plant.measures_of(batch.product).convert(batch.amount, Measure.MASS)
+    return kg and float(kg), float(batch.amount * shown.factor), shown.unit

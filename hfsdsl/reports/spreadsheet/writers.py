@@ -10,6 +10,8 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from hfsdsl.plant.calendar import DAY
+from hfsdsl.reports.formatting.clock import second_of_day
 from hfsdsl.reports.formatting.text import decimal, plain
 
 Cell = str | int | float | Fraction | datetime | date | None
@@ -17,6 +19,7 @@ Row = tuple[Cell, ...]
 
 # Where the list separator is a semicolon, Excel begins a new cell at each one, quoted or not.
 _FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[=+\-@])""")
+_DAY_ZERO = date(1899, 12, 30).toordinal()
 WIDEST_COLUMN = 60
 MOST_PAGE_BREAKS = 1023  # that Excel takes
 
@@ -50,7 +53,7 @@ def workbook_bytes(sheets: Iterable[Sheet]) -> bytes:
     from xlsxwriter import Workbook
 
     data = io.BytesIO()
-    with Workbook(data, {"in_memory": True, "remove_timezone": True}) as book:
+    with Workbook(data, {"in_memory": True}) as book:
         book.set_properties({"author": "hfsdsl"})
         for sheet in sheets:
             page = book.add_worksheet(sheet.title)
@@ -87,7 +90,7 @@ def _write_column(book: Any, page: Any, sheet: Sheet, index: int) -> None:
             if value:
                 _write_text(page, row, index, *text_cell(value))
         elif isinstance(value, date):
-            page.write_datetime(row, index, value, dates[type(value)])
+            page.write_number(row, index, _day_number(value), dates[type(value)])
         elif value is not None:
             page.write_number(row, index, float(value), usual if base else None)
     if title in sheet.to_fill:
@@ -105,6 +108,12 @@ def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None
         page.write_rich_string(row, column, *text[:2], text[2:], *filter(None, [style]))
     else:
         page.write_string(row, column, text, style)
+
+
+def _day_number(moment: date) -> float:
+    """As a spreadsheet counts days, with the time of day as a fraction."""
+    seconds = second_of_day(moment) if isinstance(moment, datetime) else 0
+    return moment.toordinal() - _DAY_ZERO + seconds / DAY
 
 
 def _width(value: Cell) -> int:

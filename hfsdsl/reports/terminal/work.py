@@ -31,7 +31,8 @@ class WorkLists:
         plan = schedule.batches
         self._plant, self._clock, self._names = plant, Clock(plant.calendar), Names(plant, plan)
         self._names_tell = all(self._names.batch(batch).startswith(batch.product) for batch in plan)
-        self._is_in_kg = all(amounts.of_batch(plant, batch).unit == "kg" for batch in plan)
+        self._shown = {id(batch): amounts.of_batch(plant, batch) for batch in plan}
+        self._is_in_kg = all(shown.unit == "kg" for shown in self._shown.values())
         self._now = None if schedule.now is None else plant.calendar.start_clock(schedule.now)
         self._tasks = [task for tasks in unit_lists(plant, plan).values() for task in tasks]
 
@@ -105,7 +106,7 @@ class WorkLists:
         batch, names = task.activity.batch, self._names
         if task.activity.is_setup:
             return "clean" if task.activity.is_clean(self._plant) else "setup", "", "", ""
-        amount = amounts.batch_amount(self._plant, batch)
+        amount = self._shown[id(batch)].text(batch.amount)
         if self._is_in_kg and batch.amount is not None:
             amount = number(batch.amount)
         words = list(remarks(self._plant, task.activity))

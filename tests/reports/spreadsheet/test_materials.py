@@ -105,7 +105,7 @@ def test_a_late_order_has_its_own_chain(columns):
     _, (late, why), _ = columns("Orders", "Late (clock min)", "Why late")
     assert late == 60
     assert "of its own work" in why
-    chain = [row[1:] for row in columns("Causes", "Of", "Clock min", "End") if row[0] == "y"]
+    chain = columns("Causes", "Clock min", "End")
     assert (sum(minutes for minutes, _ in chain), chain[-1][1]) == (180, at("09:00"))
 
 
