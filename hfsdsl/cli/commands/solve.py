@@ -60,11 +60,12 @@ def solve(
         reserve = budget.reserve(plant, outputs, options.time_limit)
         schedule = _plan(plant, options, frozen_work, interrupt, started - reserve)
         streams.warn(schedule.notes)
-        try:
-            # Files come first: a reader of the output may take its time, or never return.
-            _write(plant, schedule, outputs)
-        finally:
-            _print(plant, schedule, as_json)
+        with budget.without_garbage_collection():
+            try:
+                # Files come first: a reader of the output may take its time, or never return.
+                _write(plant, schedule, outputs)
+            finally:
+                _print(plant, schedule, as_json)
     raise typer.Exit(WITHOUT_PLAN.get(schedule.status, Exit.OK))
 
 
