@@ -12,10 +12,10 @@ from hfsdsl.models.preprocessing.grid import Grid
 from hfsdsl.models.route_flows import Passage
 from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.expressions import Term
-from hfsdsl.plant.ir import SCHEDULING_RULES, Unit
+from hfsdsl.plant.ir import PLANNING_RULES, Unit
 from hfsdsl.plant.problem import Problem
 
-SUPPORTED = SCHEDULING_RULES
+SUPPORTED = PLANNING_RULES
 MOST_WEEKS = 500  # of pauses to go through for one cut
 
 

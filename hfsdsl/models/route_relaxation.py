@@ -16,11 +16,11 @@ from hfsdsl.models.preprocessing.timed_networks import TimedNetwork
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.models.route_flows import Passage, route_flow
 from hfsdsl.plant.expressions import Expression, Kind, Term
-from hfsdsl.plant.ir import SCHEDULING_RULES
+from hfsdsl.plant.ir import PLANNING_RULES
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.routes import largest_mass
 
-SUPPORTED = SCHEDULING_RULES
+SUPPORTED = PLANNING_RULES
 
 
 def relaxation(

@@ -98,6 +98,14 @@ class Problem:
         begun = tuple(replace(batch, order="") for batch in self.under_way)
         return opening_stock(self.plant, self.earlier + self.done + begun, self.now)
 
+    @cached_property
+    def order_ends(self) -> Mapping[str, int]:
+        """For each order, the last end among its batches that cannot change."""
+        ends: dict[str, int] = {}
+        for batch in (b for b in self.earlier + self.done if b.steps and not b.is_scrapped):
+            ends |= {name: max(ends.get(name, 0), batch.steps[-1].end) for name in batch.orders}
+        return ends
+
     def whole(self, plan: Plan) -> Plan:
         """A plan after the batches that are done, whose units it may keep held for longer."""
         return with_releases_settled(self.plant, self.done, plan, self.now) + plan

@@ -8,25 +8,28 @@ from math import ceil, inf
 
 from hfsdsl.models.bounds.crew_loads import least_labour, pool_loads
 from hfsdsl.models.bounds.flow_lines import flow_time_floor, no_wait_floor
+from hfsdsl.models.bounds.surplus import least_added_surplus
 from hfsdsl.models.bounds.unit_loads import least_setup_time, queueing_tardiness, unit_loads
 from hfsdsl.models.preprocessing.grid import Grid
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
 from hfsdsl.models.preprocessing.timed_networks import Node, TimedNetwork
 from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
-from hfsdsl.plant.ir import SCHEDULING_RULES
+from hfsdsl.plant.ir import PLANNING_RULES
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
+from hfsdsl.plant.stock import with_releases_settled
 
-SUPPORTED = SCHEDULING_RULES
+SUPPORTED = PLANNING_RULES
 
 
 def settled(problem: Problem, term: Term) -> Plan:
     """The work whose part in a term is known before planning."""
     if term.is_timed or term.kind is Kind.COUNT:
         # The latest step of a batch under way may still hold its unit.
-        return problem.done + tuple(replace(b, steps=b.steps[:-1]) for b in problem.under_way)
+        done = with_releases_settled(problem.plant, problem.done, problem.under_way, problem.now)
+        return done + tuple(replace(b, steps=b.steps[:-1]) for b in problem.under_way)
     return problem.done + problem.under_way
 
 
@@ -59,7 +62,7 @@ def term_floor(term: Term, problem: Problem, groups: Sequence[BatchGroup], grid:
         case Kind.BATCHES:
             return known + sum(lot.fewest for lot in problem.lots)
         case Kind.SURPLUS:
-            return known + sum(map(_surplus_floor, groups))
+            return known + least_added_surplus(problem, groups)
         case Kind.SETUPS:
             return known + Fraction(least_setup_time(problem, groups), MINUTE)
         case Kind.WAITING:
@@ -119,17 +122,6 @@ def _tardiness_floor(groups: Sequence[BatchGroup]) -> Fraction:
                 weighted = group.order.weight * (ceil(end) - group.order.due.seconds)
                 late[group.order.name] = max(late[group.order.name], weighted)
     return max(sum(late.values(), Fraction(0)), queueing_tardiness(groups))
-
-
-def _surplus_floor(group: BatchGroup) -> Fraction:
-    if group.lot is None or group.lot.amount is None:
-        return Fraction(0)
-    smallest = min(
-        timed_network.network.size.low
-        for timed_network in group.timed_networks
-        if timed_network.network.size
-    )
-    return max(group.fewest * smallest - group.lot.amount, Fraction(0))
 
 
 def _latest_event_floors(

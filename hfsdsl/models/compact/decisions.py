@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import chain, pairwise
 
-from hfsdsl.algebra.linear import Linear
+from hfsdsl.algebra.linear import ZERO, Linear
 from hfsdsl.algebra.model import Interval
 from hfsdsl.models.compact.variables import Job, ModelContext, Visit
 from hfsdsl.plant.duties import crew_size, duties_of, staffed, vacancies
@@ -33,6 +34,8 @@ def suggest(context: ModelContext, plan: Plan) -> None:
 def _suggest_job(context: ModelContext, job: Job, batch: Batch) -> dict[Visit, Step]:
     model, ticks = context.model, context.grid.up
     model.suggest(job.present, 1)
+    for order, share in job.shares.items() if job.group.lot and job.group.lot.shares else ():
+        model.suggest(share.serves, int(order in batch.orders))
     steps = {step.stage: step for step in batch.steps}
     following = batch.steps[-1].end
     for visit in reversed(job.visits):
@@ -88,7 +91,16 @@ class _Reader:
         if group.begun:
             return replace(group.begun, steps=group.begun.steps + steps)
         kg = self.whole(job.mass) * self.context.grid.grain
-        return Batch(self.name(job), group.name, group.product, kg or None, steps)
+        serves = self.serves(job)
+        order = serves[0][0] if serves else group.name
+        return Batch(self.name(job), order, group.product, kg or None, steps, serves)
+
+    def serves(self, job: Job) -> tuple[tuple[str, Fraction], ...]:
+        """First come the orders of the block in whose balance it counts."""
+        orders = sorted(job.group.orders, key=lambda o: -self.whole(job.blocks.get(o.block, ZERO)))
+        shares = ((order.name, job.shares[order.name]) for order in orders)
+        amounts = ((name, self.whole(share.grains) * share.grain) for name, share in shares)
+        return tuple((name, amount) for name, amount in amounts if amount)
 
     def name(self, job: Job) -> str:
         """Empty, unless a pin gives it one."""

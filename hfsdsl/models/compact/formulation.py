@@ -9,6 +9,10 @@ from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.algebra.tightening import tighten
 from hfsdsl.models.compact import decisions
 from hfsdsl.models.compact.jobs import add_jobs
+from hfsdsl.models.compact.materials.holding import held_releases
+from hfsdsl.models.compact.materials.orders import order_dates, precedences
+from hfsdsl.models.compact.materials.shares import shares
+from hfsdsl.models.compact.materials.stock import stock_levels
 from hfsdsl.models.compact.people.duties import add_duties
 from hfsdsl.models.compact.people.head_counts import crews
 from hfsdsl.models.compact.rules import batches, calendars, cleaning, lengths, links
@@ -22,14 +26,15 @@ from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.models.preprocessing import heads_and_tails, horizon
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.plant.expressions import SETUPS, Expression, Kind, Term
-from hfsdsl.plant.ir import SCHEDULING_RULES, Plant
+from hfsdsl.plant.ir import PLANNING_RULES, Plant
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.schedule import Plan
 
-SUPPORTED = SCHEDULING_RULES
+SUPPORTED = PLANNING_RULES
 
 RULES: Sequence[Callable[[ModelContext], None]] = (
     batches.demand,
+    shares,
     batches.equal_batches_in_order,
     batches.capacities,
     lengths.lengths,
@@ -37,10 +42,13 @@ RULES: Sequence[Callable[[ModelContext], None]] = (
     links.stage_order,
     links.overlaps,
     links.releases,
+    held_releases,
     batches.earliest_starts,
-    batches.deadlines,
+    order_dates,
+    precedences,
     pins,
     sequences,
+    stock_levels,
     cleaning.use_between_cleans,
     tools,
     calendars.opening_hours,

@@ -38,6 +38,8 @@ def _job(context: ModelContext, group: BatchGroup, name: str, present: Linear) -
     context.model.add(fill <= total(int(size.high) * chosen for size, chosen in ranges), origin)
     fixed = (context.grid.grains(size.low) * chosen for size, chosen in sizes if size.is_fixed)
     mass = total(fixed) + fill * int(1 / context.grid.grain)
+    if not ranges and len(sizes) == len(group.timed_networks) == 1:
+        mass = context.grid.grains(sizes[0][0].low) * present
     return Job(name, group, present, flow, mass, fill, visits)
 
 

@@ -1,12 +1,12 @@
 """The terms of objectives and requirements, as linear expressions of Model II."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from itertools import pairwise
 
 from hfsdsl.algebra.linear import ONE, ZERO, Linear, total
 from hfsdsl.models.bounds.load_bound import settled
+from hfsdsl.models.compact.materials.surplus import added_surplus
 from hfsdsl.models.compact.people.labour import labour
 from hfsdsl.models.compact.variables import ModelContext, Visit, because
 from hfsdsl.models.quantity import Quantity
@@ -76,11 +76,7 @@ class Terms:
                 made = total(job.present for job in self.context.jobs if job.group.lot)
                 return Quantity.single(1, made, known)
             case Kind.SURPLUS:
-                wanted = sum(lot.amount or 0 for lot in problem.lots)
-                made = total(
-                    j.mass for j in self.context.jobs if j.group.lot and j.group.lot.amount
-                )
-                return Quantity.single(self.context.grid.grain, made, known - wanted)
+                return Quantity.added(list(added_surplus(self.context)), known)
 
     def _matches(self, term: Term) -> Iterator[tuple[Visit, Linear]]:
         for visit in self.context.visits():
@@ -96,7 +92,10 @@ class Terms:
         self.model.add(latest >= floor, because("load bound", name))
         for job in context.jobs:
             is_whole = all(term.matches(u, job.group.product) for v in job.visits for u in v.on)
-            if is_whole and term.event != "start":
+            ends_last = term.event == "end" or (
+                term.event == "release" and job not in context.holdings
+            )
+            if is_whole and ends_last:
                 last_end = job.visits[-1].end
                 self.model.add(latest >= last_end, because(name, job.name), when=[job.present])
                 continue
@@ -149,21 +148,19 @@ class Terms:
 
     def _tardiness(self) -> Iterator[Quantity]:
         context, grid = self.context, self.context.grid
-        jobs = defaultdict(list)
-        for job in context.jobs:
-            jobs[job.group.order and job.group.order.name].append(job)
         for delivery in measure.deliveries(context.plant, context.problem.done):
             order, known = delivery.order, grid.up(delivery.late)
             if order.due is None:
                 continue
             due = grid.down(order.due.seconds)
-            most = max(context.horizon - due, known) if jobs[order.name] else known
+            serving = context.serving(order.name)
+            most = max(context.horizon - due, known) if serving else known
             late = self.model.integer(
                 f"{order.name} late", known, most, integral=context.whole_times
             )
-            for job in jobs[order.name]:
+            for job, serves in serving:
                 origin = because("due", job.name, order.due.span)
-                self.model.add(late >= job.visits[-1].end - due, origin, when=[job.present])
+                self.model.add(late >= job.visits[-1].end - due, origin, when=[serves])
             yield Quantity.single(order.weight * self.minute, late)
 
     def _earliness(self) -> Iterator[Quantity]:

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
+from fractions import Fraction
 from functools import cached_property
 
 from hfsdsl.algebra.linear import ZERO, Linear, total
@@ -118,6 +120,24 @@ class Visit:
         return min(passage.node.stay for passage in self.passages[unit])
 
 
+@dataclass(frozen=True)
+class Share:
+    """What a job does for an order. Its amount is a variable only where batches are shared."""
+
+    serves: Linear  # a condition
+    grains: Linear = ZERO
+    grain: Fraction = Fraction(1)
+
+
+@dataclass(frozen=True)
+class Holding:
+    """How long a supply keeps its unit, if a condition holds."""
+
+    applies: Linear
+    emptied: Linear  # all steps that draw from it end by then, and the rest is thrown away
+    until: Linear  # it is there for the steps that start earlier
+
+
 @dataclass(frozen=True, eq=False)
 class Job:
     """The variables of one batch that may be made: its route, its amount and its steps."""
@@ -129,6 +149,9 @@ class Job:
     mass: Linear  # in grains
     fill: Linear  # in kilograms, where the size is a range; else zero
     visits: Sequence[Visit]
+    shares: dict[str, Share] = field(default_factory=dict)  # by order
+    # Where that is a choice: a condition for each block in whose balance it may count.
+    blocks: dict[date | None, Linear] = field(default_factory=dict)
     _follows: dict[tuple[Visit, Visit], Linear] = field(default_factory=dict)
 
     def next_steps(self, model: Model, visit: Visit) -> Iterator[tuple[Visit, Linear]]:
@@ -202,6 +225,7 @@ class ModelContext:
     posts: dict[Interval, list[Post]] = field(default_factory=lambda: defaultdict(list))
     # For each name that a pin gives to a new batch: a condition for each job that may have it.
     batch_names: dict[str, Mapping[Job, Linear]] = field(default_factory=dict)
+    holdings: dict[Job, Holding] = field(default_factory=dict)  # under `hold until drawn`
 
     @property
     def plant(self) -> Plant:
@@ -212,9 +236,14 @@ class ModelContext:
         """The first second past the model's calendar, on the grid."""
         return (min(self.grid.down(self.calendar_until), self.horizon) + 1) * self.grid.tick
 
+    @cached_property
+    def terms_in_use(self) -> frozenset[Term]:
+        expressions = (*self.plant.objective, *(r.expression for r in self.plant.requirements))
+        return frozenset(term for expression in expressions for _, term in expression.terms)
+
     def serving(self, order: str) -> list[tuple[Job, Linear]]:
         """The jobs that may serve an order, each with the condition that it does."""
-        return [(j, j.present) for j in self.jobs if j.group.order and j.group.order.name == order]
+        return [(job, job.shares[order].serves) for job in self.jobs if order in job.shares]
 
     def visits(self) -> Iterator[Visit]:
         for job in self.jobs:

@@ -18,6 +18,8 @@ _BY_CLOCK = {
     Feature.LEAST_LAGS,
     Feature.MOST_LAGS,
     Feature.SHELF_LIFE,
+    Feature.STORAGE_LIMITS,
+    Feature.HOLDS_UNTIL_DRAWN,
 }
 
 

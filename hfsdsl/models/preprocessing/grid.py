@@ -9,10 +9,10 @@ from hfsdsl.models.preprocessing.calendar_cycle import follows_calendar
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
 from hfsdsl.models.preprocessing.timed_networks import Node
 from hfsdsl.plant.calendar import WEEK
-from hfsdsl.plant.ir import SCHEDULING_RULES, Feature, Plant
+from hfsdsl.plant.ir import PLANNING_RULES, Feature, Plant, Stock
 from hfsdsl.plant.problem import Problem
 
-SUPPORTED = SCHEDULING_RULES  # for a tick of more than a second
+SUPPORTED = PLANNING_RULES  # for a tick of more than a second
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,9 @@ def _times(problem: Problem, groups: Sequence[BatchGroup]) -> Iterator[int]:
     yield from (lot.order.earliest for lot in problem.lots)
     yield from map(problem.operator_from, plant.operators)
     yield from (order.due.seconds for order in plant.orders if order.due)
-    lent = problem.earlier if plant.tools else ()
-    for batch in problem.done + problem.under_way + problem.previous + lent:
+    yield from (order.earliest for lot in problem.lots for order, _ in lot.shares)
+    yield from _stock_times(problem)
+    for batch in problem.done + problem.under_way + problem.previous + problem.earlier:
         yield from (time for step in batch.steps for time in (step.start, step.end, step.release))
     for name, unit in plant.units.items():
         state = problem.unit_state(name)
@@ -83,6 +84,19 @@ def _times(problem: Problem, groups: Sequence[BatchGroup]) -> Iterator[int]:
         yield from _calendar_edges(plant)
     if Feature.HANDOVER in plant.features and Feature.BALANCE in plant.features:
         yield 1  # a step may run a second into a shift, so that it counts for one more person
+
+
+def _stock_times(problem: Problem) -> Iterator[int]:
+    plant = problem.plant
+    for item, opening in problem.opening_stock.items() if plant.recipes else ():
+        yield from (plant.calendar.working(supply.enters) for supply in opening.supplies)
+        rules = plant.stock.get(item, Stock())
+        yield rules.keeps.seconds if rules.keeps else 0
+        can_stand_still = plant.calendar.has_pauses or Feature.OWN_HOURS in plant.features
+        if (rules.keeps or rules.room) and can_stand_still:
+            yield 1  # a batch may enter one second after a standstill
+        if (rules.keeps and rules.room) or Feature.HOLDS_UNTIL_DRAWN in plant.features:
+            yield 1  # a second may decide which supply a draw takes
 
 
 def _lags(problem: Problem, groups: Sequence[BatchGroup]) -> Iterator[int]:

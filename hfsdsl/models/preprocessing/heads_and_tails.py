@@ -1,20 +1,22 @@
 """What routes alone say about time: how early each step can be, and how long it must take."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 
+from hfsdsl.models.preprocessing.dependencies import Dependencies, Heads
+from hfsdsl.models.preprocessing.netting import lines_ahead, top_down
 from hfsdsl.models.preprocessing.timed_networks import Node, TimedNetwork, first_end, first_start
-from hfsdsl.plant.ir import SCHEDULING_RULES, Hold, Order, Stage, Unit
+from hfsdsl.plant.ir import PLANNING_RULES, Feature, Hold, Order, Stage, Unit
 from hfsdsl.plant.links import link
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.routes import Network, Size, largest_mass, network_after, step_lengths
 from hfsdsl.plant.schedule import Batch, Step
 
 # Every bound and every model builds on these times, and so supports no more than this.
-SUPPORTED = SCHEDULING_RULES
+SUPPORTED = PLANNING_RULES
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +25,12 @@ class BatchGroup:
 
     name: str
     product: str
-    order: Order | None  # None if it was cancelled
+    order: Order | None  # None for stock, or if it was cancelled; a stand-in for a shared lot
     timed_networks: tuple[TimedNetwork, ...]
     lot: Lot | None = None
     begun: Batch | None = None
+    orders: tuple[Order, ...] = ()  # all that it may serve
+    is_for_stock: bool = False
 
     @property
     def key(self) -> tuple[str, str]:
@@ -59,31 +63,63 @@ class BatchGroup:
 
     def sure_steps(self) -> Iterator[list[tuple[TimedNetwork, Node]]]:
         """The choices in each stage where every batch has yet to make a step."""
-        for name, choices in self.stages.items():
+        for name, choices in self.stages.items() if self.fewest else ():
             if not choices[0][1].stage.optional and not self.kept_step(name):
                 yield choices
 
 
 def groups(problem: Problem) -> list[BatchGroup]:
-    finder = _Finder(problem)
-    begun = [
-        BatchGroup(
-            batch.name,
-            batch.product,
-            problem.plant.order_named.get(batch.order),
-            (
-                finder.timed_network(
-                    batch.product, network_after(problem.plant, batch), 0, batch.steps[-1]
-                ),
-            ),
-            begun=batch,
-        )
-        for batch in problem.under_way
-    ]
-    return begun + [
-        BatchGroup(lot.order.name, lot.order.product, lot.order, finder.timed_networks(lot), lot)
-        for lot in problem.lots
-    ]
+    """Those under way, and then one for each lot."""
+    finder, dependencies = _Finder(problem), Dependencies(problem)
+    begun = [_under_way(finder, batch) for batch in problem.under_way]
+    found = {}
+    for lot in dependencies.lots():
+        ways, name = finder.timed_networks(lot, dependencies), lot.order.name
+        dependencies.record(lot, ways)
+        own = () if problem.plant.is_for_stock(name) else (lot.order,)
+        orders = tuple(order for order, _ in lot.shares) or own
+        order = lot.order if own else None
+        found[name] = BatchGroup(name, lot.order.product, order, ways, lot, None, orders, not own)
+    for item in top_down(problem.plant):
+        if group := found.get(problem.plant.stock_orders.get(item, "")):
+            found[group.name] = _with_drawers(problem, group, [*begun, *found.values()])
+    return begun + [found[lot.order.name] for lot in problem.lots]
+
+
+def _under_way(finder: "_Finder", batch: Batch) -> BatchGroup:
+    plant, product = finder.plant, batch.product
+    way = finder.timed_network(product, network_after(plant, batch), {}, batch.steps[-1])
+    orders = tuple(filter(None, map(plant.order_named.get, dict.fromkeys(batch.orders))))
+    order, is_for_stock = plant.order_named.get(batch.order), plant.is_for_stock(batch.order)
+    return BatchGroup(batch.name, product, order, (way,), None, batch, orders, is_for_stock)
+
+
+def _with_drawers(problem: Problem, group: BatchGroup, others: Sequence[BatchGroup]) -> BatchGroup:
+    """If a lot for stock has no batch to spare, then some step of this run draws from each."""
+    plant = problem.plant
+    if group.most > group.fewest or problem.opening_stock[group.product].draws:
+        return group
+    drawers: dict[tuple[TimedNetwork, str], None] = {}
+    for other in others:
+        recipe = plant.recipes.get(other.product, ())
+        lines = lines_ahead(plant, other.begun) if other.begun else recipe
+        for stage in (line.stage for line in lines if line.item == group.product):
+            for way in other.timed_networks:
+                at_stage = (name for name, node in way.nodes.items() if node.stage.name == stage)
+                drawers |= {
+                    (way, unit): None for unit in (at_stage if stage else way.network.firsts)
+                }
+    drawing = min((way.nodes[unit].shortest for way, unit in drawers), default=0)
+
+    def held(node: Node) -> Node:
+        is_held = node.stage.hold_until_drawn and None in node.held
+        return replace(node, held={**node.held, None: drawing}) if is_held else node
+
+    ways = tuple(
+        replace(way, nodes={u: held(n) for u, n in way.nodes.items()}, drawers=tuple(drawers))
+        for way in group.timed_networks
+    )
+    return replace(group, timed_networks=ways)
 
 
 class _Finder:
@@ -92,15 +128,15 @@ class _Finder:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.plant = problem.plant
-        self.known: dict[tuple[str, Size | None, int], TimedNetwork] = {}
+        self.known: dict[tuple[str, Size | None, Heads], TimedNetwork] = {}
 
-    def timed_networks(self, lot: Lot) -> tuple[TimedNetwork, ...]:
-        product, earliest = lot.order.product, lot.order.earliest
-        timed_networks = []
+    def timed_networks(self, lot: Lot, dependencies: Dependencies) -> tuple[TimedNetwork, ...]:
+        product, timed_networks = lot.order.product, []
         for network in self._large_enough(lot):
-            key = (product, network.size, earliest)
+            heads = dependencies.heads(lot, network.size)
+            key = (product, network.size, heads)
             if key not in self.known:
-                self.known[key] = self.timed_network(product, network, earliest)
+                self.known[key] = self.timed_network(product, network, dict(heads))
             timed_networks.append(self.known[key])
         return tuple(timed_networks)
 
@@ -113,17 +149,22 @@ class _Finder:
         return [network for network, mass in zip(networks, masses, strict=True) if mass >= least]
 
     def timed_network(
-        self, product: str, network: Network, earliest: int, kept: Step | None = None
+        self,
+        product: str,
+        network: Network,
+        heads: Mapping[str | None, int],
+        kept: Step | None = None,
     ) -> TimedNetwork:
         size = network.size
         times = {name: self._lengths(name, product, size) for name in network.onward}
         arrival: dict[str | None, float] = defaultdict(lambda: inf)
-        arrival.update(dict.fromkeys(network.firsts, earliest))
+        arrival.update(dict.fromkeys(network.firsts, heads.get(None, 0)))
         pumped_in = defaultdict(list, {name: [0] for name in network.firsts})
         nodes = {}
         for name, onward in network.onward.items():
             hours, leaving = self.plant.availability.on(name), link(self.plant, product, name)
-            head = first_start(hours, max(int(arrival[name]), self._ready(name, product)))
+            supplied = heads.get(self.plant.units[name].stage, 0)
+            head = first_start(hours, max(int(arrival[name]), supplied, self._ready(name, product)))
             time, transfer = times[name], (min(pumped_in[name]), max(pumped_in[name]))
             if kept and kept.unit == name:
                 head, time = kept.start, (kept.end - kept.start,) * 2
@@ -150,7 +191,8 @@ class _Finder:
             nodes[name] = Node(
                 unit, stage, onward, head, time, transfer, hours, leaving, wait, held
             )
-        return TimedNetwork(product, network, nodes)
+        depends = product in self.plant.recipes or Feature.PRECEDENCES in self.plant.features
+        return TimedNetwork(product, network, nodes, depends)
 
     def _least_lag(self, product: str, unit: str, onward: str) -> int:
         """In working time: a lag may pass in a pause."""

@@ -15,11 +15,11 @@ from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
 from hfsdsl.models.preprocessing.timed_networks import Node
 from hfsdsl.plant.calendar import DAY, Hours
 from hfsdsl.plant.expressions import Kind
-from hfsdsl.plant.ir import SCHEDULING_RULES, Plant
+from hfsdsl.plant.ir import PLANNING_RULES, Feature, Plant, Stock
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Problem
 
-SUPPORTED = SCHEDULING_RULES
+SUPPORTED = PLANNING_RULES
 _CLOCK_CHANGE = 3600
 
 
@@ -34,6 +34,9 @@ def horizon(
     """
     plant = problem.plant
     work = _serial_work(problem, groups)
+    for group in groups:
+        if group.is_for_stock and (seconds := _spoiling(plant, group.product)):
+            work += group.most * (seconds + period(plant) * follows_calendar(plant))
     ready = _all_ready(problem)
     obstacles = [(window.start, window.end) for u in plant.units.values() for window in u.down]
     if follows_calendar(plant) and calendar_until is None:
@@ -96,24 +99,41 @@ def _standstill(problem: Problem, groups: Sequence[BatchGroup]) -> int:
 
 def _latest_head(groups: Sequence[BatchGroup]) -> int:
     """Heads know the whole calendar, so they may lie past what a short one would ask for."""
-    networks = (each for group in groups for each in group.timed_networks if not each.is_linear)
+    networks = [each for group in groups for each in group.timed_networks]
+    networks = [each for each in networks if not each.is_linear or each.depends_on_others]
     return max((node.head for each in networks for node in each.nodes.values()), default=0)
 
 
 def _all_ready(problem: Problem) -> int:
     states = [problem.unit_state(name) for name in problem.plant.units]
-    lent = problem.earlier if problem.plant.tools else ()
-    known = problem.under_way + problem.done + problem.previous + lent
+    known = problem.under_way + problem.done + problem.previous + problem.earlier
     return max(
         *(state.free for state in states),
         *(state.prepared[1].end for state in states if state.prepared),
         *map(problem.operator_from, problem.plant.operators),
         *(lot.order.earliest for lot in problem.lots),
+        *(order.earliest for lot in problem.lots for order, _ in lot.shares),
+        *_stock_changes(problem),
         *(duty.end for duty in problem.booked),
         *(pin.at or 0 for pin in problem.plant.pins),
         *(step.end for batch in known for step in batch.steps),
         0,
     )
+
+
+def _stock_changes(problem: Problem) -> Iterator[int]:
+    """When given supplies enter, and when those that may be in the way are too old."""
+    plant = problem.plant
+    for item, opening in problem.opening_stock.items() if plant.recipes else ():
+        last = (supply.enters + _spoiling(plant, item) for supply in opening.supplies)
+        yield from map(plant.calendar.working, last)
+
+
+def _spoiling(plant: Plant, item: str) -> int:
+    """How long a plan may have to wait for a supply to grow too old."""
+    rules = plant.stock.get(item, Stock())
+    is_in_the_way = rules.room or Feature.HOLDS_UNTIL_DRAWN in plant.features
+    return rules.keeps.seconds + 1 if rules.keeps and is_in_the_way else 0
 
 
 def _last_moments(plant: Plant) -> Iterator[int]:

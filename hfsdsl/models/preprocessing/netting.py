@@ -17,6 +17,7 @@ from hfsdsl.plant.ir import Ingredient, Order, Plant, Stock
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.routes import networks
 from hfsdsl.plant.schedule import Batch
+from hfsdsl.plant.stock import draws_of
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,25 @@ def lines_ahead(plant: Plant, batch: Batch) -> Iterator[Ingredient]:
     """What a batch under way has yet to draw."""
     made = {None, *(step.stage for step in batch.steps)}
     return (line for line in plant.recipes.get(batch.product, ()) if line.stage not in made)
+
+
+def receipts_left(problem: Problem, item: str) -> Fraction:
+    """What further draws may take before they count against the surplus."""
+    plant = problem.plant
+    draws = (each for batch in problem.done + problem.under_way for each in draws_of(plant, batch))
+    received = sum(receipt.amount for receipt in plant.stock.get(item, Stock()).receipts)
+    return max(received - sum(d.amount for name, d in draws if name == item), Fraction(0))
+
+
+def stock_to_come(problem: Problem, item: str, fresh_at: int = 0) -> Fraction:
+    """What new draws can count on without a new batch, if none is before this clock time."""
+    plant, opening = problem.plant, problem.opening_stock[item]
+    coming = (b for b in problem.under_way if b.order == plant.stock_orders.get(item))
+    return (
+        sum((s.left for s in opening.supplies if s.fresh_until >= fresh_at), Fraction(0))
+        + sum(batch.good(plant) or 0 for batch in coming)
+        - sum(draw.amount for draw in opening.draws)
+    )
 
 
 def needs(problem: Problem, *, allows_more: bool) -> list[Need]:
@@ -127,13 +147,7 @@ class _Netting:
         problem, plant = self.problem, self.plant
         if problem.earlier and plant.stock.get(item, Stock()).keeps:
             problem = replace(problem, now=max(problem.now, earliest))
-        opening, first = problem.opening_stock[item], plant.calendar.start_clock(earliest)
-        coming = (b for b in problem.under_way if b.order == plant.stock_orders.get(item))
-        return (
-            sum((s.left for s in opening.supplies if s.fresh_until >= first), Fraction(0))
-            + sum(batch.good(plant) or 0 for batch in coming)
-            - sum(draw.amount for draw in opening.draws)
-        )
+        return stock_to_come(problem, item, plant.calendar.start_clock(earliest))
 
     def _lot(self, item: str, draws: Sequence[_Draws], lacking: Fraction) -> Lot | None:
         plant = self.plant

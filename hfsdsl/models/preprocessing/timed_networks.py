@@ -1,12 +1,12 @@
 """The steps that a batch may make, with how early each can be and how long it must take."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
 
 from hfsdsl.plant.calendar import NEVER
-from hfsdsl.plant.expressions import Event, Term
+from hfsdsl.plant.expressions import Event, Kind, Term
 from hfsdsl.plant.ir import Stage, StepHours, Unit
 from hfsdsl.plant.links import Link
 from hfsdsl.plant.routes import Network
@@ -57,20 +57,30 @@ class TimedNetwork:
     product: str
     network: Network
     nodes: Mapping[str, Node]  # in stage order
+    depends_on_others: bool = False  # its heads do
+    # For a batch that is sure to be drawn: the steps of which one follows its end.
+    drawers: Sequence[tuple["TimedNetwork", str]] = ()
 
     def leads(self, term: Term) -> Mapping[str | None, float]:
         """From each step's start, the least time to the batch's last event that a term matches.
 
-        Minus infinity where the batch can finish without one.
+        Minus infinity where the batch can finish without one. For a `max`, its drawers count too.
         """
         if term not in self._leads:
-            leads: dict[str | None, float] = {None: -inf}
+            leads: dict[str | None, float] = {None: self._lead_of_drawers(term)}
             for name, node in reversed(list(self.nodes.items())):
                 own = node.until(term.event) if term.matches(name, self.product) else -inf
                 later = min(leads[other] for other in node.onward)
                 leads[name] = max(own, node.shortest + node.wait + later)
             self._leads[term] = leads
         return self._leads[term]
+
+    def _lead_of_drawers(self, term: Term) -> float:
+        """Less any wait that is counted for a next step, since a draw need not keep it."""
+        if not self.drawers or term.kind is not Kind.MAX:
+            return -inf
+        wait = max(0, *(node.wait for node in self.nodes.values() if None in node.onward))
+        return min(network.leads(term)[unit] for network, unit in self.drawers) - wait
 
     def earliest(self, term: Term, unit: str, end: int) -> float:
         """The same as a time, through the units' own hours, after a step that ends no earlier."""
@@ -83,14 +93,19 @@ class TimedNetwork:
 
     def _next(self, term: Term, node: Node, end: int, unit: str | None) -> float:
         if unit is None:
-            return -inf
+            drawers = self.drawers if term.kind is Kind.MAX else ()
+            return min((each._from(term, first, end) for each, first in drawers), default=-inf)
         onward = self.nodes[unit]
         if node.link.overlap:
             left = node.link.overlap_seconds(onward.shortest)
             return self.earliest(term, unit, first_end(onward.hours, end, left))
-        start = first_start(onward.hours, end + node.wait)
+        return self._from(term, unit, end + node.wait)
+
+    def _from(self, term: Term, unit: str, ready: int) -> float:
+        node = self.nodes[unit]
+        start = first_start(node.hours, ready)
         own = start if term.matches(unit, self.product) else -inf
-        return max(own, self.earliest(term, unit, first_end(onward.hours, start, onward.shortest)))
+        return max(own, self.earliest(term, unit, first_end(node.hours, start, node.shortest)))
 
     def earliest_via(self, term: Term, node: Node) -> float:
         """For a batch that makes this step."""
@@ -105,7 +120,8 @@ class TimedNetwork:
     @cached_property
     def is_linear(self) -> bool:
         """Whether its leads tell all that is known."""
-        return all(n.hours.opens.is_whole and not n.link.overlap for n in self.nodes.values())
+        is_plain = all(n.hours.opens.is_whole and not n.link.overlap for n in self.nodes.values())
+        return is_plain and all(network.is_linear for network, _ in self.drawers)
 
     @cached_property
     def _earliest(self) -> dict[tuple[Term, str, int], float]:

@@ -113,6 +113,18 @@ SCHEDULING_RULES = BASIC_RULES | {
 }
 
 
+# These and the rules for materials and orders. They are listed, so that a new one is not among them.
+PLANNING_RULES = SCHEDULING_RULES | {
+    Feature.PRECEDENCES,
+    Feature.YIELDS,
+    Feature.SHARED_BATCHES,
+    Feature.RECIPES,
+    Feature.STORAGE_LIMITS,
+    Feature.SHELF_LIFE,
+    Feature.HOLDS_UNTIL_DRAWN,
+}
+
+
 def stated(rules: Mapping[Feature, object]) -> Iterator[Feature]:
     """The features whose rule is there, and not empty."""
     return (feature for feature, rule in rules.items() if rule)

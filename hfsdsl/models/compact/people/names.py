@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import partial
 
-from hfsdsl.algebra.linear import Linear, total
+from hfsdsl.algebra.linear import ONE, Linear, total
 from hfsdsl.algebra.model import Interval, NoOverlap, Origin, Task
-from hfsdsl.models.compact.arithmetic import any_of
+from hfsdsl.models.compact.arithmetic import all_of, any_of
 from hfsdsl.models.compact.people.capacity import Capacities, Claim
 from hfsdsl.models.compact.people.handover import relieved_posts
 from hfsdsl.models.compact.people.presence import booked_attention, stays
@@ -88,9 +88,13 @@ def _balances(context: ModelContext) -> None:
     served: dict[tuple[str, date | None], dict[tuple[Visit, str], list[Linear]]] = {}
     for post in (post for posts in context.posts.values() for post in posts):
         duty, order = post.duty, post.duty.job.group.order
-        if duty.is_in_step and order:
-            steps = served.setdefault((duty.crew.pool, order.block), defaultdict(list))
-            steps[duty.visit, post.operator].append(post.works)
+        blocks = (duty.job.blocks or {order.block: ONE}) if duty.is_in_step and order else {}
+        for block, counts in blocks.items():
+            name = f"{duty.interval.name} by {post.operator} for {block}"
+            steps = served.setdefault((duty.crew.pool, block), defaultdict(list))
+            steps[duty.visit, post.operator].append(
+                all_of(context.model, name, [post.works, counts])
+            )
     for (pool, block), steps in served.items():
         _balance(context, pool, block, steps)
 

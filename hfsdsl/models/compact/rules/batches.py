@@ -6,13 +6,13 @@ from math import floor
 
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.models.compact.variables import Job, ModelContext, because
-from hfsdsl.plant.ir import SCHEDULING_RULES
+from hfsdsl.plant.ir import PLANNING_RULES
 
-SYMMETRY_SUPPORTED = SCHEDULING_RULES
+SYMMETRY_SUPPORTED = PLANNING_RULES
 
 
 def demand(context: ModelContext) -> None:
-    """Equation 19; and no batch could be left out, nor made smaller."""
+    """Equation 19; and no batch for an order could be left out, nor made smaller."""
     model, grid = context.model, context.grid
     for group, jobs in context.jobs_of.items():
         if group.lot is None:
@@ -21,6 +21,8 @@ def demand(context: ModelContext) -> None:
         made = total(job.mass for job in jobs)
         wanted = grid.grains(group.lot.amount or Fraction(0))
         model.add(made >= wanted, origin)
+        if group.is_for_stock or (group.lot.shares and group.most > group.fewest):
+            continue  # stock may be lost, and `shares` knows which batches are spare
         if group.most > group.fewest:
             for job in jobs:
                 model.add(made - job.mass <= wanted - 1, origin, when=[job.present])
@@ -75,15 +77,3 @@ def earliest_starts(context: ModelContext) -> None:
         later = (visit.weighted(u, [head - least for head in heads[u]]) for u in heads)
         earliest = least * visit.present + total(later)
         context.model.add(visit.start >= earliest, because("earliest start", visit.name))
-
-
-def deadlines(context: ModelContext) -> None:
-    for job in context.jobs:
-        if job.group.order and (deadline := job.group.order.deadline):
-            in_time = job.visits[-1].end <= context.grid.down(deadline.seconds)
-            origin = because("deadline", job.name, deadline.span)
-            context.model.add(in_time, origin, when=[job.present])
-            for visit in job.visits if deadline.latest_start < deadline.seconds else ():
-                if visit.may_take_no_time and not visit.kept:
-                    in_time = visit.start <= context.grid.down(deadline.latest_start)
-                    context.model.add(in_time, origin, when=[visit.present])

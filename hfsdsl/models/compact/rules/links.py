@@ -58,19 +58,19 @@ def _share_of(context: ModelContext, name: str, visit: Visit, share: Fraction) -
 def releases(context: ModelContext) -> None:
     """Equations 14 and 15. It sets each visit's release, so it comes before rules that use one."""
     for job in context.jobs:
-        next_end = job.visits[-1].end
+        later_end = job.visits[-1].end
         for visit, following in reversed(list(pairwise(job.visits))):
             if visit.link.holds_unit:
                 visit.release = following.start
             if any(v.link.hold is Hold.UNTIL_NEXT_ENDS for v in job.visits):
-                next_end = _next_end(context, job, following, next_end)
+                later_end = next_end(context, job, following, later_end)
             if visit.link.hold is Hold.UNTIL_NEXT_ENDS:
-                visit.release = next_end
+                visit.release = later_end
             elif visit.link.transfer:
                 visit.release = _emptied(context, job, visit, following)
 
 
-def _next_end(context: ModelContext, job: Job, visit: Visit, later_end: Linear) -> Linear:
+def next_end(context: ModelContext, job: Job, visit: Visit, later_end: Linear) -> Linear:
     """The end of the first step that the job makes from this visit on."""
     if job.group.must_visit(visit.stage) or visit is job.visits[-1]:
         return visit.end

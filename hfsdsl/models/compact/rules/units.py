@@ -11,10 +11,10 @@ from hfsdsl.models.compact.rules.cleaning import lengthened
 from hfsdsl.models.compact.time.progress import advance, begin
 from hfsdsl.models.compact.variables import Changeover, ModelContext, Visit, because
 from hfsdsl.plant.expressions import Kind
-from hfsdsl.plant.ir import SCHEDULING_RULES, Unit
+from hfsdsl.plant.ir import PLANNING_RULES, Unit
 
 # For a gap between every pair of batches, in place of a unit's direct sequence.
-PAIRWISE_SUPPORTED = SCHEDULING_RULES
+PAIRWISE_SUPPORTED = PLANNING_RULES
 
 
 def sequences(context: ModelContext) -> None:
@@ -75,19 +75,40 @@ def _neighbours_matter(context: ModelContext, unit: Unit, visits: Sequence[Visit
     setups = unit.setups
     if unit.cleaning or setups.forbidden_cells or setups.forbidden_repeats:
         return True
+    if _holds_stock(context, unit):
+        return True
     if not setups.longest and not context.problem.unit_state(unit.name).prepared:
         return False
-    plant = context.plant
-    expressions = (*plant.objective, *(each.expression for each in plant.requirements))
-    kinds = {term.kind for expression in expressions for _, term in expression.terms}
-    is_counted = Kind.SETUPS in kinds or context.counts_setups
+    is_counted = context.counts_setups or any(t.kind is Kind.SETUPS for t in context.terms_in_use)
     return _is_placed(context, unit) or is_counted or not _detours_never_help(context, unit, visits)
 
 
 def _is_placed(context: ModelContext, unit: Unit) -> bool:
     """Whether a setup needs more than a gap of its length."""
     is_whole = context.plant.availability.on(unit.name).setup.is_whole
-    return bool(unit.down or unit.weekly_down or unit.setup_crew or not is_whole)
+    is_ruled = unit.down or unit.weekly_down or unit.setup_crew or not is_whole
+    return bool(is_ruled) or _holds_stock(context, unit)
+
+
+def _holds_stock(context: ModelContext, unit: Unit) -> bool:
+    opening = context.problem.opening_stock.values() if context.plant.recipes else ()
+    return any(supply.unit == unit.name for item in opening for supply in item.supplies)
+
+
+def first_use(context: ModelContext, unit: str) -> tuple[Linear, Linear]:
+    """When the first setup or step starts on a unit with stock in it, and whether there is one."""
+    model, origin, never = context.model, because("first use", unit), context.horizon + 1
+    firsts = {v: arc for (before, v), arc in context.arcs.get(unit, {}).items() if not before}
+    time = model.integer(f"{unit} first used", 0, never, integral=context.whole_times)
+    is_used = model.define(f"{unit} used", total(firsts.values()), 0, 1)
+    model.add(time >= never, origin, when=[1 - is_used])
+    for visit, is_first in ((v, arc) for v, arc in firsts.items() if not v.kept):
+        setup = visit.changeovers[unit]
+        model.add(time <= visit.start, origin, when=[visit.on[unit]])
+        model.add(time >= visit.start, origin, when=[is_first, 1 - setup.happens])
+        if setup.interval:
+            model.add(time.equals(setup.interval.start), origin, when=[is_first, setup.happens])
+    return time, is_used
 
 
 def _detours_never_help(context: ModelContext, unit: Unit, visits: Sequence[Visit]) -> bool:
