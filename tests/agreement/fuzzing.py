@@ -12,6 +12,8 @@ from functools import partial
 from pathlib import Path
 
 import hfsdsl
+from hfsdsl.planning.options import Options
+from hfsdsl.planning.planner import refuse_unplannable
 from tests.support import agreement
 from tests.support.plants.hourly.draw import FAMILIES, RULES
 from tests.support.plants.hourly.known import known_hourly
@@ -50,6 +52,7 @@ def fault(check, case):
 
 def case_of(text):
     plant = hfsdsl.loads(text)
+    refuse_unplannable(plant, Options())
     return Known(text, plant, hourly_optimum(plant, effort=20_000))
 
 

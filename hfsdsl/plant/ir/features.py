@@ -113,7 +113,7 @@ SCHEDULING_RULES = BASIC_RULES | {
 }
 
 
-# These and the rules for materials and orders. They are listed, so that a new one is not among them.
+# These and the rules for materials and orders. A new feature is not among them.
 PLANNING_RULES = SCHEDULING_RULES | {
     Feature.PRECEDENCES,
     Feature.YIELDS,

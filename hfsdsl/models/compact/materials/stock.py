@@ -5,10 +5,9 @@ cover the same stretch in order of start, so every rule compares a sum of draws 
 """
 
 from collections.abc import Callable
-from functools import cache
 from math import floor
 
-from hfsdsl.algebra.linear import ZERO, Linear, total
+from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.models.compact.arithmetic import all_of, any_of, only_if
 from hfsdsl.models.compact.materials.holding import keep_for_draws
 from hfsdsl.models.compact.materials.movements import Draw, Movements, Supply

@@ -5,6 +5,8 @@ from functools import cache
 from random import Random
 
 import hfsdsl
+from hfsdsl.planning.options import Options
+from hfsdsl.planning.planner import refuse_unplannable
 from hfsdsl.plant.ir import Feature
 from tests.support.plants.hourly.draw import RULES
 from tests.support.plants.hourly.writer import hourly_plant
@@ -26,6 +28,7 @@ def known_hourly(seed, always=(), among=tuple(RULES), *, feasible=None, accept=N
         text = hourly_plant(random, {*always, *more})
         with suppress(Unsettled, hfsdsl.PlantError):
             plant = hfsdsl.loads(text)
+            refuse_unplannable(plant, Options())
             if wanted <= plant.features and (accept is None or accept(plant)):
                 best = hourly_optimum(plant)
                 if feasible in (None, best is not None):
