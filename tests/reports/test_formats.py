@@ -35,7 +35,7 @@ def records(sheet):
 
 
 def work_in(svg):
-    tracks = (g for g in ElementTree.fromstring(svg).iter() if g.get("class") == "track")
+    tracks = (g for g in ElementTree.fromstring(svg).iter() if g.get("class") == "track unit")
     marks = ((track.get("data-track"), mark) for track in tracks for mark in track)
     return [(unit, mark) for unit, mark in marks if "work" in mark.get("class").split()]
 

@@ -43,7 +43,7 @@ def test_reports_show_the_whole_plan(seed, tmp_path):
     assert plan_from_document(document(plant, schedule), plant).batches == schedule.batches
     assert len((tmp_path / "plan.csv").read_bytes().splitlines()) == steps + 1
 
-    tracks = ElementTree.parse(tmp_path / "plan.svg").iterfind(".//*[@class='track']")
+    tracks = ElementTree.parse(tmp_path / "plan.svg").iterfind(".//*[@class='track unit']")
     assert sum("work" in mark.get("class") for track in tracks for mark in track) == steps
     assert len(ElementTree.fromstring(plant_diagram_svg(plant)).findall("{*}g")) == len(plant.units)
 

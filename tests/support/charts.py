@@ -30,3 +30,11 @@ def bar_of(page, name, unit):
 
 def chart_width(page):
     return boxes(page, ".band")[-1]["width"]
+
+
+def texts(page, selector):
+    return [" ".join(text.split()) for text in page.locator(selector).all_inner_texts()]
+
+
+def rows(page, section):
+    return texts(page, f"{section} tbody tr:visible")

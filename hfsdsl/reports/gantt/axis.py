@@ -1,18 +1,19 @@
-"""Where a moment lies on a chart. Breaks are drawn to scale; nights and idle days fold away."""
+"""Where a clock time lies on a chart. Time in which nothing happens is folded away."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from functools import cached_property, reduce
+from itertools import islice, pairwise
+from operator import or_
 
-from hfsdsl.plant.calendar import DAY, Calendar
+from hfsdsl.plant.calendar import DAY, Calendar, ClockSet, Period
+from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan
-from hfsdsl.reports.analysis.facts import activities, beginning
+from hfsdsl.reports.analysis.facts import Activity, activities, beginning
 
 LONGEST_BREAK = 2 * 3600  # a longer pause is folded away
-MOST_PAUSES = 2000  # more could not be told apart, so the axis is plain clock time
-
-Stretch = tuple[int, int]
+MOST_PERIODS = 2000  # more could not be told apart, so they are not drawn
 
 
 @dataclass(frozen=True)
@@ -25,73 +26,96 @@ class Segment:
 
 
 class Axis:
-    """Lays stretches of working time side by side. Places are shares of the chart's width."""
+    """Lays periods of clock time side by side. Places are shares of the chart's width."""
 
-    def __init__(self, calendar: Calendar, stretches: list[Stretch]) -> None:
-        self.calendar = calendar
-        self.start, self.end = stretches[0][0], stretches[-1][1]
+    def __init__(self, calendar: Calendar, periods: Iterable[Period]) -> None:
+        self.calendar, self.length = calendar, 0
         self.segments: list[Segment] = []
-        self.breaks: list[Stretch] = []  # in clock time
-        self.length = 0
-        for start, end in stretches:
-            self._add(start, max(end, start + 1))
+        for start, end in periods:
+            self.segments.append(Segment(start, end, self.length))
+            self.length += end - start
+        self._starts = [segment.start for segment in self.segments]
+        self.start, self.end = self.segments[0].start, self.segments[-1].end
 
     def place(self, clock: int) -> float:
-        index = bisect_right(self.segments, clock, key=lambda segment: segment.start)
-        segment = self.segments[max(index - 1, 0)]
+        segment = self.segments[max(bisect_right(self._starts, clock) - 1, 0)]
         within = min(max(clock, segment.start), segment.end) - segment.start
         return (segment.offset + within) / self.length
 
-    def extent(self, start: int, end: int, clocks: Stretch | None = None) -> tuple[float, float]:
-        """The left edge and the width of some work or, if they are given, of two clock times."""
-        calendar = self.calendar
-        left, right = map(
-            self.place, clocks or (calendar.start_clock(start), calendar.end_clock(end))
-        )
-        return left, max(right - left, 0.0)
+    def extent(self, start: int, end: int) -> tuple[float, float]:
+        """The left edge and the width."""
+        left = self.place(start)
+        return left, max(self.place(end) - left, 0.0)
 
-    def shows(self, start: int, end: int) -> bool:
-        if start == end:
-            return self.start <= start <= self.end
-        return start < self.end and end > self.start
+    def shown(self, seconds: ClockSet) -> list[Period]:
+        """The periods of a set that take up room on the axis; none if there are too many."""
+        periods = _few(seconds, self.start, self.end) or []
+        return [period for period in periods if self.extent(*period)[1]]
 
-    def _add(self, start: int, end: int) -> None:
-        calendar = self.calendar
-        pauses = list(islice(calendar.pauses(start, end - 1), MOST_PAUSES + 1))
-        opens = calendar.start_clock(start)
-        for time, length in pauses if len(pauses) <= MOST_PAUSES else ():
-            resumes = calendar.start_clock(time)
-            if length <= LONGEST_BREAK:
-                self.breaks.append((resumes - length, resumes))
-            else:
-                self._append(opens, resumes - length)
-                opens = resumes
-        self._append(opens, calendar.start_clock(end - 1) + 1)
+    @cached_property
+    def clock_changes(self) -> list[int]:
+        """When summer time begins or ends."""
+        if self.calendar.zone is None:
+            return []
+        local, found = self.calendar.local, []
+        for day in local.changes:
+            near = range(local.clock_on(day, -DAY), local.clock_on(day, DAY))
+            if near.start < self.end and self.start < near.stop:
+                old = local.moment(near.start).utcoffset()
+                index = bisect_right(near, False, key=lambda t: local.moment(t).utcoffset() != old)
+                found.append(near.start + index)
+        return [clock for clock in found if self.start < clock < self.end]
 
-    def _append(self, start: int, end: int) -> None:
-        self.segments.append(Segment(start, end, self.length))
-        self.length += end - start
+    @cached_property
+    def pieces(self) -> list[Segment]:
+        """The segments, cut where the clocks change. In each, local time runs evenly."""
+        pieces = []
+        for segment in self.segments:
+            cuts = [clock for clock in self.clock_changes if segment.start < clock < segment.end]
+            for start, end in pairwise([segment.start, *cuts, segment.end]):
+                pieces.append(Segment(start, end, segment.offset + start - segment.start))
+        return pieces
 
 
-def plan_axis(calendar: Calendar, plan: Plan) -> Axis:
-    return Axis(calendar, busy_stretches(plan))
+def plan_axis(plant: Plant, plan: Plan) -> Axis:
+    """Shows the units' hours and all work outside them, but for gaps that would dwarf the work."""
+    calendar, work = plant.calendar, list(activities(plan))
+    hours = {plant.availability.own_hours(unit) for unit in plant.units}
+    some_open = reduce(or_, (each.seconds for each in hours), ClockSet())
+    periods = [period for activity in work for period in _beyond_hours(plant, activity)]
+    for start, end in _busy_stretches(beginning(plan), work):
+        first, last = calendar.start_clock(start), calendar.end_clock(end, start)
+        found = _few(some_open, first, last)
+        periods += [(first, last)] if found is None else found
+    first = calendar.start_clock(0)
+    return Axis(calendar, _joined(sorted(periods) or [(first, first + 1)], LONGEST_BREAK))
 
 
-def busy_stretches(plan: Plan) -> list[Stretch]:
-    """From the plan's beginning to its end, but for gaps that would dwarf the work."""
-    first = beginning(plan)
-    spans = sorted(
-        [
-            (first, first),
-            *((activity.work.start, activity.release) for activity in activities(plan)),
-        ]
-    )
+def _beyond_hours(plant: Plant, activity: Activity) -> list[Period]:
+    """When it advances, if that may be outside its unit's hours."""
+    step, unit = activity.step, plant.units.get(activity.step.unit)
+    is_reported = step.actual_start is not None or step.actual_end is not None
+    if unit and not (unit.unattended or is_reported or step.start == step.end):
+        return []
+    start, end = activity.clocks(plant.calendar)
+    stops = _few(ClockSet.always() - activity.hours(plant).seconds, start, end) or []
+    # A pause in which a reported time lies was worked as overtime.
+    edges = [edge for stop in stops if start < stop[0] and stop[1] < end for edge in stop]
+    return list(zip([start, *edges[1::2]], [*edges[::2], max(end, start + 1)], strict=True))
+
+
+def _busy_stretches(first: int, work: list[Activity]) -> Iterator[Period]:
+    spans = sorted([(first, first), *((each.work.start, each.release) for each in work)])
     busy = sum(end - start for start, end in _joined(spans, 0))
-    stretches = list(_joined(spans, max(busy, DAY)))
-    return [(start, end) for start, end in stretches if start < end] or stretches
+    return _joined(spans, max(busy, DAY))
 
 
-def _joined(spans: Iterable[Stretch], longest_gap: int) -> Iterator[Stretch]:
+def _few(seconds: ClockSet, start: int, end: int) -> list[Period] | None:
+    periods = list(islice(seconds.periods(start, end), MOST_PERIODS + 1))
+    return periods if len(periods) <= MOST_PERIODS else None
+
+
+def _joined(spans: list[Period], longest_gap: int) -> Iterator[Period]:
     (start, end), *rest = spans
     for next_start, next_end in rest:
         if next_start - end > longest_gap:

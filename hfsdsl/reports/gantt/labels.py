@@ -1,16 +1,16 @@
 """Text that shows only while it fits. A page zooms by changing its chart's width, and no more."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from math import ceil
+from typing import NamedTuple
 
 from hfsdsl.reports.formatting.markup import text_width
 
 PADDING = 6  # pixels beside a label
+NARROWEST_LETTER = 0.3  # of the font's size
 
 
-@dataclass(frozen=True)
-class Widths:
+class Widths(NamedTuple):
     """Chart widths in pixels, from `least` up to but not including `limit`."""
 
     least: int
@@ -26,12 +26,11 @@ class Widths:
     def __bool__(self) -> bool:
         return self.least < self.limit
 
-    def __contains__(self, width: int) -> bool:
+    def has(self, width: int) -> bool:
         return self.least <= width < self.limit
 
 
-@dataclass(frozen=True)
-class Label:
+class Label(NamedTuple):
     place: float
     text: str
     widths: Widths
@@ -43,6 +42,8 @@ def fitted(
     """At each width, the first of the texts that fits into a share `room` of the chart."""
     limit: float = widths.limit
     for text in texts if room > 0 else ():
+        if len(text) * size * NARROWEST_LETTER > room * limit:
+            continue  # spares measuring it
         least = (text_width(text, size) + PADDING) / room
         if shown := widths.within(least, limit):
             yield Label(place, text, shown)

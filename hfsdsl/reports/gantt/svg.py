@@ -7,7 +7,6 @@ from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Schedule
 from hfsdsl.reports.analysis import wording
 from hfsdsl.reports.formatting.markup import render, shortened, text_width
-from hfsdsl.reports.gantt.axis import plan_axis
 from hfsdsl.reports.gantt.drawing import RIGHT_MARGIN, draw, names_width
 from hfsdsl.reports.gantt.key import caption, key
 from hfsdsl.reports.gantt.labels import Widths
@@ -36,9 +35,9 @@ def gantt_svg(plant: Plant, schedule: Schedule) -> bytes:
     source, drawing, height = Tracks(plant, schedule), None, HEAD
     entries: list[KeyEntry] = []
     if plan:
-        tracks = [source.of_chain, *source.by_unit]
+        tracks = source.by_unit
         widths = Widths.just(inner - names_width(tracks) - RIGHT_MARGIN)
-        drawing = draw(source, tracks, plan_axis(plant.calendar, plan), widths)
+        drawing = draw(source, tracks, widths)
         height += drawing.axis_height + drawing.height + 14
         products = [(caption(look), "", look.fill) for look in source.looks.values()]
         marks = [(meaning, kind, "") for kind, meaning in key([drawing])]

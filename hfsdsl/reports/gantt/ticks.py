@@ -5,17 +5,11 @@ from datetime import datetime
 from itertools import pairwise
 from math import inf
 
-from hfsdsl.plant.calendar import DAY, SECOND
-from hfsdsl.reports.formatting.clock import (
-    day_name,
-    in_minutes,
-    second_of_day,
-    tick_steps,
-    time_of_day,
-)
+from hfsdsl.plant.calendar import DAY
+from hfsdsl.reports.formatting.clock import day_name, in_minutes, second_of_day, tick_steps
 from hfsdsl.reports.formatting.markup import text_width
 from hfsdsl.reports.formatting.text import round_numbers
-from hfsdsl.reports.gantt.axis import Axis
+from hfsdsl.reports.gantt.axis import Axis, Segment
 from hfsdsl.reports.gantt.labels import PADDING, Label, Widths, fitted
 
 SIZE = 11
@@ -44,7 +38,7 @@ def date_ticks(axis: Axis, widths: Widths) -> Iterator[Label]:
     for stride in round_numbers():
         if stride * DAY * widths.limit < PIXELS_FOR_A_DATE * axis.length:
             continue  # spares listing the days of a plan that takes years
-        days = _days(axis, origin, stride)
+        days = _days(axis, stride)
         least = PIXELS_FOR_A_DATE * (len(days) - 1)
         for (place, moment), (end, _) in pairwise([*days, (inf, origin)]):
             name = day_name(moment, year=moment.year != origin.year)
@@ -55,25 +49,30 @@ def date_ticks(axis: Axis, widths: Widths) -> Iterator[Label]:
         limit = min(limit, least)
 
 
+def midnight_before(axis: Axis, piece: Segment) -> int:
+    """The clock time from which the times of day in a piece of the axis count."""
+    moment = axis.calendar.moment(piece.start)
+    return piece.start - second_of_day(moment) if moment else 0
+
+
 def _every(step: int, axis: Axis, widths: Widths) -> Iterator[Label]:
-    origin = axis.calendar.origin
-    for segment in axis.segments:
-        first = segment.start + -(segment.start + second_of_day(origin)) % step
-        for clock in range(first, segment.end, step):
-            text = time_of_day(origin + clock * SECOND) if origin else in_minutes(clock)
-            room = inf if segment is axis.segments[-1] else (segment.end - clock) / axis.length
+    for piece in axis.pieces:
+        midnight = midnight_before(axis, piece)
+        for clock in range(piece.start + (midnight - piece.start) % step, piece.end, step):
+            hours, minutes = divmod((clock - midnight) % DAY // 60, 60)
+            text = f"{hours:02}:{minutes:02}" if axis.calendar.origin else in_minutes(clock)
+            room = inf if piece is axis.pieces[-1] else (piece.end - clock) / axis.length
             yield from fitted([text], axis.place(clock), room, SIZE, widths)
 
 
-def _days(axis: Axis, origin: datetime, stride: int) -> list[tuple[float, datetime]]:
+def _days(axis: Axis, stride: int) -> list[tuple[float, datetime]]:
     """The places at which the date changes, or work resumes after a night."""
     starts: list[int] = []
-    for segment in axis.segments:
-        midnight = segment.start + DAY - (segment.start + second_of_day(origin)) % DAY
-        starts += [segment.start, *range(midnight, segment.end, DAY * stride)]
+    for piece in axis.pieces:
+        starts += [piece.start, *range(midnight_before(axis, piece) + DAY, piece.end, DAY * stride)]
     found: list[tuple[float, datetime]] = []
     for clock in starts:
-        moment = origin + clock * SECOND
+        moment = axis.calendar.local.moment(clock)
         if not found or (moment.date() - found[-1][1].date()).days >= stride:
             found.append((axis.place(clock), moment))
     return found

@@ -1,18 +1,29 @@
-"""What the page says in words: the figures on top, and what sets the finish."""
+"""What the page says in words: the figures on top, and the causes of lateness and the finish."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from hfsdsl.plant.clock_times import finish_clock
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan, Schedule, Status
 from hfsdsl.reports.analysis import wording
 from hfsdsl.reports.analysis.critical_path import Link
-from hfsdsl.reports.analysis.facts import made_in_all, makespan
-from hfsdsl.reports.analysis.lateness import late_orders
-from hfsdsl.reports.formatting.clock import Clock, in_minutes
+from hfsdsl.reports.analysis.facts import makespan
+from hfsdsl.reports.analysis.lateness import MOST_EXPLAINED, LateOrder, causes, late_orders
+from hfsdsl.reports.formatting.amounts import of_product, totals
+from hfsdsl.reports.formatting.clock import Clock
 from hfsdsl.reports.formatting.names import Names
-from hfsdsl.reports.formatting.text import counted, duration, listed, mass, number
+from hfsdsl.reports.formatting.text import counted, duration, listed
+from hfsdsl.reports.gantt.tracks import Tracks
+
+MOST_LINKS = 50  # of a late order's chain
+SPENT = {
+    "work": "of work",
+    "setup": "of setups",
+    "wait": "of waiting",
+    "closed": "outside working hours",
+}
 
 
 @dataclass(frozen=True)
@@ -23,37 +34,63 @@ class Figure:
     tone: str = ""  # good or bad
 
 
+@dataclass(frozen=True)
+class Explanation:
+    """Why an order is late: in a sentence, and link by link."""
+
+    late: LateOrder
+    causes: str = ""
+    links: Sequence[Link] = ()  # the last of its chain
+    left_out: int = 0
+
+
 def figures(plant: Plant, schedule: Schedule) -> Iterator[Figure]:
     plan = schedule.batches
     if plan:
+        yield _lateness(plant, plan)
         yield _finish(plant, plan)
     yield _status(plant, schedule)
-    if plan:
-        yield _lateness(plant, plan)
-        if (surplus := wording.surplus(plant, plan)) is not None:
-            made = made_in_all(plan)
-            share = f"{number(100 * surplus / made, 1)}% of the " if surplus else ""
-            yield Figure("Surplus", mass(surplus), f"{share}{mass(made)} made.")
+    if any(batch.amount for batch in plan):
+        made = totals(
+            (of_product(plant, batch.product), batch.amount)
+            for batch in plan
+            if not plant.is_for_stock(batch.order)
+        )
+        remark = f"Of {made} made for orders." if made else ""
+        yield Figure("Surplus", wording.surplus_words(plant, plan) or "None", remark)
 
 
-def chain_summary(chain: list[Link]) -> str:
+def explanations(source: Tracks) -> Iterator[Explanation]:
+    """The latest order first."""
+    for late in source.late[:MOST_EXPLAINED]:
+        links, why = source.chains.to_end_of(late.batch), causes(source.plant, source.chains, late)
+        yield Explanation(late, why, links[-MOST_LINKS:], max(len(links) - MOST_LINKS, 0))
+    yield from map(Explanation, source.late[MOST_EXPLAINED:])
+
+
+def chain_summary(source: Tracks) -> str:
+    """What the time up to the finish is spent on; empty for a plan that takes no time."""
     kinds, units = Counter[str](), Counter[str]()
-    for link in chain:
-        kinds[link.kind] += link.end - link.start
-        units[link.activity.step.unit] += 0 if link.is_wait else link.end - link.start
-    nouns = {"work": "work", "setup": "setups", "wait": "waiting"}
-    *parts, last = (f"{duration(kinds[k])} of {noun}" for k, noun in nouns.items() if kinds[k])
+    for link in source.chain:
+        kinds[link.kind] += (seconds := source.length(link))
+        units[link.activity.step.unit] += 0 if link.is_wait else seconds
+    if not kinds.total():
+        return ""
+    first, last = source.clocks(source.chain[0])[0], source.clocks(source.chain[-1])[1]
+    kinds["closed"] = last - first - kinds.total()
+    *parts, rest = (f"{duration(kinds[k])} {words}" for k, words in SPENT.items() if kinds[k] > 0)
     text = f"One unbroken chain runs through this plan: {', '.join(parts)}{' and ' * bool(parts)}"
     unit, seconds = units.most_common(1)[0]
     most = f" {unit} has the largest part, {duration(seconds)}." if len(+units) > 1 else ""
-    return f"{text}{last}.{most}"
+    return f"{text}{rest}.{most}"
 
 
 def _finish(plant: Plant, plan: Plan) -> Figure:
-    clock, end = Clock(plant.calendar), makespan(plan)
-    remark = f"After {duration(end)}"
-    if clock.is_dated:
-        remark += f" of working time ({in_minutes(end)} min)"
+    calendar, working = plant.calendar, makespan(plan)
+    clock, whole = Clock(calendar), finish_clock(calendar, plan) - calendar.start_clock(0)
+    remark = f"After {duration(max(whole, 0))}"
+    if working < whole:
+        remark += f", of which {duration(working)} is working time"
     return Figure("Finish", clock.finish(plan), f"{remark}.")
 
 

@@ -6,6 +6,7 @@ import pytest
 
 from hfsdsl.language import parse_plant
 from hfsdsl.reports.analysis.critical_path import NO_REASON, finish_chain
+from hfsdsl.reports.gantt.tracks import Tracks
 from hfsdsl.reports.html.overview import chain_summary
 from tests.support.samples import batch, schedule_of, step
 
@@ -33,7 +34,8 @@ def test_it_runs_through_steps_and_setups(dairy):
         ("setup", "F", 460, "needs F, which had Yoghurt/2"),
         ("work", "F", 610, "follows its setup"),
     ]
-    assert "9 h 30 min of work and 40 min of setups. F has" in chain_summary(links)
+    summary = "9 h 30 min of work, 40 min of setups and 64 h 30 min outside working hours. F has"
+    assert summary in chain_summary(Tracks(*dairy))
 
 
 def test_a_held_unit_leads_to_the_step_that_frees_it():

@@ -11,7 +11,7 @@ import pytest
 from hfsdsl.plant.schedule import Batch, Changes, Status, Step
 from hfsdsl.reports.schedule_json.document import document
 from tests.support import samples
-from tests.support.charts import bar_of, bars, boxes, chart_width
+from tests.support.charts import bar_of, bars, boxes, chart_width, lit, rows, texts
 
 CREAM = "SO-17/1"
 
@@ -73,19 +73,38 @@ def test_the_axis_reads_the_clock(show, dairy):
     (down,) = bars(page, ".down")
     assert ten["left"] == pytest.approx(down["right"], abs=5)
     noon = next(tick for tick in boxes(page, ".time") if tick["text"] == "12:00")
-    (lunch,) = boxes(page, ".break")
+    (lunch,) = boxes(page, '[data-track="F"] .closed')
     assert noon["left"] == pytest.approx(lunch["left"], abs=5)
 
 
 def test_the_top_sums_up_the_plan(show, dairy):
-    cards = [
-        " ".join(text.split()) for text in show(*dairy).locator(".figures > *").all_inner_texts()
-    ]
-    assert cards[0].startswith("Finish Mon 9 Mar 10:40")
-    assert cards[1].startswith("Status Feasible, gap 50% No plan can be more than 50% better")
-    assert cards[2] == "Late orders 1 SO-17 by 3 h 40 min."
-    assert cards[3] == "Surplus 200 kg 8% of the 2,500 kg made."
-    assert cards[4] == "Busiest units F 80% M2 56% M1 48%"
+    page = show(*dairy)
+    cards = texts(page, ".figures > *")
+    assert cards[0] == "Late orders 1 SO-17 by 67 h 40 min."
+    assert (
+        cards[1]
+        == "Finish Mon 9 Mar 10:40 After 74 h 40 min, of which 10 h 10 min is working time."
+    )
+    assert cards[2].startswith("Status Feasible, gap 50% No plan can be more than 50% better")
+    assert cards[3] == "Surplus 200 kg Of 2,500 kg made for orders."
+    assert rows(page, "#loads")[0] == "M1 48% 4 h 30 min 20 min 5 h 20 min"
+
+
+def test_a_late_order_comes_first_with_its_causes(show, dairy):
+    plant, schedule = dairy
+    page = show(plant, replace(schedule, changes=Changes((), schedule.batches[:1], ())))
+    sections = page.locator("body > .card").evaluate_all("(all) => all.map((each) => each.id)")
+    assert sections[:4] == ["late", "gantt", "lists", "changes"]
+    assert rows(page, "#late")[0].startswith(
+        "SO-17 Crème fraîche Fri 6 Mar 15:00 Mon 9 Mar 10:40 67 h 40 min 64 h 30 min outside"
+    )
+    (due,), (late,) = boxes(page, ".due.missed path"), boxes(page, ".late rect")
+    assert due["left"] + due["width"] / 2 == pytest.approx(late["left"], abs=1)
+    assert late["right"] == pytest.approx(bars(page, ".work")[-1]["right"], abs=1)
+    page.get_by_text("Its chain of causes").click()
+    page.get_by_text("Show it on the chart").click()
+    assert len(lit(page)) == len(rows(page, "#late details")) == 6
+    assert (CREAM, "F", "work") in lit(page)
 
 
 def test_each_kind_of_mark_looks_different(show, dairy):
@@ -96,19 +115,26 @@ def test_each_kind_of_mark_looks_different(show, dairy):
     assert len({rect.evaluate(look) for rect in found}) == 4
 
 
-@pytest.mark.parametrize("view", ["unit", "operator"])
-def test_it_prints_a_day_to_a_page(show, dairy, view):
+def test_the_lists_show_today_and_print_all_that_is_ahead(show, dairy):
     page = show(*dairy)
-    page.get_by_role("button", name=f"By {view}").click()
+    monday = "Mon 9 Mar 08:10–10:40 SO-17/1 Crème fraîche 500 kg Zoë"
+    assert texts(page, ".owner:visible") == ["M1", "M2", "F"]
+    assert monday not in rows(page, "#lists")
+    page.get_by_label("Day of the work lists").select_option(label="Mon 9 Mar")
+    assert rows(page, "#lists")[-1] == monday
+    page.get_by_role("button", name="People").click()
+    assert rows(page, "#lists") == [monday.replace("SO", "F SO")]
     page.emulate_media(media="print")
-    assert page.locator(".sheet:visible h2").all_inner_texts() == [
-        f"{day} Mar 2026 Crémerie, by {view}" for day in ("Fri 6", "Mon 9")
-    ]
-    monday = page.locator(".sheet:visible").last.locator(".work[data-batch]")
-    assert [mark.get_attribute("data-batch") for mark in monday.all()] == [CREAM]
-    assert "08:10–10:40" + " · Zoë" * (view == "unit") in monday.text_content()
+    owners = ["M1", "M2", "F", "Ana", "Bo", "Zoë"]
+    assert texts(page, ".owner:visible") == [f"{owner} Crémerie" for owner in owners]
+    assert len(rows(page, "#lists")) == 6 + 3 + 5  # steps, setups and duties
+    assert texts(page, "th.blank:visible")[:3] == ["Started", "Ended", "Quantity, notes"]
     for paper in ("A4", "Letter"):
-        assert pages_in(page.pdf(format=paper, landscape=True)) == 3  # with the summary
+        assert pages_in(page.pdf(format=paper)) == 2
+    page.emulate_media(media="screen")
+    page.get_by_label("Each list on its own page").check()
+    page.emulate_media(media="print")
+    assert pages_in(page.pdf(format="A4")) == 1 + len(owners)
 
 
 def pages_in(pdf):
@@ -130,7 +156,7 @@ def test_it_stays_usable_with_220_batches(show):
     last = schedule.batches[-1]
     page.get_by_label("Follow a batch").select_option(last.name)
     assert 0 < bars(page, ".work:not(.faded)")[0]["left"] < page.viewport_size["width"]
-    assert page.locator(".sheet").count() == 14  # 6,705 minutes, at 480 a day
+    assert page.locator("#day option[value*=' ']").count() == 14  # 6,705 minutes, at 480 a day
 
 
 def test_a_phone_scrolls_the_chart_and_not_the_page(show, dairy):
@@ -141,7 +167,7 @@ def test_a_phone_scrolls_the_chart_and_not_the_page(show, dairy):
 def test_the_chart_shows_without_scripts(show, dairy):
     page = show(*dairy, java_script_enabled=False)
     assert bar_of(page, CREAM, "F").is_visible()
-    assert page.locator(".tools").is_hidden()
+    assert page.locator(".tools:visible").count() == 0
 
 
 def test_hostile_names_stay_text(show):
