@@ -96,7 +96,7 @@ def test_a_late_order_comes_first_with_its_causes(show, dairy):
     sections = page.locator("body > .card").evaluate_all("(all) => all.map((each) => each.id)")
     assert sections[:4] == ["late", "gantt", "lists", "changes"]
     assert rows(page, "#late")[0].startswith(
-        "SO-17 Crème fraîche Fri 6 Mar 15:00 Mon 9 Mar 10:40 67 h 40 min 64 h 30 min outside"
+        "SO-17 Crème fraîche Fri 6 Mar 15:00 Mon 9 Mar 10:40 67 h 40 min 5 h behind other orders"
     )
     (due,), (late,) = boxes(page, ".due.missed path"), boxes(page, ".late rect")
     assert due["left"] + due["width"] / 2 == pytest.approx(late["left"], abs=1)
@@ -148,7 +148,8 @@ def test_it_stays_usable_with_220_batches(show):
     while True:
         assert page.evaluate(SPILLING_LABELS) == []
         for row in (".date", ".time"):
-            assert all(a["right"] < b["left"] for a, b in pairwise(boxes(page, row)))
+            ticks = sorted(boxes(page, row), key=lambda tick: tick["left"])
+            assert all(a["right"] < b["left"] for a, b in pairwise(ticks))
         if page.locator("#zoom-in").is_disabled():
             break
         page.locator("#zoom-in").click()

@@ -79,10 +79,11 @@ function zoomToDay(option) {
 
 // Keeps the date in sight once its label has scrolled away.
 function showDate(view) {
-  const dates = all(".date:not(.off)", view);
+  const left = (date) => parseFloat(date.getAttribute("x")) / 100;
+  const dates = all(":not(.off) > .date", view).sort((a, b) => left(a) - left(b));
   if (!dates.length) return;
   const place = view.scrollLeft / pixels(view, "--width");
-  const passed = dates.findLast((date) => parseFloat(date.getAttribute("x")) / 100 < place);
+  const passed = dates.findLast((date) => left(date) < place);
   view.querySelector(".corner").textContent = passed?.textContent ?? "";
 }
 
