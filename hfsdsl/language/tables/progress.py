@@ -13,13 +13,13 @@ from hfsdsl.language.diagnostics.findings import FaultError, listed, nearest
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.moments import Timeline
 from hfsdsl.language.tables.cells.dates import Dates
-from hfsdsl.language.tables.cells.names import LooseNames
+from hfsdsl.language.tables.cells.names import LooseNames, says_total
 from hfsdsl.language.tables.cells.numbers import Numbers, is_number, unit_word
 from hfsdsl.language.tables.cells.units import size_in, size_of, unit_named
 from hfsdsl.language.tables.grid import Exact, Grid, Row
 from hfsdsl.language.tables.header.finding import HeaderSearch, open_table
 from hfsdsl.language.tables.header.headings import Heading, key_of, readings
-from hfsdsl.language.tables.table import check_width, content
+from hfsdsl.language.tables.table import check_width, content, note_ignored_columns
 from hfsdsl.language.tables.vocabulary import load, plain
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.ir.actuals import Fate, Progress
@@ -36,7 +36,15 @@ def read_progress_table(context: Context, path: str, plant: Plant, plan: Plan) -
     search = HeaderSearch(_score, _no_header, sheets["likely"], sheets["unlikely"])
     table = _ProgressTable(*open_table(context, path, None, search), plant, plan)
     limits.PROGRESS_ROWS.check(len(table.rows), table.header.span)
-    return list(filter(None, (context.findings.attempt(table.read, row) for row in table.rows)))
+    news = list(filter(None, (context.findings.attempt(table.read, row) for row in table.rows)))
+    if ignored := table.ignored():
+        hint = f"what happened is read from {listed(NEWS)}"
+        note_ignored_columns(context, table.header, ignored, hint)
+    if moved := [row for row in news if row == Progress(row.batch, row.stage, row.span, row.unit)]:
+        message = f"{moved[0].batch} is taken to have run on {moved[0].unit}, against the plan"
+        hint = "if this sheet was written with an older plan, use that of the plan you keep"
+        context.findings.note("other-unit", message, moved[0].span, hint)
+    return news
 
 
 def _columns(row: Row) -> list[tuple[str, int, Heading]]:
@@ -80,11 +88,19 @@ class _ProgressTable:
         self._dates = Dates(grid, times, plant.calendar.zone)
         self._numbers = Numbers(self.rows, [self._columns.get("quantity", -1)])
 
+    def ignored(self) -> list[int]:
+        """The columns that hold something and are not read, but for those that show the plan."""
+        titles = enumerate(map(plain, self.header.cells))
+        others = (i for i, title in titles if not title.startswith(("planned", "product")))
+        unread = (i for i in others if i not in self._columns.values())
+        return [i for i in unread if any(row[i] for row in self.rows)]
+
     def read(self, row: Row) -> Progress | None:
         check_width(self._grid, self.header, row)
         has_news = any(self._text(row, role) for role in NEWS)
-        if not has_news and self._text(row, "batch") not in self._batches:
-            return None  # a blank line of an older plan's sheet
+        name = self._text(row, "batch")
+        if not self._spellings[plain(name)] and (not has_news or says_total(name)):
+            return None  # a blank line of an older plan's sheet, or a sum
         batch = self._batch(row)
         unit = (
             self._unit_names.read(row, self._columns["unit"]) if self._text(row, "unit") else None

@@ -60,10 +60,13 @@ def conclusions(sweep: ScenarioTable) -> Iterator[str]:
         yield "No scenario has a plan."
     else:
         yield " ".join(_about_the_best(sweep, place))
-    if any(each.undecided for each in sweep):
+    if undecided := [each for each in sweep if each.undecided]:
+        advice = "A longer time limit may settle it."
+        if all(bound is None for each in undecided for bound in each.bound):
+            advice += " Days that are planned one by one have no bound; `--days together` has."
         yield (
             "The bounds cannot tell some scenarios apart: a difference between those may be "
-            "search noise. A longer time limit may settle it."
+            f"search noise. {advice}"
         )
     if skipped := sum(map(is_skipped, sweep)):
         yield f"The sweep was interrupted, with {counted(skipped, 'scenario')} not planned."

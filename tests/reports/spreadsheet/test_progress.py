@@ -6,6 +6,8 @@ import pytest
 from openpyxl import load_workbook
 
 import hfsdsl
+from hfsdsl.api import saved_plans
+from hfsdsl.language import read_progress
 
 LINE = """products "{product}"
 {zone}
@@ -93,3 +95,18 @@ def test_without_a_date_the_times_are_minutes(path):
     (old := hfsdsl.solve(plant)).write(path)
     fill(path, 0, ended=75)
     assert hfsdsl.solve(plant, keep=old, now="50 min", actuals=path).makespan == 135
+
+
+def test_what_might_be_a_slip_is_pointed_out(path, tmp_path):
+    plant, old = planned(path)
+    plan = saved_plans.read(plant, old).batches
+    table = tmp_path / "progress.csv"
+    table.write_text(
+        "batch,unit,end,qty (x1000),planned end\nSO/1,P2,04:00,,03:00\nSO/2,R,,0.4,\nTotal,,,0.4,"
+    )
+    news, notes = read_progress(table, plant, plan)
+    assert [(row.unit, row.amount) for row in news] == [("P2", None), (None, 400)]
+    assert {note.message for note in notes} == {
+        "ignoring the column 'end'",
+        "SO/1 is taken to have run on P2, against the plan",
+    }
