@@ -10,10 +10,10 @@ from functools import cached_property
 from hfsdsl.plant import measure
 from hfsdsl.plant.duties import STAFFING_DEPENDS_ON_TIMES, duties_of, duty_stretches
 from hfsdsl.plant.expressions import SETUPS, Kind, Term
-from hfsdsl.plant.ir import Order, Plant
+from hfsdsl.plant.ir import Order, Plant, Stock
 from hfsdsl.plant.routes import Network, networks
 from hfsdsl.plant.schedule import Batch, Duty, Plan, Setup
-from hfsdsl.plant.stock import OpeningStock, opening_stock, with_releases_settled
+from hfsdsl.plant.stock import OpeningStock, draws_of, opening_stock, with_releases_settled
 
 # When plans are compared, a step on another unit is as far off as one moved by this long.
 UNIT_CHANGE_SECONDS = 3600
@@ -170,6 +170,25 @@ class Problem:
             lot = self.lot_names.get(batch.order, batch.order)
             groups[(batch.order, batch.name) if batch.name in begun else (lot, "")].append(batch)
         return groups
+
+
+def receipts_left(problem: Problem, item: str) -> Fraction:
+    """What further draws may take before they count against the surplus."""
+    plant = problem.plant
+    draws = (each for batch in problem.done + problem.under_way for each in draws_of(plant, batch))
+    received = sum(receipt.amount for receipt in plant.stock.get(item, Stock()).receipts)
+    return max(received - sum(d.amount for name, d in draws if name == item), Fraction(0))
+
+
+def stock_to_come(problem: Problem, item: str, fresh_at: int = 0) -> Fraction:
+    """What new draws can count on without a new batch, if none is before this clock time."""
+    plant, opening = problem.plant, problem.opening_stock[item]
+    coming = (b for b in problem.under_way if b.order == plant.stock_orders.get(item))
+    return (
+        sum((s.left for s in opening.supplies if s.fresh_until >= fresh_at), Fraction(0))
+        + sum(batch.good(plant) or 0 for batch in coming)
+        - sum(draw.amount for draw in opening.draws)
+    )
 
 
 def _distance(old: Batch, new: Batch) -> int:

@@ -12,7 +12,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 from hfsdsl.plant.calendar import NEVER
-from hfsdsl.plant.ir import Plant, Receipt, Stock
+from hfsdsl.plant.ir import Ingredient, Plant, Receipt, Stock
 from hfsdsl.plant.routes import next_units
 from hfsdsl.plant.schedule import Batch, Plan, Step
 
@@ -105,6 +105,12 @@ def draws_of(plant: Plant, batch: Batch) -> Iterator[tuple[str, Draw]]:
         step = next((step for step in batch.steps if line.stage in (None, step.stage)), None)
         if step and (amount := line.amount(batch.amount)):
             yield line.item, Draw(batch, step, amount, step.start_clock(plant.calendar))
+
+
+def lines_ahead(plant: Plant, batch: Batch) -> Iterator[Ingredient]:
+    """What a batch under way has yet to draw."""
+    made = {None, *(step.stage for step in batch.steps)}
+    return (line for line in plant.recipes.get(batch.product, ()) if line.stage not in made)
 
 
 def is_stocked(plant: Plant, batch: Batch) -> bool:

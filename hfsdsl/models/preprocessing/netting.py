@@ -5,7 +5,7 @@ items at once, and with them the fewest batches of every intermediate.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
@@ -14,10 +14,9 @@ from math import ceil
 
 from hfsdsl.models.preprocessing.batch_sizes import BatchSizes
 from hfsdsl.plant.ir import Ingredient, Order, Plant, Stock
-from hfsdsl.plant.problem import Lot, Problem
+from hfsdsl.plant.problem import Lot, Problem, stock_to_come
 from hfsdsl.plant.routes import networks
-from hfsdsl.plant.schedule import Batch
-from hfsdsl.plant.stock import draws_of
+from hfsdsl.plant.stock import lines_ahead
 
 
 @dataclass(frozen=True)
@@ -54,31 +53,6 @@ def top_down(plant: Plant) -> list[str]:
         for line in recipe:
             parents[line.item].append(product)
     return [item for item in TopologicalSorter(parents).static_order() if item in parents]
-
-
-def lines_ahead(plant: Plant, batch: Batch) -> Iterator[Ingredient]:
-    """What a batch under way has yet to draw."""
-    made = {None, *(step.stage for step in batch.steps)}
-    return (line for line in plant.recipes.get(batch.product, ()) if line.stage not in made)
-
-
-def receipts_left(problem: Problem, item: str) -> Fraction:
-    """What further draws may take before they count against the surplus."""
-    plant = problem.plant
-    draws = (each for batch in problem.done + problem.under_way for each in draws_of(plant, batch))
-    received = sum(receipt.amount for receipt in plant.stock.get(item, Stock()).receipts)
-    return max(received - sum(d.amount for name, d in draws if name == item), Fraction(0))
-
-
-def stock_to_come(problem: Problem, item: str, fresh_at: int = 0) -> Fraction:
-    """What new draws can count on without a new batch, if none is before this clock time."""
-    plant, opening = problem.plant, problem.opening_stock[item]
-    coming = (b for b in problem.under_way if b.order == plant.stock_orders.get(item))
-    return (
-        sum((s.left for s in opening.supplies if s.fresh_until >= fresh_at), Fraction(0))
-        + sum(batch.good(plant) or 0 for batch in coming)
-        - sum(draw.amount for draw in opening.draws)
-    )
 
 
 def needs(problem: Problem, *, allows_more: bool) -> list[Need]:

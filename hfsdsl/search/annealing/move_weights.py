@@ -10,7 +10,9 @@ def move_weights_of(encoded: EncodedProblem) -> list[int]:
     has_parallel = any(len(stage.units) > 1 for stage in plant.stages)
     has_routes = has_parallel or any(stage.optional for stage in plant.stages)
     has_sizes = any(
-        len(order.graphs) > 1 or any(graph.low < graph.high for graph in order.graphs)
+        len(order.graphs) > 1
+        or (bool(order.jobs[0].makes) and len(order.jobs) > order.fewest)
+        or any(graph.low < graph.high for graph in order.graphs)
         for order in shop.orders
     )
     has_teams = any(unit.seats > 1 for unit in shop.units)
@@ -26,6 +28,7 @@ def move_weights_of(encoded: EncodedProblem) -> list[int]:
         neighbourhoods.RECREW: 1 * has_teams,
         neighbourhoods.CLEAN: 2 * any(unit.cleaning for unit in shop.units),
         neighbourhoods.DELAY: 3 * _may_gain_by_waiting(encoded),
+        neighbourhoods.RERANK: 2 * any(len(order.shares) > 1 for order in shop.orders),
     }
     return [kind for kind, share in shares.items() for _ in range(share)]
 

@@ -63,13 +63,21 @@ def _draft(encoded: EncodedProblem, crews: Crews) -> Plan:
         latest = replace(batch.steps[-1], release=shop.jobs[index].origin.release)
         batches.append(replace(batch, steps=(*batch.steps[:-1], latest, *routes.pop(index))))
     taken = {batch.name for batch in problem.done} | set(encoded.names.values())
+    order_names = list(encoded.records)
     numbers: dict[str, count[int]] = defaultdict(lambda: count(1))
     for index, steps in sorted(routes.items(), key=lambda route: route[1][0].start):
-        job, order = shop.jobs[index], encoded.orders[index]
+        job = shop.jobs[index]
+        product, served = encoded.products[job.product], range(job.serving_count)
+        grain = (
+            problem.plant.yield_of(product) / (shop.kilogram * job.order.grains) if served else 0
+        )
+        servings = (shop.servings[job.first_serving + number] for number in served)
+        serves = tuple((order_names[s.order.index], s.amount * Fraction(grain)) for s in servings)
+        order = serves[0][0] if serves else encoded.orders[index]
         unused = (name for n in numbers[order] if (name := f"{order}/{n}") not in taken)
         name = encoded.names.get(index) or next(unused)
         kg = Fraction(job.mass, shop.kilogram) if job.mass else None
-        batches.append(Batch(name, order, encoded.products[job.product], kg, tuple(steps)))
+        batches.append(Batch(name, order, product, kg, tuple(steps), serves))
     return tuple(batches)
 
 

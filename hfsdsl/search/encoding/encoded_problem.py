@@ -7,7 +7,8 @@ from itertools import chain, repeat
 
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Batch, Plan
-from hfsdsl.search.kernels.shop import Job, Shop
+from hfsdsl.search.kernels.shop import NEVER, Job, Order, Shop
+from hfsdsl.search.kernels.stock import Item
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class EncodedProblem:
     products: list[str]
     units: dict[str, int]
     names: dict[int, str]  # of the jobs that are under way, or pinned by name
+    records: dict[str, Order]  # of the orders, by name
 
     @property
     def largest_number(self) -> int:
@@ -40,8 +42,23 @@ class EncodedProblem:
             ),
             *(node.overlap_divisor * node.usual for _, node in nodes),
             *(crew.load for unit in shop.units for crew in unit.work.crews + unit.setup.crews),
+            *(
+                graph.high * len(lot.jobs) * lot.grains
+                for lot in shop.orders
+                for graph in lot.graphs
+            ),
+            *(_largest_amount(shop, item) for item in shop.items),
             shop.kilogram,
         )
+
+
+def _largest_amount(shop: Shop, item: Item) -> int:
+    def most(job: int) -> int:
+        return max(graph.high for graph in (shop.jobs[job].graph, *shop.jobs[job].graphs))
+
+    drawn = sum(draw.fixed + draw.per_mass * (most(draw.job) + 1) for draw in item.draws)
+    made = sum(supply.amount + supply.per_mass * most(supply.job) for supply in item.supplies)
+    return max(drawn, made, item.received, item.room * (item.room != NEVER))
 
 
 def paired(encoded: EncodedProblem, plan: Plan) -> Iterator[tuple[list[Job], list[Batch]]]:

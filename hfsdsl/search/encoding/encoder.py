@@ -3,16 +3,20 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
-from math import lcm
+from math import ceil, lcm
 
-from hfsdsl.plant.problem import Lot, Problem
+from hfsdsl.plant.ir import Feature
+from hfsdsl.plant.problem import Lot, Problem, stock_to_come
 from hfsdsl.plant.routes import network_after
 from hfsdsl.plant.schedule import Batch
+from hfsdsl.plant.stock import lines_ahead
 from hfsdsl.search.encoding.calendars import HoursBuilder
 from hfsdsl.search.encoding.claims import add_bookings, add_loans
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem, paired
 from hfsdsl.search.encoding.equipment import UnitBuilder
+from hfsdsl.search.encoding.first_sequence import by_urgency, with_suppliers
 from hfsdsl.search.encoding.objective import Goals
+from hfsdsl.search.encoding.orders import OrderBook
 from hfsdsl.search.encoding.pins import (
     PinnedUnits,
     Pins,
@@ -21,10 +25,13 @@ from hfsdsl.search.encoding.pins import (
     orders_of,
 )
 from hfsdsl.search.encoding.route_graphs import RouteGraphBuilder
+from hfsdsl.search.encoding.stock import add_stock
 from hfsdsl.search.encoding.teams import staff_of
 from hfsdsl.search.kernels import shop as records
 from hfsdsl.search.kernels.shop import NEVER, NOTHING, Job, Order, RouteGraph, Shop, Step
 from hfsdsl.search.kernels.timetabling.links import note_link
+
+MATERIALS = {Feature.RECIPES, Feature.SHARED_BATCHES, Feature.PRECEDENCES}
 
 
 class NoRoute(Exception):
@@ -38,7 +45,10 @@ def encode(problem: Problem, *, round_robin: bool = False) -> EncodedProblem:
     add_loans(encoded)
     add_appointments(encoded)
     shop = encoded.shop
-    shop.sequence[: shop.length] = [job.steps[-1] for job in sorted(shop.jobs, key=_urgency)]
+    jobs = by_urgency(shop)
+    if shop.has_materials:
+        add_stock(encoded, jobs)
+    shop.sequence[: shop.length] = [job.steps[-1] for job in with_suppliers(shop, jobs)]
     return encoded
 
 
@@ -83,23 +93,20 @@ class _Builder:
         self.jobs: list[Job] = []
         self.order_names: list[str] = []
         self.names: dict[int, str] = {}
-        self.ended: dict[str, int] = defaultdict(int)
-        for batch in problem.done + problem.under_way:
-            self.ended[batch.order] = max(self.ended[batch.order], batch.steps[-1].end)
+        self.book = OrderBook(problem)
+        self.drawn: dict[str, Fraction] = defaultdict(Fraction)
 
     def encoded(self) -> EncodedProblem:
-        orders = {lot.order.name: self._order(lot.order.name) for lot in self.problem.lots}
         for batch in self.problem.under_way:
-            if batch.order not in orders:
-                orders[batch.order] = self._order(batch.order)
-            self._add_under_way(batch, orders[batch.order])
-        for lot in self.problem.lots:
-            self._add_lot(lot, orders[lot.order.name])
+            self._add_under_way(batch, self.book.for_batch(batch))
+        orders = [self.book.for_lot(lot, self.kilogram) for lot in self.problem.lots]
+        for lot, order in zip(self.problem.lots, orders, strict=True):
+            self._add_lot(lot, order)
         steps = [step for job in self.jobs for step in job.steps]
         shop = Shop(
             clock=self.tables.clock(),
             units=list(self.units.values()),
-            orders=list(orders.values()),
+            orders=list(dict.fromkeys([*orders, *(job.order for job in self.jobs)])),
             jobs=self.jobs,
             steps=steps,
             blank=self.blank,
@@ -114,25 +121,22 @@ class _Builder:
             marks=[0] * (len(steps) + 1),
             placed=list(steps),
             waiting=list(steps),
+            attempts=[0] * (len(steps) + 1),
+            has_materials=not self.plant.features.isdisjoint(MATERIALS),
+            now=self.problem.now,
         )
+        self.book.link(shop)
         units = {name: unit.index for name, unit in self.units.items()}
         members, products = self.staff.members, list(self.products)
         return EncodedProblem(
-            self.problem, shop, members, self.order_names, products, units, self.names
-        )
-
-    def _order(self, name: str) -> Order:
-        order = self.plant.order_named.get(name)
-        return Order(
-            mass=NOTHING,
-            fewest=0,
-            graphs=[],
-            due=order.due.seconds if order and order.due else NEVER,
-            deadline=order.deadline.seconds if order and order.deadline else NEVER,
-            latest_start=order.deadline.latest_start if order and order.deadline else NEVER,
-            weight=float(order.weight) if order else 0.0,
-            ended=self.ended[name],
-            jobs=[],
+            self.problem,
+            shop,
+            members,
+            self.order_names,
+            products,
+            units,
+            self.names,
+            self.book.named,
         )
 
     def _add_job(self, name: str, order: Order, product: str, graph: RouteGraph, mass: int) -> Job:
@@ -140,9 +144,11 @@ class _Builder:
         block = self.blocks.index(source.block) if source else len(self.blocks) - 1
         number, index = self.products[product], len(self.jobs)
         steps = [Step(index * stages + stage, stage, number) for stage in range(stages)]
-        earliest = max(source.earliest, self.problem.now) if source else self.problem.now
+        earliest = max(order.earliest, self.problem.now)
         job = Job(index, order, number, block, earliest, graph, mass, True, steps, graphs=[])
         job.origin, job.latest, job.leader = self.blank, self.blank, job
+        job.good = float(self.plant.yield_of(product))
+        job.is_plain = self.plant.features.isdisjoint(MATERIALS)
         for step in steps:
             step.job, step.node, step.before, step.earlier = (
                 job,
@@ -161,7 +167,9 @@ class _Builder:
         """The fewest batches: the largest there are, and a last one that is just large enough."""
         names = self.pins.names(lot)
         order.graphs, order.fewest = self._graphs(lot, None), lot.fewest
-        left = order.mass = NOTHING if lot.amount is None else int(lot.amount * self.kilogram)
+        is_for_stock = self.plant.is_for_stock(lot.order.name)
+        amount = self._to_cover(lot) if is_for_stock else lot.amount
+        left = order.mass = NOTHING if amount is None else ceil(amount * self.kilogram)
         jobs = []
         for number in range(room_for(lot)):
             name = names[number] if number < len(names) else None
@@ -173,14 +181,24 @@ class _Builder:
             job.is_used = number < lot.fewest or job.is_needed or left > 0
             if name:
                 job.salt, self.names[job.index] = _salt(job.index), name
+                job.owns = [self.book.of(name.rpartition("/")[0])] if lot.shares else []
             if job.is_used:
                 jobs.append(job)
                 left -= mass
-        if left > 0:
+        if left > 0 and not is_for_stock:
             raise NoRoute
-        for job in reversed(jobs if lot.amount else ()):
+        for job in reversed(jobs if amount and left < 0 else ()):
             cut = min(-left // self.kilogram * self.kilogram, job.mass - job.graph.low)
             job.mass, left = job.mass - cut, left + cut
+        total = Fraction(sum(job.mass for job in jobs), self.kilogram)
+        for line in self.plant.recipes.get(lot.order.product, ()):
+            self.drawn[line.item] += line.fixed * len(jobs) + line.per_amount * total
+
+    def _to_cover(self, lot: Lot) -> Fraction:
+        """What a lot for stock must hold, at the sizes that those before it were given."""
+        item = lot.order.product
+        lacking = self.drawn[item] - stock_to_come(self.problem, item)
+        return max(lacking / self.plant.yield_of(item), lot.amount or Fraction(0))
 
     def _graphs(self, lot: Lot, batch: str | None) -> list[RouteGraph]:
         """For a batch of a lot, by rising size."""
@@ -206,6 +224,8 @@ class _Builder:
         node, graph = found
         job = self._add_job(batch.order, order, batch.product, graph, graph.low)
         job.earliest, self.names[job.index] = self.problem.now, batch.name
+        for line in lines_ahead(self.plant, batch):
+            self.drawn[line.item] += line.amount(batch.amount)
         origin = job.origin = job.latest = Step(NOTHING, node.unit.stage, job.product)
         origin.job, origin.node, origin.before, origin.earlier = job, node, self.blank, self.blank
         origin.start, origin.end, origin.release = given.start, given.end, given.end
@@ -222,11 +242,8 @@ class _Builder:
 
 def _masses(problem: Problem) -> set[Fraction]:
     capacities = (kg for unit in problem.plant.units.values() for kg in unit.capacity.values())
-    wanted = (lot.amount for lot in problem.lots)
     loads = (time.load for unit in problem.plant.units.values() for time in unit.time.values())
-    return set(
-        filter(None, (*capacities, *loads, *wanted, *(batch.amount for batch in problem.under_way)))
-    )
+    return set(filter(None, (*capacities, *loads, *(batch.amount for batch in problem.under_way))))
 
 
 def _salt(number: int) -> int:
@@ -238,14 +255,3 @@ def _blank(units: Mapping[str, records.Unit]) -> Step:
     for unit in units.values():
         unit.last = unit.following = blank
     return blank
-
-
-def _urgency(job: Job) -> tuple[float, ...]:
-    """Batches under way go first, then those pinned in time. The rest go by date, or mixed."""
-    if job.origin.stage != NOTHING:
-        return 0, job.origin.expires, -job.origin.stage, job.origin.ready
-    order = job.order
-    share = (job.index - order.jobs[0].index + 0.5) / len(order.jobs)
-    if job.may_be_called:
-        return 1, 0, min(job.latest_start, *(step.latest_start for step in job.steps))
-    return 2, job.earliest, min(order.deadline, order.due), share, job.salt

@@ -69,6 +69,7 @@ class UnitBuilder:
             prepared_at=begun.end if begun else 0,
             is_plain=is_whole and not (unit.cleaning or forbidden.cells),
             is_reserved=windows > 0,
+            holds_stock=stage.hold_until_drawn is not None,
         )
 
     def _work(self, unit: ir.Unit, windows: int) -> Activity:

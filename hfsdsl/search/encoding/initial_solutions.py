@@ -12,7 +12,14 @@ from hfsdsl.plant.links import link
 from hfsdsl.plant.measure import setup_seconds
 from hfsdsl.plant.schedule import Batch, Plan
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem, paired
-from hfsdsl.search.kernels.search_state import JOB_CHOICES, STEP_CHOICES, place_of, save_job
+from hfsdsl.search.encoding.first_sequence import with_suppliers
+from hfsdsl.search.kernels.search_state import (
+    JOB_CHOICES,
+    STEP_CHOICES,
+    choice_count,
+    place_of,
+    save_job,
+)
 from hfsdsl.search.kernels.shop import (
     ANY,
     BY_STEP,
@@ -21,6 +28,7 @@ from hfsdsl.search.kernels.shop import (
     NOTHING,
     WHOLE,
     Job,
+    Order,
     RouteGraph,
     RouteNode,
 )
@@ -41,7 +49,7 @@ def first_start(encoded: EncodedProblem) -> Start:
     choices = [0] * (JOB_CHOICES * len(shop.jobs) + STEP_CHOICES * len(shop.steps))
     for job in shop.jobs:
         save_job(job, choices)
-    return Start(choices, [step.index for step in shop.sequence[: len(shop.jobs)]])
+    return Start(choices + shop.ranking, [step.index for step in shop.sequence[: len(shop.jobs)]])
 
 
 def unpinned(encoded: EncodedProblem, start: Start) -> Start:
@@ -54,9 +62,10 @@ def with_free_crews(encoded: EncodedProblem, start: Start) -> Start:
 
 
 def _freed(encoded: EncodedProblem, start: Start, choice: int) -> Start:
-    choices, stride = list(start.choices), len(start.choices) // len(encoded.shop.jobs)
+    choices, jobs = list(start.choices), encoded.shop.jobs
+    stride = choice_count(jobs[0])
     for at in range(JOB_CHOICES + choice, stride, STEP_CHOICES):
-        choices[at::stride] = [ANY] * len(encoded.shop.jobs)
+        choices[at : stride * len(jobs) : stride] = [ANY] * len(jobs)
     return Start(choices, start.sequence)
 
 
@@ -69,7 +78,8 @@ def by_product(encoded: EncodedProblem, start: Start) -> Start:
         is_free = job.origin is encoded.shop.blank and not job.may_be_called
         return (job.earliest, job.order.deadline, ranks[job.product]) if is_free else (-1,)
 
-    return Start(start.choices, sorted(start.sequence, key=campaign))
+    jobs = (steps[entry].job for entry in sorted(start.sequence, key=campaign))
+    return Start(start.choices, [job.steps[-1].index for job in with_suppliers(encoded.shop, jobs)])
 
 
 def _campaign_ranks(encoded: EncodedProblem) -> dict[int, int]:
@@ -126,6 +136,7 @@ def start_at(encoded: EncodedProblem, first: Start, plan: Plan, reading: int) ->
     choices, batch_of = list(first.choices), {}
     for jobs, batches in paired(encoded, plan):
         _take_sizes(encoded, jobs, batches, choices)
+        _take_ranking(encoded, jobs[0].order, batches, choices)
         for job, batch in zip(jobs, batches, strict=False):
             _take_steps(encoded, job, batch, choices, reading)
             batch_of[job.index] = batch
@@ -152,17 +163,31 @@ def _take_sizes(
     found = map(partial(_graph_of, encoded), (job.graphs for job in jobs), batches, masses)
     graphs = [graph for graph in found if graph]
     over = sum(masses) - order.mass
-    if len(graphs) < len(batches) or (order.mass != NOTHING and not 0 <= over < min(masses)):
+    if len(graphs) < len(batches):
         return
     is_least = all(mass == graph.low for mass, graph in zip(masses, graphs, strict=True))
-    if not is_least and (order.mass == NOTHING or over >= kilogram):
+    is_lean = is_least or (order.mass != NOTHING and over < kilogram)
+    if not jobs[0].makes and not (is_lean and (order.mass == NOTHING or 0 <= over < min(masses))):
         return
     if any(job.is_needed for job in jobs[len(batches) :]):
         return
     for job in jobs:
         choices[place_of(job) + 2] = False
     for job, graph, mass in zip(jobs, graphs, masses, strict=False):
-        choices[place_of(job) : place_of(job) + JOB_CHOICES] = graph.index, mass, True
+        choices[place_of(job) : place_of(job) + JOB_CHOICES] = graph.index, mass, True, 0
+
+
+def _take_ranking(
+    encoded: EncodedProblem, lot: Order, batches: list[Batch], choices: list[int]
+) -> None:
+    """The orders that share go by the last batch that serves them."""
+    shop = encoded.shop
+    served = (name for batch in batches for name in batch.orders)
+    last = {encoded.records.get(name): place for place, name in enumerate(served)}
+    at = len(choices) - len(shop.ranking) + lot.first_rank
+    choices[at : at + len(lot.shares)] = sorted(
+        range(len(lot.shares)), key=lambda number: last.get(lot.shares[number], NEVER)
+    )
 
 
 def _graph_of(
@@ -188,8 +213,10 @@ def _take_steps(
         if step.unit not in encoded.units:
             continue
         unit = encoded.shop.units[encoded.units[step.unit]]
-        is_tied = link(plant, batch.product, step.unit).most or (
-            unit.hold != FREES and unit.is_reserved
+        is_tied = (
+            job.order.has_waits
+            or link(plant, batch.product, step.unit).most
+            or (unit.hold != FREES and unit.is_reserved)
         )
         at = place_of(job) + JOB_CHOICES + STEP_CHOICES * unit.stage
         not_before = step.start if is_timed or (is_tied and reading == BY_STEP) else 0

@@ -35,7 +35,7 @@ class Goals:
         self._terms: dict[expressions.Term, Term] = {}
         plant = problem.plant
         self.levels = [self._total(level) for level in plant.objective]
-        if any(lot.amount for lot in problem.lots):
+        if any(lot.amount is not None for lot in problem.lots):
             self.levels.append(self._total(Expression.of(expressions.Term(Kind.SURPLUS))))
         self.requirements = [self._total(r.expression, r.is_equality) for r in plant.requirements]
         has_setups = any(unit.setups.longest or unit.cleaning for unit in plant.units.values())
@@ -81,8 +81,10 @@ class Goals:
         if term.kind is Kind.MIN and not measure.event_times(term, given):
             return Fraction(NEVER, measure.MINUTE)
         value = measure.term_value(term, plant, given)
-        owed = sum(lot.amount or 0 for lot in problem.lots)
-        return value - owed if term.kind is Kind.SURPLUS else value
+        if term.kind is not Kind.SURPLUS:
+            return value
+        ordered = (lot for lot in problem.lots if not plant.is_for_stock(lot.order.name))
+        return value - sum((lot.amount or 0) * plant.yield_of(lot.order.product) for lot in ordered)
 
     def _released(self, batches: Iterable[Batch]) -> Plan:
         """Without the steps that still hold their units."""

@@ -96,6 +96,7 @@ def _timed_pins(encoded: EncodedProblem) -> Iterator[tuple[Pin, Job]]:
     named = {name: jobs[index] for index, name in encoded.names.items()}
     of_batches = [(pin, named[pin.batch]) for pin in pins if pin.batch in named]
     yield from of_batches
+    leaders: dict[Job, Pin] = {job: pin for pin, job in of_batches}
     for pin in (pin for pin in pins if pin.batch is None):
         begun = [batch for batch in problem.done + problem.under_way if pin.order in batch.orders]
         if first := min(begun, key=lambda batch: batch.steps[0].start, default=None):
@@ -105,11 +106,32 @@ def _timed_pins(encoded: EncodedProblem) -> Iterator[tuple[Pin, Job]]:
         own = [job for job, order in zip(jobs, encoded.orders, strict=True) if order == lot]
         times = {job: other.at or 0 for other, job in of_batches if other.order == pin.order}
         at = pin.at or 0
+        if own and own[0].order.shares:
+            yield pin, _lead_shared(encoded, pin, own, leaders)
+            continue
         # A batch that is pinned to start no later must be the first, and one pinned later cannot.
         if leader := min(own, key=lambda j: (not j.is_used, times.get(j, at + 0.5)), default=None):
             for job in own:
                 job.leader, job.is_plain = leader, False
             yield pin, leader
+
+
+def _lead_shared(
+    encoded: EncodedProblem, pin: Pin, jobs: Sequence[Job], leaders: dict[Job, Pin]
+) -> Job:
+    """The job that serves a pinned order first. Pins that agree may have the same one."""
+    share = encoded.records[pin.order]
+
+    def mismatch(job: Job) -> tuple[bool, int]:
+        other = leaders.get(job)
+        agrees = other and (other.at == pin.at and other.units == pin.units)
+        return not job.is_used, 1 if other is None else 0 if agrees else 2
+
+    if share.leader == NOTHING:
+        job = min(jobs, key=mismatch)
+        share.leader, leaders[job], job.order.has_waits = job.index, pin, True
+        job.owns += [share] * (share not in job.owns)
+    return encoded.shop.jobs[share.leader]
 
 
 def _appointments(

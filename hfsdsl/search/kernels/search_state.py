@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels.materials.pulling import was_seen
 from hfsdsl.search.kernels.random_numbers import RandomStream
 from hfsdsl.search.kernels.shop import ANY, NOTHING, Job, Shop, Step
 
-JOB_CHOICES, STEP_CHOICES = 3, 5
+JOB_CHOICES, STEP_CHOICES = 4, 5
 
 
 @dataclass(slots=True, eq=False)
@@ -39,6 +40,7 @@ class Search:
     touched: list[Job]
     travellers: list[Job]  # those that an excursion has changed; `start` keeps their old choices
     touched_count: int = 0
+    is_reranked: bool = False
     low: int = 0  # the first and last entries that it may have moved
     high: int = 0
 
@@ -73,6 +75,7 @@ def place_of(job: Job) -> int:
 def save_job(job: Job, saved: list[int]) -> None:
     at = place_of(job)
     saved[at], saved[at + 1], saved[at + 2] = job.graph.index, job.mass, job.is_used
+    saved[at + 3] = job.waits_for
     at += JOB_CHOICES
     for step in job.steps:
         saved[at], saved[at + 1] = step.pin, step.crew_pin
@@ -87,6 +90,7 @@ def load_job(shop: Shop, job: Job, saved: list[int]) -> None:
     if job.origin is shop.blank:
         job.graph, job.mass = job.graphs[saved[at]], saved[at + 1]
         job.is_used = saved[at + 2] != 0
+    job.waits_for = saved[at + 3]
     at += JOB_CHOICES
     for step in job.steps:
         step.pin, step.crew_pin = saved[at], saved[at + 1]
@@ -96,11 +100,32 @@ def load_job(shop: Shop, job: Job, saved: list[int]) -> None:
 
 
 @kernel
+def save_ranking(shop: Shop, saved: list[int]) -> None:
+    """It lies behind the jobs' choices."""
+    for index in range(len(shop.ranking)):
+        saved[len(saved) - len(shop.ranking) + index] = shop.ranking[index]
+
+
+@kernel
+def load_ranking(shop: Shop, saved: list[int]) -> None:
+    for index in range(len(shop.ranking)):
+        shop.ranking[index] = saved[len(saved) - len(shop.ranking) + index]
+
+
+@kernel
+def keep_ranking(search: Search) -> None:
+    """To be called before a move changes the ranking."""
+    save_ranking(search.shop, search.kept)
+    search.is_reranked = True
+
+
+@kernel
 def save_all(search: Search, choices: list[int], sequence: list[int]) -> None:
     for position in range(search.size):
         sequence[position] = search.shop.sequence[position].index
     for job in search.shop.jobs:
         save_job(job, choices)
+    save_ranking(search.shop, choices)
 
 
 @kernel
@@ -123,21 +148,33 @@ def unpin(search: Search, job: Job, stage: int) -> None:
 
 
 @kernel
+def changes_amounts(search: Search) -> bool:
+    """Whether the move on trial bears on what any job may draw or serve."""
+    found = search.is_reranked
+    for index in range(search.touched_count if search.shop.has_materials else 0):
+        job, at = search.touched[index], place_of(search.touched[index])
+        found |= job.mass != search.kept[at + 1] or int(job.is_used) != search.kept[at + 2]
+    return found
+
+
+@kernel
 def first_changed(search: Search) -> int:
-    position = search.low
+    position = 0 if changes_amounts(search) else search.low
     for index in range(search.touched_count):
         job = search.touched[index]
         position = 0 if job.may_be_called else min(position, job.entered)
+        position = min(position, job.seen_at) if was_seen(search.shop, job) else position
     return position
 
 
 @kernel
 def last_changed(search: Search) -> int:
     """For a sequence of whole batches."""
-    position = search.high
+    position = search.size if changes_amounts(search) else search.high
     for index in range(search.touched_count):
         job = search.touched[index]
-        position = max(position, job.entered if job.origin is search.shop.blank else search.size)
+        is_placed_there = job.origin is search.shop.blank and len(job.makes) == 0
+        position = max(position, job.entered if is_placed_there else search.size)
     return position
 
 
@@ -159,7 +196,9 @@ def end_trial(search: Search, is_kept: bool) -> None:
         job.is_touched = False
         if not is_kept:
             load_job(shop, job, search.kept)
-    search.touched_count = 0
+    if search.is_reranked and not is_kept:
+        load_ranking(shop, search.kept)
+    search.touched_count, search.is_reranked = 0, False
     if is_kept:
         note_entries(search, search.low, search.high)
     else:

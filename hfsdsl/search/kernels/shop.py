@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from hfsdsl.search.kernels.formula import Formula
 from hfsdsl.search.kernels.hours import Hours
 from hfsdsl.search.kernels.resources import Activity, Booking, Cleaning, Loan, Setups
+from hfsdsl.search.kernels.stock import Change, Draw, Item, Supply
 
 NEVER = 2**52
 LATEST = 2**36  # no step is held back for longer, so that no real time comes near NEVER
@@ -53,6 +54,7 @@ class Unit:
     prepared_at: int
     is_plain: bool  # nothing but its last step and the setup time bears on its next step
     is_reserved: bool  # at times, by forbidden windows or appointments
+    holds_stock: bool  # until it is drawn, if a batch for stock ends here
     last: Step = field(init=False)
     following: Step = field(init=False)  # its first step behind a cut
     rest: int = 0  # scratch for longest paths
@@ -130,6 +132,27 @@ class Order:
     jobs: list[Job]
     end: int = 0
     measured_in: int = NOTHING  # the attempt in which `end` was set
+    index: int = NOTHING  # among those that have a name
+    earliest: int = 0
+    after: list[Order] = field(default_factory=list)
+
+    # For a lot of shared batches, which has no dates of its own.
+    shares: list[Order] = field(default_factory=list)
+    first_rank: int = 0  # its place in `Shop.ranking`
+    grains: int = 1  # in a mass; amounts that are served are counted in these
+    slack: int = 0  # what its batches may still leave empty
+    has_waits: bool = False  # not all of its orders may begin together
+    # For an order that shares, whose `jobs` are all that may serve it.
+    lacking: int = 0
+    leader: int = NOTHING  # the job that is pinned to serve it first
+
+
+@dataclass(slots=True, eq=False)
+class Serving:
+    """What a shared batch gives one order."""
+
+    order: Order = field(init=False)
+    amount: int = 0
 
 
 @dataclass(slots=True, eq=False)
@@ -158,6 +181,18 @@ class Job:
     latest: Step = field(init=False)
     entered: int = 0  # the first place in the sequence that its choices bear on
     is_touched: bool = False  # by the move on trial
+
+    good: float = 1.0  # the share of its mass that counts
+    draws: list[Draw] = field(default_factory=list)
+    makes: list[Supply] = field(default_factory=list)  # one, if it is for stock
+    owns: list[Order] = field(default_factory=list)  # the orders that pins have it serve
+    waits_for: int = 0  # a choice: so many of its lot's first orders may begin when it starts
+    first_serving: int = 0
+    serving_count: int = 0
+    empty: int = 0  # what it gives to no order
+    chain: int = NOTHING  # the last chain of jobs that wait for one another that it was in
+    seen_at: int = NEVER  # the first entry that had it in a chain
+    seen_in: int = NOTHING  # and the attempt
 
 
 @dataclass(slots=True, eq=False)
@@ -208,6 +243,20 @@ class Step:
     booked: int = 0
     logged: int = 0
     kept: int = 0
+    changed: int = 0
+    held_back: int = 0  # until this start, by pushes
+    stores: list[Supply] = field(default_factory=list)  # what it keeps in its unit until drawn
+
+
+@dataclass(slots=True, eq=False)
+class Push:
+    """A step that was held back while the sequence was placed up to the entry `frontier`."""
+
+    step: Step = field(init=False)
+    held_back: int = 0  # before that
+    delay: int = 0
+    position: int = 0
+    frontier: int = 0
 
 
 @dataclass(slots=True, eq=False)
@@ -270,3 +319,20 @@ class Shop:
     called: int = 0
     attempt: int = 0
     effort: int = 0  # steps placed so far
+
+    has_materials: bool = False  # stock, shared batches, or orders that wait for others
+    now: int = 0
+    items: list[Item] = field(default_factory=list)  # each before those that it is made from
+    holders: list[Step] = field(default_factory=list)  # the steps, and stand-ins for older stock
+    ranking: list[int] = field(default_factory=list)  # a choice: lot by lot, its shares in order
+    servings: list[Serving] = field(default_factory=list)  # a stack
+    changes: list[Change] = field(default_factory=list)  # a stack
+    pushes: list[Push] = field(default_factory=list)  # a stack
+    attempts: list[int] = field(default_factory=list)  # for each entry, the last one before it
+    served: int = 0
+    changed: int = 0
+    pushed: int = 0
+    frontier: int = NOTHING  # the last entry reached, while steps may be pushed
+    redo: int = NEVER  # the first entry that a push bears on
+    chain: int = 0
+    is_closing: bool = False  # the sequence is over, so no batch waits to be needed

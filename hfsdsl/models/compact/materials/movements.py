@@ -11,10 +11,10 @@ from hfsdsl.models.compact.rules.units import first_use
 from hfsdsl.models.compact.time.clock import known_clock, last_end_clock, start_clock
 from hfsdsl.models.compact.variables import ClockTime, Holding, Job, ModelContext, Visit, because
 from hfsdsl.models.preprocessing.grid import common_step
-from hfsdsl.models.preprocessing.netting import lines_ahead
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.plant import stock
 from hfsdsl.plant.ir import Receipt, Stock
+from hfsdsl.plant.stock import lines_ahead
 
 
 @dataclass(frozen=True, eq=False)

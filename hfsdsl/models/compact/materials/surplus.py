@@ -7,8 +7,8 @@ from hfsdsl.models.compact.arithmetic import capped
 from hfsdsl.models.compact.materials.movements import job_draws
 from hfsdsl.models.compact.variables import ModelContext
 from hfsdsl.models.preprocessing.grid import common_step
-from hfsdsl.models.preprocessing.netting import receipts_left
 from hfsdsl.models.quantity import Quantity
+from hfsdsl.plant.problem import receipts_left
 
 
 def added_surplus(context: ModelContext) -> Iterator[Quantity]:

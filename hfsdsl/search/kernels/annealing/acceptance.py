@@ -58,10 +58,10 @@ def note_spread(search: Search) -> None:
 
 @kernel
 def pin_units(shop: Shop, position: int) -> None:
-    """Pins the units of all jobs that have steps from an entry on."""
+    """Pins the units of all jobs that have steps from an entry on, but not those for stock."""
     depth = shop.depth - 1
     while depth >= 0 and shop.placed[depth].position >= position:
-        if shop.placed[depth].is_last:
+        if shop.placed[depth].is_last and len(shop.placed[depth].job.makes) == 0:
             for step in shop.placed[depth].job.steps:
                 step.pin = ANY if step.position == NOTHING else step.node.unit.index
         depth -= 1

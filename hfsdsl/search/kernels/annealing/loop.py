@@ -6,12 +6,15 @@ from hfsdsl.search.kernels import entry, kernel
 from hfsdsl.search.kernels.annealing.acceptance import judge_move
 from hfsdsl.search.kernels.annealing.focus import move_focus, open_first_window, open_window
 from hfsdsl.search.kernels.moves.neighbourhoods import RESIZE, draw_move, make_move, relocate
+from hfsdsl.search.kernels.moves.supplying import cover_draws
 from hfsdsl.search.kernels.random_numbers import allowance, below
 from hfsdsl.search.kernels.search_state import (
     Search,
+    changes_amounts,
     choice_count,
     end_trial,
     load_job,
+    load_ranking,
     note_entries,
     place_of,
     save_all,
@@ -55,9 +58,11 @@ def try_move(search: Search) -> None:
     if not make_move(search, kind):
         end_trial(search, False)
         return
+    if len(search.shop.items) and changes_amounts(search):
+        cover_draws(search)
     limit = search.cost + allowance(search.rng, search.temperature)
     is_resized = kind == RESIZE and search.touched_count > 1 and search.shop.reading == WHOLE
-    if is_resized and below(search.rng, 2):
+    if is_resized and not search.shop.has_materials and below(search.rng, 2):
         try_excursion(search, limit)
     else:
         judge_move(search, limit)
@@ -82,6 +87,7 @@ def restart(search: Search, reading: int) -> int:
     for job in shop.jobs:
         load_job(shop, job, search.start)
         job.entered = 0
+    load_ranking(shop, search.start)
     for position in range(search.size):
         shop.sequence[position] = shop.steps[search.start_sequence[position]]
     note_entries(search, 0, search.size - 1)

@@ -3,6 +3,7 @@
 from hfsdsl.plant.problem import UNIT_CHANGE_SECONDS
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.evaluation.tails import add_the_rest, freed
+from hfsdsl.search.kernels.materials.levels import overflow
 from hfsdsl.search.kernels.resources import Activity
 from hfsdsl.search.kernels.shop import (
     BATCHES,
@@ -18,8 +19,10 @@ from hfsdsl.search.kernels.shop import (
     SETUPS,
     START,
     SUM,
+    SURPLUS,
     TARDINESS,
     Job,
+    Order,
     Shop,
     Step,
     Term,
@@ -32,8 +35,7 @@ GATE_PASSES = 3
 
 
 @kernel
-def added_lateness(shop: Shop, step: Step) -> float:
-    order = step.job.order
+def added_lateness(shop: Shop, step: Step, order: Order) -> float:
     if not step.is_last or step.end <= order.due:
         return 0.0
     if order.measured_in != shop.attempt:
@@ -65,7 +67,10 @@ def labour(activity: Activity, length: int, chosen_heads: int) -> float:
 def addition(shop: Shop, term: Term, step: Step) -> float:
     """What a step adds to a term that is not about times."""
     if term.kind == TARDINESS:
-        return added_lateness(shop, step)
+        job, late = step.job, added_lateness(shop, step, step.job.order)
+        for index in range(job.first_serving, job.first_serving + job.serving_count):
+            late += added_lateness(shop, step, shop.servings[index].order)
+        return late
     unit = step.node.unit
     is_prepared = unit.prepared == step.product and step.before is shop.blank
     setup = unit.prepared_length if is_prepared and step.setup == 0 else step.setup
@@ -81,7 +86,8 @@ def addition(shop: Shop, term: Term, step: Step) -> float:
         return 0
     if term.kind == BATCHES:
         return 1
-    return step.job.mass if step.earlier is shop.blank and step.job.order.mass != NOTHING else 0
+    is_new = step.earlier is shop.blank and step.job.order.mass != NOTHING
+    return step.job.good * step.job.mass if is_new else 0
 
 
 @kernel
@@ -128,6 +134,23 @@ def shortfall(requirement: Total) -> float:
 
 
 @kernel
+def past_deadline(step: Step, order: Order) -> int:
+    return max(step.end - order.deadline, step.start - order.latest_start, 0)
+
+
+@kernel
+def measure_stock(shop: Shop) -> int:
+    """Takes what is drawn off the surplus, and returns the faults of overfull rooms."""
+    fault, drawn = 0, 0.0
+    for item in shop.items:
+        fault += overflow(shop, item) if item.room < NEVER else 0
+        drawn += item.surplus_weight * max(item.demand - item.received, 0)
+    for term in shop.terms:
+        term.value -= drawn if term.kind == SURPLUS else 0.0
+    return fault
+
+
+@kernel
 def measure(shop: Shop) -> None:
     """Sets `values`, leaving out the steps below `bottom`. Faults are in minutes."""
     shop.attempt += 1
@@ -143,10 +166,14 @@ def measure(shop: Shop) -> None:
         count_step(shop, step)
         if step.is_last:
             shop.blend += size_checksum(step.job)
-            order = step.job.order
-            fault += max(step.end - order.deadline, step.start - order.latest_start, 0)
+            job = step.job
+            fault += past_deadline(step, job.order)
+            for index in range(job.first_serving, job.first_serving + job.serving_count):
+                fault += past_deadline(step, shop.servings[index].order)
             if step.job.origin is not shop.blank:
                 count_step(shop, step.job.origin)
+    if len(shop.items):
+        fault += measure_stock(shop)
     if shop.share_cut > 0:
         add_the_rest(shop)
     shop.values[0] = fault / 60

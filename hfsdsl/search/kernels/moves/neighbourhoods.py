@@ -3,6 +3,7 @@
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.moves.reordering import rotate, shift_batches, shift_steps, swap_jobs
 from hfsdsl.search.kernels.moves.sizing import resize, start_on
+from hfsdsl.search.kernels.moves.supplying import rerank
 from hfsdsl.search.kernels.random_numbers import below
 from hfsdsl.search.kernels.search_state import Search, touch, unpin
 from hfsdsl.search.kernels.shop import ANY, BY_STEP, LATEST, NEVER, NOTHING, Job
@@ -19,7 +20,8 @@ from hfsdsl.search.kernels.shop import ANY, BY_STEP, LATEST, NEVER, NOTHING, Job
     RECREW,
     DELAY,
     CLEAN,
-) = range(11)
+    RERANK,
+) = range(12)
 
 
 @kernel
@@ -214,6 +216,8 @@ def make_move(search: Search, kind: int) -> bool:
         return swap_units(search, job, last)
     if kind == RECREW:
         return recrew(search, job)
+    if kind == RERANK:
+        return rerank(search, job)
     if kind == CLEAN:
         return clean(search, job)
     if kind == REROUTE:

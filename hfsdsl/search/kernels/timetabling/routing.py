@@ -2,7 +2,8 @@
 
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.hours import end_of, first_open
-from hfsdsl.search.kernels.shop import FREES, NEVER, NO_FIT, NOTHING, Job, RouteNode, Shop
+from hfsdsl.search.kernels.materials.availability import holds_stock, is_stuck
+from hfsdsl.search.kernels.shop import FREES, NEVER, NO_FIT, NOTHING, Job, RouteNode, Shop, Unit
 from hfsdsl.search.kernels.timetabling.changeovers import (
     changeover,
     changeover_with_cleans,
@@ -12,6 +13,19 @@ from hfsdsl.search.kernels.timetabling.links import ready_time
 from hfsdsl.search.kernels.timetabling.windows import clear_of_downtime
 
 HOPELESS = 2.0**40
+
+
+@kernel
+def price_of_stock(unit: Unit) -> float:
+    """Stock that is in a unit, or waits there for a tank, is better left alone."""
+    last = unit.last
+    if holds_stock(last) and last.stores[0].item.undrawn:
+        return HOPELESS / (8 if is_stuck(unit) else 32)
+    return (
+        HOPELESS / 16
+        if last.release == NEVER and len(last.job.makes) and last.job.makes[0].item.is_held
+        else 0.0
+    )
 
 
 @kernel
@@ -39,6 +53,8 @@ def rough_times(shop: Shop, node: RouteNode, job: Job, ready: int) -> tuple[int,
         return end, HOPELESS
     # Of units that end together, the one left idle for the shortest time is best.
     price = shop.thrift * (setup + node.usual) + 0.001 * (start - free)
+    if shop.has_materials:
+        price += price_of_stock(unit)
     if job.may_be_called:
         first_by = job.latest_start if job.latest is shop.blank else NEVER
         price += NO_FIT * max(start - min(job.steps[unit.stage].latest_start, first_by), 0)
@@ -75,7 +91,8 @@ def next_node(shop: Shop, job: Job) -> RouteNode:
         return best
     for node in nodes:
         step = job.steps[node.unit.stage]
-        if step.pin == node.unit.index or (step.pushed_in == shop.attempt and step.node is node):
+        is_pinned = step.pin == node.unit.index and not (shop.has_materials and is_stuck(node.unit))
+        if is_pinned or (step.pushed_in == shop.attempt and step.node is node):
             return node
     lowest = 8 * HOPELESS
     for node in nodes:

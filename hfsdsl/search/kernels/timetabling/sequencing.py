@@ -1,8 +1,13 @@
 """Reading the sequence into a timetable, from any point and up to any point."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.shop import BY_ARRIVAL, NEVER, Job, Shop, Step
+from hfsdsl.search.kernels.materials.ledger import take_stock
+from hfsdsl.search.kernels.materials.pushes import undo_pushes
+from hfsdsl.search.kernels.materials.serving import count_slack
+from hfsdsl.search.kernels.shop import BY_ARRIVAL, NEVER, NOTHING, Job, Shop, Step
 from hfsdsl.search.kernels.timetabling.placing import advance, take_back
+
+MOST_ROUNDS = 8  # of pushes, for one entry; then what is still wrong counts as a fault
 
 
 @kernel
@@ -13,7 +18,7 @@ def comes_first(one: Step, other: Step) -> bool:
 @kernel
 def enqueue(shop: Shop, job: Job) -> None:
     step, heap, hole = job.latest, shop.waiting, shop.waiting_count
-    if step.is_last:
+    if step.is_last or len(job.makes):
         return
     shop.waiting_count += 1
     while hole > 0 and comes_first(step, heap[(hole - 1) >> 1]):
@@ -40,10 +45,10 @@ def dequeue(shop: Shop) -> Step:
 
 
 @kernel
-def advance_and_queue(shop: Shop, job: Job) -> None:
-    """One step on. Batches that had to make room for it have moved too, and queue anew."""
+def advance_and_queue(shop: Shop, job: Job, stage: int) -> None:
+    """Up to a stage. Batches that had to make room for it have moved too, and queue anew."""
     bottom = shop.depth
-    advance(shop, job, job.latest.stage + 1, True)
+    advance(shop, job, stage, True)
     for depth in range(bottom, shop.depth):
         step = shop.placed[depth]
         if step is step.job.latest:
@@ -54,15 +59,17 @@ def advance_and_queue(shop: Shop, job: Job) -> None:
 def admit(shop: Shop, job: Job) -> None:
     """Lets a job in, then serves the batches that have arrived somewhere by that time."""
     until = -NEVER
-    if job.is_used and job.latest is job.origin:
-        advance_and_queue(shop, job)
+    if job.is_used and len(job.makes):
+        advance_and_queue(shop, job, len(job.steps))
+    elif job.is_used and job.latest is job.origin:
+        advance_and_queue(shop, job, job.latest.stage + 1)
         until = job.latest.start
     if shop.position == shop.length - 1:
         until = NEVER
     while shop.waiting_count and shop.waiting[0].ready <= until:
         step = dequeue(shop)
         if step is step.job.latest:
-            advance_and_queue(shop, step.job)
+            advance_and_queue(shop, step.job, step.stage + 1)
 
 
 @kernel
@@ -74,25 +81,36 @@ def checksum(step: Step) -> int:
 
 
 @kernel
-def play(shop: Shop, position: int) -> None:
-    """Places the sequence up to, but not including, an entry."""
-    while shop.position < position:
-        step, bottom = shop.sequence[shop.position], shop.depth
-        if shop.reading == BY_ARRIVAL:
-            admit(shop, step.job)
-        elif step.job.is_used:
-            advance(shop, step.job, step.stage, shop.keeps_ties)
-        mark = shop.marks[shop.position]
-        for depth in range(bottom, shop.depth):
-            mark ^= checksum(shop.placed[depth])
-        shop.position += 1
-        shop.marks[shop.position] = mark
+def make_the_rest(shop: Shop) -> None:
+    """The batches for stock that nothing has needed."""
+    shop.is_closing = True
+    for item in shop.items:
+        for supply in item.makes:
+            if supply.amount and not supply.is_in:
+                job = shop.jobs[supply.job]
+                advance(shop, job, len(job.steps), True)
+    shop.is_closing = False
 
 
 @kernel
-def rewind(shop: Shop, position: int) -> None:
-    if position >= shop.position:
-        return
+def play_entry(shop: Shop) -> None:
+    step, bottom = shop.sequence[shop.position], shop.depth
+    shop.attempts[shop.position] = shop.attempt
+    if shop.reading == BY_ARRIVAL:
+        admit(shop, step.job)
+    elif step.job.is_used:
+        advance(shop, step.job, step.stage, shop.keeps_ties)
+    if shop.has_materials and shop.position == shop.length - 1 and shop.share_cut == 0:
+        make_the_rest(shop)
+    mark = shop.marks[shop.position]
+    for depth in range(bottom, shop.depth):
+        mark ^= checksum(shop.placed[depth])
+    shop.position += 1
+    shop.marks[shop.position] = mark
+
+
+@kernel
+def unwind(shop: Shop, position: int) -> None:
     while shop.depth and shop.placed[shop.depth - 1].position >= position:
         take_back(shop)
     shop.position, shop.waiting_count = position, 0
@@ -100,3 +118,39 @@ def rewind(shop: Shop, position: int) -> None:
         for job in shop.jobs:
             if job.latest is not job.origin:
                 enqueue(shop, job)
+
+
+@kernel
+def play_with_pushes(shop: Shop) -> None:
+    """Places one more entry, and again all those from the first whose steps it pushes."""
+    frontier, rounds = shop.position, 0
+    if frontier == 0:
+        for item in shop.items:
+            take_stock(shop, item)
+        for order in shop.orders:
+            count_slack(shop, order)
+    while shop.position <= frontier:
+        shop.frontier, shop.redo = frontier if rounds < MOST_ROUNDS else NOTHING, NEVER
+        play_entry(shop)
+        if shop.redo < NEVER:
+            unwind(shop, shop.redo)
+            rounds += 1
+    shop.frontier = NOTHING
+
+
+@kernel
+def play(shop: Shop, position: int) -> None:
+    """Places the sequence up to, but not including, an entry."""
+    while shop.position < position:
+        if shop.has_materials:
+            play_with_pushes(shop)
+        else:
+            play_entry(shop)
+
+
+@kernel
+def rewind(shop: Shop, position: int) -> None:
+    if position < shop.position:
+        unwind(shop, undo_pushes(shop, position))
+        while shop.position < position:
+            play_entry(shop)

@@ -5,6 +5,7 @@ enough of the loans so far have ended.
 """
 
 from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels.materials.availability import holds_stock
 from hfsdsl.search.kernels.resources import Loan
 from hfsdsl.search.kernels.shop import HOLDS_TO_END, NEVER, NOTHING, Job, Shop, Step
 
@@ -101,7 +102,7 @@ def return_tools(shop: Shop, step: Step) -> None:
     for loan in step.job.loans:
         if loan.end == NEVER and (loan.until <= step.stage or step.is_last):
             release = step.earlier.release if loan.until < step.stage else step.release
-            if release < NEVER:
+            if release < NEVER and (loan.until < step.stage or not holds_stock(step)):
                 log_end(shop, loan, release)
 
 

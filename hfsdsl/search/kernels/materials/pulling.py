@@ -1,0 +1,116 @@
+"""The job that has to move on before another can: to supply it, empty its unit or end an order.
+
+A batch for stock is thus made when it is needed, unless its own entry in the sequence comes first.
+"""
+
+from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels.materials.availability import (
+    excess_with,
+    holds_stock,
+    is_due,
+    is_stuck,
+    stocked_from,
+)
+from hfsdsl.search.kernels.materials.serving import awaited_job, orders_ready
+from hfsdsl.search.kernels.shop import BY_STEP, NEVER, NOTHING, Job, RouteNode, Shop
+from hfsdsl.search.kernels.stock import Item
+
+MOST_CANDIDATES = 24  # that are looked at, which keeps a timetable linear
+
+
+@kernel
+def was_seen(shop: Shop, job: Job) -> bool:
+    """Whether an entry that is placed, or being placed, has looked at a job's choices."""
+    return job.seen_at <= shop.position and job.seen_in > shop.attempts[job.seen_at]
+
+
+@kernel
+def see(shop: Shop, job: Job) -> None:
+    job.chain = shop.chain
+    if not was_seen(shop, job):
+        job.seen_at, job.seen_in = shop.position, shop.attempt
+
+
+@kernel
+def next_maker(shop: Shop, item: Item) -> int:
+    """The job that is nearest to making more of an item, or NOTHING."""
+    best, looked = NOTHING, 0
+    for place in range(item.next_make, len(item.makes)):
+        supply = item.makes[place]
+        if supply.is_in or supply.amount == 0:
+            item.next_make += int(place == item.next_make)
+            continue
+        latest, looked = shop.jobs[supply.job].latest, looked + 1
+        if best == NOTHING:
+            best = supply.job
+        elif latest is not shop.blank:
+            rival = shop.jobs[best].latest
+            best = supply.job if rival is shop.blank or latest.ready < rival.ready else best
+        if looked == MOST_CANDIDATES:
+            break
+    return best
+
+
+@kernel
+def next_drawer(shop: Shop, item: Item) -> int:
+    """The most urgent job that has yet to draw on an item, and is not waiting already."""
+    for place in range(item.next_draw, len(item.draws)):
+        draw = item.draws[place]
+        if draw.step != NOTHING or draw.amount == 0:
+            item.next_draw += int(place == item.next_draw)
+        elif shop.jobs[draw.job].chain != shop.chain and not shop.jobs[draw.job].latest.is_last:
+            return draw.job
+    return NOTHING
+
+
+@kernel
+def supplier(shop: Shop, job: Job, node: RouteNode, time: int) -> int:
+    """A job that has to make what this one's next step draws, or NOTHING."""
+    for draw in job.draws:
+        item = draw.item
+        if len(item.makes) == 0 or not is_due(shop, draw, job.latest, node.unit.stage):
+            continue
+        if stocked_from(shop, draw, time, False) == NEVER:
+            index = next_maker(shop, item)
+            is_short = not item.has_deliveries or stocked_from(shop, draw, time, True) == NEVER
+            if index != NOTHING and (is_short or may_forestall(shop, shop.jobs[index])):
+                return index
+    return NOTHING
+
+
+@kernel
+def may_forestall(shop: Shop, maker: Job) -> bool:
+    """Whether a batch could be stored now, so that a draw need not wait for a delivery."""
+    supply = maker.makes[0]
+    if supply.item.room < NEVER and excess_with(supply, 0) > supply.amount:
+        return False
+    is_free = not supply.item.is_held
+    for node in maker.graph.nodes:
+        is_free |= node.may_finish and not holds_stock(node.unit.last)
+    return is_free
+
+
+@kernel
+def needed_first(shop: Shop, job: Job, node: RouteNode, time: int) -> Job:
+    """The job that goes before a step which could start at some time, or else the job itself."""
+    index = NOTHING
+    if job.latest is shop.blank and orders_ready(shop, job, time) == NEVER:
+        index = awaited_job(shop, job)
+    if index == NOTHING and is_stuck(node.unit):
+        index = next_drawer(shop, node.unit.last.stores[0].item)
+    if index == NOTHING:
+        index = supplier(shop, job, node, time)
+    return job if index == NOTHING or shop.jobs[index].chain == shop.chain else shop.jobs[index]
+
+
+@kernel
+def had_better_wait(shop: Shop, job: Job, node: RouteNode) -> bool:
+    """Whether a batch for stock leaves its next step until it is needed."""
+    supply, last = job.makes[0], node.unit.last
+    if holds_stock(last) or (last.release == NEVER and len(last.job.makes) > 0):
+        return True
+    if not node.may_finish:
+        return False
+    if node.unit.holds_stock and not supply.item.has_deliveries:
+        return shop.reading != BY_STEP or shop.keeps_ties
+    return supply.item.room < NEVER and excess_with(supply, last.release) > 0
