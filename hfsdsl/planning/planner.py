@@ -16,6 +16,7 @@ from hfsdsl.planning.decomposition.rolling_horizon import PhaseResult
 from hfsdsl.planning.infeasibility.prechecks.conflicts import evident_conflicts
 from hfsdsl.planning.infeasibility.prechecks.orders import unmakeable
 from hfsdsl.planning.options import Options, Progress
+from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted_by_suspects
 from hfsdsl.planning.runtime.backend_runner import BackendRunner
 from hfsdsl.planning.runtime.run import Run
 from hfsdsl.planning.standstills import standstill_warnings
@@ -31,6 +32,7 @@ from hfsdsl.verify.checker import violations
 TICK_SECONDS = 0.05
 # Past the time limit or an interrupt, this long is left for rounds that have no plan yet.
 GRACE_SECONDS = 1.0
+MORE_BATCHES = "Plan with `--batching best`, which may make more batches."
 # Where rounds ended for different reasons, the first of these speaks for all.
 REASONS = (
     StoppedBy.INTERRUPT,
@@ -129,7 +131,8 @@ def _watched(
 
 def _schedule(run: Run, plant: Plant, frozen_work: FrozenWork | None) -> Schedule:
     demand = Demand(plant, "fewest", frozen_work)
-    phase = _refuted_at_sight(run, demand) or plan_in_phases(run, demand)
+    is_refuted = _is_quickly_refuted(run, demand, run.budget.share(Share.REFUTE_PINS))
+    phase = PhaseResult.refuted(demand) if is_refuted else plan_in_phases(run, demand)
     new = phase.plan
     rounds = tuple(outcome.record for outcome in phase.outcomes)
     unbounded = (None,) * len(plant.objective)
@@ -152,10 +155,16 @@ def _schedule(run: Run, plant: Plant, frozen_work: FrozenWork | None) -> Schedul
     return replace(schedule, batches=batches, status=status, objective=objective)
 
 
-def _refuted_at_sight(run: Run, demand: Demand) -> PhaseResult | None:
-    causes = evident_conflicts(demand.at_once, allows_more=run.options.batching == "best")
+def _is_quickly_refuted(run: Run, fewest: Demand, budget: Budget) -> bool:
+    """Notes the causes that can be seen without solving. False says nothing."""
+    batching = run.options.batching
+    causes = evident_conflicts(fewest.at_once, allows_more=batching == "best")
     run.notes |= {cause.message: replace(cause, level="note") for cause in causes}
-    return PhaseResult.refuted(demand) if causes else None
+    if not causes and (run.suspects or fewest.plant.pins):
+        demand = fewest if batching == "fewest" else replace(fewest, batching=batching)
+        with run.surviving("the search for a proof"):
+            return is_refuted_by_suspects(run, demand.at_once, budget)
+    return bool(causes)
 
 
 def _reason(run: Run, phase: PhaseResult) -> StoppedBy:
@@ -183,18 +192,31 @@ def _explained(
             variant, options, frozen_work=frozen_work, interrupt=run.interrupt, runner=run.runner
         )
 
+    def refutes(variant: Plant, seconds: float, options: Options = run.options) -> bool:
+        silent = replace(run, options=options, notes={})
+        demand = Demand(variant, "fewest", frozen_work)
+        return _is_quickly_refuted(silent, demand, budget.within(seconds))
+
     run.activity, run.incumbent = "looking for the cause", None
     budget = run.budget
+    more_batches: tuple[str, ...] = ()
     has_amounts = plant.stock_orders or any(order.amount for order in plant.orders)
     if run.options.batching == "fewest" and has_amounts:
+        trial = Share.TRY_MORE_BATCHES * budget.seconds, replace(run.options, batching="best")
         with suppress(BackendError):  # a plant with more batches may be past a licence
-            smaller = replace(run.options, batching="best")
-            if probe(plant, Share.TRY_MORE_BATCHES * budget.seconds, smaller).has_plan:
+            if not refutes(plant, *trial) and probe(plant, *trial).has_plan:
                 message = "no plan has the fewest batches, but there is one with more batches"
                 run.note("try-best-batching", message, "plan with --batching best")
+                more_batches = (MORE_BATCHES,)
     with run.surviving("the search for the cause"):
         conflict = explain(
-            plant, probe, deadline=budget.deadline, stop=budget.stop, frozen_work=frozen_work
+            plant,
+            probe,
+            refutes=refutes,
+            deadline=budget.deadline,
+            stop=budget.stop,
+            frozen_work=frozen_work,
         )
-        return replace(schedule, conflict=conflict)
+        remedies = (*more_batches, *conflict.remedies)
+        return replace(schedule, conflict=replace(conflict, remedies=remedies))
     return schedule

@@ -14,7 +14,7 @@ from pathlib import Path
 import hfsdsl
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import refuse_unplannable
-from tests.support import agreement
+from tests.support import agreement, conflicts
 from tests.support.plants.hourly.draw import FAMILIES, RULES
 from tests.support.plants.hourly.known import known_hourly
 from tests.support.plants.known_plants import Known
@@ -37,6 +37,8 @@ def checks(solver, seconds):
         "reach": with_plan(reaches_optimum),
         "model": partial(prove, search=False),
         "solve": prove,
+        "prechecks": conflicts.check_prechecks,
+        "conflict": partial(conflicts.check_conflict, solver=solver, time_limit=seconds),
     }
 
 

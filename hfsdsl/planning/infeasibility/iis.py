@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from threading import Event
 
-from hfsdsl.planning.infeasibility.oracle import FeasibilityOracle, Probe
+from hfsdsl.planning.infeasibility.oracle import FeasibilityOracle, Probe, Refuter
 from hfsdsl.planning.infeasibility.relaxations import Kind, candidates, relaxed
 from hfsdsl.planning.infeasibility.remedies import kept_work_involved, remedies
 from hfsdsl.planning.state.frozen_work import FrozenWork
@@ -19,6 +19,7 @@ def explain(
     plant: Plant,
     probe: Probe,
     *,
+    refutes: Refuter | None = None,
     deadline: float,
     stop: Event,
     frozen_work: FrozenWork | None = None,
@@ -27,8 +28,11 @@ def explain(
 
     Whenever it ends, the statements that it gives are proven to conflict.
     """
-    oracle = FeasibilityOracle(probe, deadline, stop, frozen_work.now if frozen_work else None)
+    now = frozen_work.now if frozen_work else None
+    oracle = FeasibilityOracle(probe, refutes, deadline, stop, now)
     narrowing = _Narrowing(plant, candidates(plant), oracle)
+    if oracle.status(plant, 0) is Status.INFEASIBLE:  # quick proofs rule out most statements
+        narrowing.run(0)
     for share in SHARES:
         narrowing.run(share)
     core = {span: kind for span, kind in narrowing.candidates.items() if span in narrowing.core}

@@ -13,8 +13,9 @@ from hfsdsl.plant.ir import Limit, Measure, Plant, Receipt
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.plant.source import Span
 from hfsdsl.plant.stock import ledgers
-from hfsdsl.verify.wording import amount, clock_time, counted, duration, listed
+from hfsdsl.verify.wording import amount, clock_time, counted, duration, listed, number
 
+PERCENT = Fraction(1, 100)
 GRAM = Fraction(1, 1000)
 ROUND_AMOUNT = 100  # from so many kilograms or litres on, a margin is in whole ones
 
@@ -85,6 +86,22 @@ class MoreUse(Scale):
         use = clause.most_use + steps
         to = counted(use, "batch", "batches") if clause.counts_steps else duration(use)
         return f"Change {quoted(clause.span)} to every {to}."
+
+
+class SmallerShare(Scale):
+    """Percentage points less that must be done before the next step starts."""
+
+    def moved(self, plant: Plant, clause: Clause, steps: int) -> Clause:
+        return replace(
+            clause, share=max(clause.share - steps * PERCENT, min(clause.share, PERCENT))
+        )
+
+    def ample(self, plant: Plant, clause: Clause, plan: Plan) -> int:
+        return ceil(Fraction(clause.share, PERCENT)) - 1
+
+    def remedy(self, plant: Plant, clause: Clause, steps: int) -> str:
+        share = self.moved(plant, clause, steps).share
+        return f"Lower {quoted(clause.span)} to {number(share / PERCENT)}%."
 
 
 class MorePeople(Scale):

@@ -11,14 +11,20 @@ from hfsdsl.verify.checker import violations
 
 # Looks for any plan of a plant, for so many seconds at most.
 Probe = Callable[[Plant, float], Schedule]
+# Looks for a quick proof that there is none. False says nothing.
+Refuter = Callable[[Plant, float], bool]
 
+REFUTING_SHARE = 0.2
 LEAST_SECONDS = 0.02
 PLANS_KEPT = 8
 
 
 class FeasibilityOracle:
-    def __init__(self, probe: Probe, deadline: float, stop: Event, now: int | None) -> None:
-        self._probe, self._deadline, self._stop, self._now = probe, deadline, stop, now
+    def __init__(
+        self, probe: Probe, refutes: Refuter | None, deadline: float, stop: Event, now: int | None
+    ) -> None:
+        self._probe, self._refutes = probe, refutes
+        self._deadline, self._stop, self._now = deadline, stop, now
         self._plans: list[Plan] = []
 
     @property
@@ -34,13 +40,20 @@ class FeasibilityOracle:
         return not violations(plant, plan, now=self._now)
 
     def status(self, plant: Plant, share: float, likely: Plan | None = None) -> Status:
-        """Feasible, infeasible or unknown, for at most a share of the time that is left."""
+        """Feasible, infeasible or unknown, for at most a share of the time that is left.
+
+        With a share of zero, only a quick proof is looked for.
+        """
         if likely is not None and self.holds(plant, likely):
             return self._proven_by(likely)
         for plan in self._plans:
             if not self.is_over and self.holds(plant, plan):
                 return self._proven_by(plan)
         if self.is_over:
+            return Status.UNKNOWN
+        if self._refutes and self._refutes(plant, REFUTING_SHARE * (self._deadline - monotonic())):
+            return Status.INFEASIBLE
+        if not share:
             return Status.UNKNOWN
         try:
             schedule = self._probe(plant, share * (self._deadline - monotonic()))

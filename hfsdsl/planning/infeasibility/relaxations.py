@@ -115,6 +115,28 @@ class _Minimum(Kind):
         return super().lifted(rewritten(plant, ["units"], unbounded), spans)
 
 
+class _Loads(Kind):
+    """Each batch goes through in one load."""
+
+    def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
+        def at_once(unit: Clause) -> Clause:
+            lifted = (product for product, span in unit.load_spans.items() if span in spans)
+            times = {product: replace(unit.time[product], load=None) for product in lifted}
+            return replace(unit, time={**unit.time, **times}) if times else unit
+
+        return super().lifted(rewritten(plant, ["units"], at_once), spans)
+
+
+class _Overlap(Kind):
+    """The next step may start almost at once. Without the rule, it would start later."""
+
+    def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
+        return self.scales[0].loosened(plant, spans, 100)
+
+    def remedy(self, plant: Plant, span: Span) -> None:
+        return None
+
+
 class _Transfer(Kind):
     """All `transfer` rules of a stage are one statement."""
 
@@ -199,7 +221,10 @@ KINDS = (
     Kind("stages.wait_at_least", "stages.within_shift"),
     Kind("units.pauses", "units.weekly_pauses", "stages.hold_until_drawn", may_bind=True),
     _Transfer("stages.transfer", may_bind=True),
+    _Overlap("stages.overlap", by=[margins.SmallerShare]),
     _Minimum("units.minimum_spans", may_bind=True),
+    _Loads("units.load_spans", may_bind=True),
+    Kind("shared", may_bind=True),
 )
 
 

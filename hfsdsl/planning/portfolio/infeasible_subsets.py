@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import pairwise, product
 from math import inf
 
 from hfsdsl.algebra.linear import ZERO
@@ -24,7 +24,7 @@ from hfsdsl.planning.portfolio.subproblem import Subproblem
 from hfsdsl.planning.runtime.backend_runner import TooLarge
 from hfsdsl.planning.runtime.run import Run
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
-from hfsdsl.plant.ir import SCHEDULING_RULES, Setups, Unit
+from hfsdsl.plant.ir import SCHEDULING_RULES, Order, Pin, Setups, Unit
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.search.construction import first_plan
@@ -39,24 +39,42 @@ MOST_PRODUCTS_COMPARED = 40
 
 
 def is_refuted(run: Run, problem: Problem, budget: Budget) -> bool:
-    """False says nothing."""
-    if not problem.plant.features <= SUPPORTED:
+    """False says nothing. The orders of a part that has no plan become the run's `suspects`."""
+    with suppress(Overtime):
+        part = next(_without_plan(run, problem, budget), None)
+        if part is not None:
+            run.suspects = {lot.order.name for lot in part}
+            return True
+    return False
+
+
+def is_refuted_by_suspects(run: Run, problem: Problem, budget: Budget) -> bool:
+    """A quick try with the orders that had no plan before, or else with those that are pinned."""
+    if not (run.suspects or problem.plant.pins) or problem.batch_count <= GROUP_SIZES[1]:
         return False
     loose = _loosened(problem)
+    known = [lot for lot in loose.lots if lot.order.name in run.suspects]
     with suppress(Overtime):
-        limits = [*_limits(problem), *_deadlines(loose)]
-        return (
-            any(_loads_exceed(preprocessed, excess, budget) for preprocessed, excess in limits)
-            or any(
-                _routes_exceed(run, preprocessed, excess, budget.share(Share.REFUTE_BY_ROUTES))
-                for preprocessed, excess in limits
-            )
-            or any(
-                _has_no_plan(run, replace(loose, lots=tuple(subset)), budget)
-                for subset in _subsets(loose.lots)
-            )
-        )
+        for lots in filter(_is_small, [known] if known else _pinned_groups(loose)):
+            if _has_no_plan(run, loose, lots, budget):
+                run.suspects = {lot.order.name for lot in lots}
+                return True
     return False
+
+
+def _without_plan(run: Run, problem: Problem, budget: Budget) -> Iterator[Sequence[Lot]]:
+    loose = _loosened(problem)
+    wholes = (each for each in (problem, loose) if each.plant.features <= SUPPORTED)
+    limits = [*_limits(whole), *_deadlines(loose)] if (whole := next(wholes, None)) else []
+    for preprocessed, excess in limits:
+        if _loads_exceed(preprocessed, excess, budget):
+            yield preprocessed.problem.lots
+    for preprocessed, excess in limits:
+        if _routes_exceed(run, preprocessed, excess, budget.share(Share.REFUTE_BY_ROUTES)):
+            yield preprocessed.problem.lots
+    for lots in _subsets(loose):
+        if len(lots) < len(problem.lots) and _has_no_plan(run, loose, lots, budget):
+            yield lots
 
 
 def _limits(problem: Problem) -> Iterator[tuple[Preprocessed, Expression]]:
@@ -78,7 +96,7 @@ def _deadlines(loose: Problem) -> Iterator[tuple[Preprocessed, Expression]]:
     deadlines = sorted({n.order.deadline.seconds for n in loose.lots if n.order.deadline})
     for deadline in deadlines[:: -(len(deadlines) // DEADLINES_TRIED + 1)]:
         due = tuple(lot for lot in loose.lots if _deadline(lot) <= deadline)
-        yield Preprocessed(replace(loose, lots=due)), _past(MAKESPAN, deadline)
+        yield Preprocessed(_part(loose, due)), _past(MAKESPAN, deadline)
 
 
 def _past(term: Term, seconds: int) -> Expression:
@@ -115,9 +133,45 @@ def _deadline(lot: Lot) -> float:
     return lot.order.deadline.seconds if lot.order.deadline else inf
 
 
-def _subsets(lots: Sequence[Lot]) -> Iterator[Sequence[Lot]]:
+def _pins(problem: Problem) -> dict[str, list[Pin]]:
+    """By the name of their lot."""
+    found = defaultdict(list)
+    for pin in problem.plant.pins:
+        found[problem.lot_names.get(pin.order, pin.order)].append(pin)
+    return found
+
+
+def _by_urgency(problem: Problem) -> list[Lot]:
+    pins = _pins(problem)
+
+    def urgency(lot: Lot) -> tuple[float, int]:
+        times = (pin.at for pin in pins.get(lot.order.name, ()) if pin.at is not None)
+        return min([_deadline(lot), *times]), lot.order.earliest
+
+    return sorted(problem.lots, key=urgency)
+
+
+def _is_small(lots: Sequence[Lot]) -> bool:
+    return 0 < sum(lot.most for lot in lots) <= MOST_BATCHES
+
+
+def _pinned_groups(problem: Problem) -> Iterator[Sequence[Lot]]:
+    """Each two that are pinned at about the same time, and then all of them."""
+    pins = _pins(problem)
+    pinned = [lot for lot in _by_urgency(problem) if lot.order.name in pins]
+    yield from pairwise(pinned) if len(pinned) > 2 else ()
+    yield pinned
+
+
+def _subsets(problem: Problem) -> Iterator[Sequence[Lot]]:
     """Single orders, then runs of orders that are due at about the same time."""
-    ordered = sorted(lots, key=lambda lot: (_deadline(lot), lot.order.earliest))
+    ordered, pins = _by_urgency(problem), _pins(problem)
+
+    def likeness(lot: Lot) -> object:
+        if lot.shares or lot.order.after or lot.order.name in pins:
+            return lot.order.name
+        return lot.order.product, lot.amount, lot.most, lot.order.earliest, _deadline(lot)
+
     seen = set()
     for size in GROUP_SIZES:
         subsets = defaultdict(list)
@@ -125,20 +179,32 @@ def _subsets(lots: Sequence[Lot]) -> Iterator[Sequence[Lot]]:
         for lot in ordered:
             subsets[batches // size].append(lot)
             batches += lot.most
-        for subset in subsets.values():
-            key = tuple(
-                (n.order.product, n.amount, n.most, n.order.earliest, _deadline(n)) for n in subset
-            )
-            is_small = len(subset) < len(lots) and sum(n.most for n in subset) <= MOST_BATCHES
-            if is_small and key not in seen:
+        for subset in filter(_is_small, subsets.values()):
+            if (key := tuple(map(likeness, subset))) not in seen:
                 seen.add(key)
                 yield subset
 
 
-def _has_no_plan(run: Run, part: Problem, budget: Budget) -> bool:
+def _part(loose: Problem, lots: Sequence[Lot]) -> Problem:
+    """Just these lots, with the pins and the `after` clauses among their orders."""
+    orders = [order for lot in lots for order in [o for o, _ in lot.shares] or [lot.order]]
+    names = {order.name for order in orders}
+
+    def within(order: Order) -> Order:
+        return replace(order, after=tuple(each for each in order.after if each.order in names))
+
+    pins = tuple(pin for pin in loose.plant.pins if pin.order in names)
+    plant = replace(loose.plant, orders=tuple(map(within, orders)), pins=pins)
+    kept = (
+        replace(lot, order=within(lot.order), shares=tuple((within(o), a) for o, a in lot.shares))
+        for lot in lots
+    )
+    return replace(loose, plant=plant, lots=tuple(kept))
+
+
+def _has_no_plan(run: Run, loose: Problem, lots: Sequence[Lot], budget: Budget) -> bool:
     budget.pulse()
-    budget = budget.share(Share.REFUTE_BY_GROUP)
-    part = replace(part, plant=replace(part.plant, orders=tuple(n.order for n in part.lots)))
+    budget, part = budget.share(Share.REFUTE_BY_GROUP), _part(loose, lots)
     if (
         first_plan(
             part, seed=0, deadline=budget.within(FIRST_PLAN_SECONDS).deadline, stop=budget.stop
@@ -154,8 +220,10 @@ def _has_no_plan(run: Run, part: Problem, budget: Budget) -> bool:
 
 
 def _loosened(problem: Problem) -> Problem:
-    """Just the lots: with no balance, requirement or pin, nor a setup that a detour avoids."""
+    """The lots for orders, with no stock, balance or requirement, nor a setup a detour avoids."""
     plant = problem.plant
+    begun = {name for batch in problem.done + problem.under_way for name in batch.orders}
+    lots = tuple(lot for lot in problem.lots if not plant.is_for_stock(lot.order.name))
     products = {lot.order.product for lot in problem.lots}
     units = {
         name: unit
@@ -169,10 +237,13 @@ def _loosened(problem: Problem) -> Problem:
         pools={name: replace(pool, balanced=None) for name, pool in plant.pools.items()},
         objective=(Expression.of(MAKESPAN),),
         requirements=(),
-        pins=(),
+        pins=tuple(pin for pin in plant.pins if pin.order not in begun),
+        stages=tuple(replace(stage, hold_until_drawn=None) for stage in plant.stages),
+        recipes={},
+        stock={},
     )
     states = {name: replace(state, prepared=None) for name, state in problem.unit_states.items()}
-    return Problem(loose, problem.lots, (), (), problem.now, states, problem.operators_free)
+    return Problem(loose, lots, (), (), problem.now, states, problem.operators_free)
 
 
 def _setups_are_direct(problem: Problem, unit: Unit, ordered: set[str]) -> bool:

@@ -29,6 +29,7 @@ class Run:
     failure: Exception | None = None
     activity: str = "preparing"
     incumbent: Incumbent | None = None  # of the current round
+    suspects: set[str] = field(default_factory=set)  # orders that, just by themselves, had no plan
 
     @property
     def interrupt(self) -> Event:

@@ -108,6 +108,7 @@ class Unit:
     cleaning: tuple[Cleaning, ...] = ()
     works_span: Span | None = field(default=None, compare=False)
     minimum_spans: Mapping[str, Span] = field(default_factory=dict, compare=False)
+    load_spans: Mapping[str, Span] = field(default_factory=dict, compare=False)
 
     @property
     def crews(self) -> tuple[Crew, ...]:

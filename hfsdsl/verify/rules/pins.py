@@ -44,13 +44,8 @@ def _wrong_start(review: Review, pin: Pin, routes: list[list[Stay]]) -> Iterator
         if route[0].step.start == first
     ]
     found = [stay for stay in stays if stay]
-    if (
-        pin.at is not None
-        and found
-        and not any(
-            s.is_given or (s.step.start == pin.at and not pin.falls_in_pause) for s in found
-        )
-    ):
+    at = None if pin.falls_in_pause else pin.at
+    if pin.at is not None and found and not any(s.is_given or s.step.start == at for s in found):
         when = review.start(found[0].step.start)
         pinned = "a time at which no unit works" if pin.falls_in_pause else review.start(pin.at)
         yield f"{found[0]} starts at {when}, but is pinned at {pinned}"

@@ -3,7 +3,7 @@ from functools import cache
 import pytest
 
 import hfsdsl
-from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted
+from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted, is_refuted_by_suspects
 from tests.support.plants.random_plants import random_plant
 from tests.support.reference.brute_force import optimum
 
@@ -68,3 +68,13 @@ def test_no_plant_with_a_plan_is_refuted(subproblem_of):
     without_plan = [seed for seed in range(300, 330) if refuted(subproblem_of(small_plant(seed)))]
     assert without_plan
     assert not any(map(has_plan, without_plan))
+
+
+@pytest.mark.parametrize(("second", "clashes"), [("9 min", True), ("10 min", False)])
+def test_pins_that_clash_are_refuted_without_the_other_orders(subproblem_of, second, clashes):
+    more = f"demand {{ B 1 batch as Y }}; pin X on M1 at 0 min; pin Y on M1 at {second}"
+    plant = hfsdsl.loads(LARGE.format(mix="", pack="", a="", b="as X", more=more))
+    subproblem = subproblem_of(plant)
+    run = subproblem.run
+    assert is_refuted_by_suspects(run, subproblem.problem, run.budget) == clashes
+    assert run.suspects == ({"X", "Y"} if clashes else set())

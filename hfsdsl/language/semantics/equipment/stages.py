@@ -68,10 +68,15 @@ class Line:
             rules: rules.converted(measuring) for rules in dict.fromkeys(self.processing.values())
         }
         for name, unit in self.units.items():
-            time, capacity, minimum = converted[self.processing[name]]
-            spans = {product: self.processing[name].minimum[product][0].span for product in minimum}
+            said = self.processing[name]
+            time, capacity, minimum = converted[said]
             self.units[name] = replace(
-                unit, time=time, capacity=capacity, minimum=minimum, minimum_spans=spans
+                unit,
+                time=time,
+                capacity=capacity,
+                minimum=minimum,
+                minimum_spans={product: said.minimum[product][0].span for product in minimum},
+                load_spans={product: won[0].span for product, won in said.loads.items()},
             )
         self.stages = [
             replace(stage, transfer=rules.converted(measuring))

@@ -1,5 +1,5 @@
 """What can be said about a plant without solving it.
 
 `orders` reports bad input: orders whose routes all meet `dead_ends` or `obstacles`. `conflicts`
-finds the pins, tools and materials that plainly leave no plan.
+finds the materials, tools, people and pins that plainly leave no plan.
 """

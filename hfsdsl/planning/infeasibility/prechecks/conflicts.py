@@ -1,11 +1,12 @@
-"""Materials, tools and pins that leave a plant without a plan, as can be seen without solving."""
+"""Materials, tools, people and pins that leave no plan, as can be seen without solving."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 from hfsdsl.models.preprocessing.netting import needs
-from hfsdsl.planning.infeasibility.prechecks.obstacles import Move, blocking
+from hfsdsl.planning.infeasibility.prechecks.obstacles import ABSENCES, Move, Obstacles, blocking
+from hfsdsl.planning.infeasibility.prechecks.orders import blocked_order
 from hfsdsl.plant.ir import Pin, Plant, Stock
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.routes import step_lengths
@@ -15,7 +16,7 @@ from hfsdsl.verify.wording import amount, listed, start_time
 
 def evident_conflicts(problem: Problem, *, allows_more: bool = False) -> list[Diagnostic]:
     """A warning for each. `allows_more` says that there may be more than the fewest batches."""
-    found = (*_shortages(problem, allows_more), *_too_few_tools(problem), *_broken_pins(problem))
+    found = (*_shortages(problem, allows_more), *_blocked_lots(problem), *_broken_pins(problem))
     return [replace(each, level="warning") for each in found]
 
 
@@ -34,13 +35,23 @@ def _shortages(problem: Problem, allows_more: bool) -> Iterator[Diagnostic]:
         yield Diagnostic("runs-short", message, span, related=related)
 
 
-def _too_few_tools(problem: Problem) -> Iterator[Diagnostic]:
+def _blocked_lots(problem: Problem) -> Iterator[Diagnostic]:
+    """For lack of tools or of people."""
+    plant = problem.plant
+    if not plant.tools and not plant.features & ABSENCES:
+        return
+    obstacles = Obstacles(plant, in_full=True)
     lots = {(lot.order.product, lot.amount is None): lot for lot in problem.lots if lot.fewest}
-    for lot in lots.values() if problem.plant.tools else ():
-        product, lacks = lot.order.product, partial(_lacks_tools, problem.plant)
-        if blocked := blocking(product, problem.networks(lot), lacks):
-            message = f"{product} cannot be made: {blocked[0][1]}"
-            yield Diagnostic("too-few-tools", message, lot.order.span)
+    causes: dict[object, Diagnostic] = {}  # each is told once, however many products it stops
+    for lot in lots.values():
+        product, ways = lot.order.product, problem.networks(lot)
+        if lacks := blocking(product, ways, partial(_lacks_tools, plant)):
+            message = f"{product} cannot be made: {lacks[0][1]}"
+            causes.setdefault(lacks[0][1], Diagnostic("too-few-tools", message, lot.order.span))
+        elif blocked := blocking(product, ways, obstacles.at):
+            cause = blocked_order(plant, lot.order, blocked)
+            causes.setdefault(cause.related, cause)
+    yield from causes.values()
 
 
 def _broken_pins(problem: Problem) -> Iterator[Diagnostic]:
@@ -71,9 +82,8 @@ def _against(problem: Problem, pin: Pin, lot: Lot | None) -> str | None:
     )
     if pin.at is not None and is_ahead and (own or lot):
         if pin.falls_in_pause:
-            return (
-                f"no unit works at that time; work resumes at {start_time(plant.calendar, pin.at)}"
-            )
+            resumes = start_time(plant.calendar, pin.at)
+            return f"no unit works at that time; work resumes at {resumes}"
         if pin.at < problem.now and not own:
             return "that time is past, and it has not begun"
     if own or lot is None:

@@ -20,6 +20,7 @@ from hfsdsl.plant.source import Span
 from hfsdsl.verify.wording import duration
 
 T = TypeVar("T")
+ABSENCES = frozenset({Feature.ROSTERS, Feature.PERSONAL_HOURS})
 
 
 @dataclass(frozen=True)
@@ -66,13 +67,13 @@ def blocking(
 
 
 class Obstacles:
-    """Judges steps by the rules that hold week after week.
+    """Judges steps by the rules that hold week after week, as if each crew were one person.
 
-    Dated limits and head counts are left aside, since a conflict tells more about those.
+    What fails then is bad input. With `in_full`, dated limits and head counts are judged too.
     """
 
-    def __init__(self, plant: Plant) -> None:
-        self._plant = plant
+    def __init__(self, plant: Plant, *, in_full: bool = False) -> None:
+        self._plant, self._in_full = plant, in_full
         self._rules: dict[str, list[StartRule]] = {}
         self._known: dict[tuple[str, int, bool], Obstacle | None] = {}
 
@@ -118,14 +119,17 @@ class Obstacles:
         if plant.stage_of(unit.name).within_shift:
             yield WithinShift(plant, unit)
         if unit.weekly_down:
-            yield BetweenDowntimes(self._undated, unit)
+            yield BetweenDowntimes(self._availability, unit)
+        runs = plant.availability.on(unit.name).runs
         for crew in (crew for crew in unit.crews if crew.fewest and plant.pools[crew.pool].members):
-            if plant.features & {Feature.ROSTERS, Feature.PERSONAL_HOURS}:
-                yield Covered(self._undated, plant.availability.on(unit.name).runs, crew)
+            if plant.features & ABSENCES:
+                yield Covered(self._availability, runs, crew, crew.fewest if self._in_full else 1)
 
     @cached_property
-    def _undated(self) -> Availability:
+    def _availability(self) -> Availability:
         plant = self._plant
+        if self._in_full:
+            return plant.availability
         units = {name: replace(unit, down=()) for name, unit in plant.units.items()}
         people = {name: Operator(name, works=each.works) for name, each in plant.operators.items()}
         return Availability(plant.calendar, units, plant.pools, people)
@@ -143,7 +147,7 @@ class Obstacles:
 
     def _described(self, rule: StartRule, unit: Unit, seconds: int) -> Obstacle:
         if isinstance(rule, Covered):
-            return self._uncovered(rule.crew, seconds)
+            return self._uncovered(rule.crew, rule.count, seconds)
         if isinstance(rule, WithinShift):
             return self._longer_than_shift(unit, seconds)
         reason = f"that fits between no two of the weekly times at which {unit.name} is down"
@@ -153,11 +157,15 @@ class Obstacles:
         related = tuple((window.span, "it is down here") for window in unit.weekly_down)
         return Obstacle("between-downtimes", seconds, reason, hint, related)
 
-    def _uncovered(self, crew: Crew, seconds: int) -> Obstacle:
+    def _uncovered(self, crew: Crew, count: int, seconds: int) -> Obstacle:
         pool, is_whole = self._plant.pools[crew.pool], crew.part is Part.WHOLE
         part = "all of it" if is_whole else f"its {crew.part} {duration(crew.length(seconds))}"
-        who = f"the hours of {pool.name} never cover" if pool.handover else ""
-        reason = f"{who or f'nobody of {pool.name} is ever present for'} {part}"
+        if count > 1:
+            reason = f"{count} of {pool.name} are never present together for {part}"
+        elif pool.handover:
+            reason = f"the hours of {pool.name} never cover {part}"
+        else:
+            reason = f"nobody of {pool.name} is ever present for {part}"
         hint = (
             "widen someone's hours" + ", or ask for the crew only `for first` some time" * is_whole
         )

@@ -26,7 +26,7 @@ def unmakeable(plant: Plant, begun: Plan = ()) -> list[Diagnostic]:
         if not ways:
             faults.append(_no_route(plant, order))
         elif blocked := blocking(order.product, ways, obstacles.at):
-            faults.append(_blocked(plant, order, blocked))
+            faults.append(blocked_order(plant, order, blocked))
     return faults
 
 
@@ -87,7 +87,7 @@ def _no_route(plant: Plant, order: Order) -> Diagnostic:
     )
 
 
-def _blocked(plant: Plant, order: Order, blocked: list[tuple[Move, Obstacle]]) -> Diagnostic:
+def blocked_order(plant: Plant, order: Order, blocked: list[tuple[Move, Obstacle]]) -> Diagnostic:
     """It speaks of the shortest step that cannot be made."""
     move, obstacle = min(blocked, key=lambda each: (each[1].seconds, each[0].unit))
     unit = plant.units[move.unit or ""]

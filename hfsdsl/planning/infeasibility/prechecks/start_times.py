@@ -3,8 +3,8 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
-from operator import or_
+from functools import cached_property
+from itertools import pairwise
 from typing import Protocol
 
 from hfsdsl.plant.calendar import DAY, NEVER, WEEK, ClockSet, Hours
@@ -56,25 +56,32 @@ class BetweenDowntimes:
 
 @dataclass(frozen=True)
 class Covered:
-    """One person is present for all of a duty or, under `handover`, someone at each moment."""
+    """So many people are present for all of a duty or, under `handover`, at each moment of it."""
 
     availability: Availability
     runs: Hours
     crew: Crew
+    count: int
 
     def next_start(self, start: int, end: int) -> int:
-        return min(self._next_start(presence, start, end) for presence in self.presences)
+        starts = {each: self._next_start(each, start, end) for each in set(self.presences)}
+        in_turn = sorted(starts[each] for each in self.presences)
+        needed = 1 if self.availability.pools[self.crew.pool].handover else self.count
+        return in_turn[needed - 1] if needed <= len(in_turn) else NEVER
 
     def times(self) -> Sequence[ClockSet]:
-        return [presence.seconds for presence in self.presences]
+        return [presence.seconds for presence in set(self.presences)]
 
     @cached_property
     def presences(self) -> list[Hours]:
         pool = self.availability.pools[self.crew.pool]
-        each = dict.fromkeys(self.availability.presence(pool.name, name) for name in pool.members)
+        each = [self.availability.presence(pool.name, name) for name in pool.members]
         if not pool.handover:
-            return list(each)
-        return [Hours(self.availability.calendar, reduce(or_, (hours.seconds for hours in each)))]
+            return each
+        at_least = [ClockSet.always(), *[ClockSet()] * self.count]  # by the number of people
+        for hours in each:
+            at_least[1:] = [more | (fewer & hours.seconds) for fewer, more in pairwise(at_least)]
+        return [Hours(self.availability.calendar, at_least[-1])]
 
     def _next_start(self, presence: Hours, start: int, end: int) -> int:
         runs, absence = self.runs, self.runs.without(presence)

@@ -1,0 +1,105 @@
+"""Holds prechecks and conflicts to the hourly brute force, and applies remedies as a user would."""
+
+import re
+from contextlib import suppress
+from datetime import datetime, timedelta
+
+import hfsdsl
+from hfsdsl.planning.checking import findings_on_demand
+from hfsdsl.planning.infeasibility.relaxations import candidates, relaxed
+from hfsdsl.planning.options import Options
+from hfsdsl.planning.planner import find_any, plan
+from tests.support.plants.known_plants import SECONDS
+from tests.support.reference.hourly.clock import Unsettled
+from tests.support.reference.hourly.search import hourly_optimum
+
+
+def objections(plant):
+    return [each for each in findings_on_demand(plant) if each.level != "note"]
+
+
+def check_prechecks(case):
+    assert case.best is None or not objections(case.plant), str(objections(case.plant)[0])
+
+
+def check_conflict(case, solver="cpsat", time_limit=SECONDS):
+    """The statements alone leave brute force no plan, and each remedy gives one."""
+    if case.best or any(each.level == "error" for each in objections(case.plant)):
+        return
+    schedule = plan(case.plant, Options(solver, time_limit, threads=1, days="together"))
+    assert not (warnings := [n.message for n in schedule.notes if n.level != "note"]), warnings
+    if schedule.has_plan:  # off the whole hours
+        return
+    conflict = schedule.conflict
+    assert conflict, f"unproven: {schedule.status}"
+    others = candidates(case.plant).keys() - set(conflict.statements)
+    with suppress(Unsettled):
+        assert hourly_optimum(relaxed(case.plant, others)) is None, "not a conflict"
+    check_remedies(case.text, conflict, solver, time_limit)
+
+
+def check_remedies(text, conflict, solver, time_limit=SECONDS):
+    for remedy in conflict.remedies:
+        if not remedy.startswith("Lifting just one"):
+            batching = "best" if "--batching best" in remedy else "fewest"
+            changed = text if batching == "best" else applied(text, remedy, conflict.statements)
+            options = Options(solver, time_limit, threads=1, days="together", batching=batching)
+            assert find_any(hfsdsl.loads(changed), options).has_plan, f"no plan after: {remedy}"
+
+
+def applied(text, remedy, statements):
+    """The plant's text, changed just as the remedy's words say."""
+    if every := re.match(r"Move every .* by (.*?)\.", remedy):
+        return _all_later(text, every[1])
+    if pool := re.match(r"Add `handover` to (\w+)", remedy):
+        return re.sub(rf"(?m)^(operators {pool[1]}\b[^{{\n]*)", r"\1 handover ", text)
+    if more := re.match(r"Have (.*) of (\w+) in the store at the start", remedy):
+        return f"{text}\nstock {{ {more[2]} {more[1]} }}"
+    line = int(re.search(r"\(\S+:(\d+)\)", remedy)[1])
+    quote = re.search(r"`(.*?)` \(", remedy)
+    span = next(s for s in statements if s.line == line and (not quote or s.text == quote[1]))
+    lines = text.split("\n")
+    before, after = lines[line - 1][: span.column - 1], lines[line - 1][span.column - 1 :]
+    rest = "\n".join([after, *lines[line:]])
+    return "\n".join([*lines[: line - 1], before + _changed(rest, span.text, remedy)])
+
+
+def _changed(rest, clause, remedy):
+    """`rest` is the text from the clause on."""
+    if people := re.match(r"Add (\d+) operators?(?: working (.*))? to .* making (\d+)", remedy):
+        if re.match(r"operators \w+ \d", rest):
+            return re.sub(r" \d+", f" {people[3]}", rest, count=1)
+        works = f" works {people[2].replace(' and', ',')}" if people[2] else ""
+        new = "".join(f"\nNew{n}{works};" for n in range(int(people[1])))
+        return rest.replace("{", "{" + new, 1)
+    if remedy.startswith("Staff"):
+        return re.sub(r"\{ operators [^}]*\}", "", rest, count=1)
+    if remedy.startswith("Drop `transfer`"):
+        return re.sub(r"transfer [^;}\n]*", "", rest, count=1)
+    return _reworded(clause, remedy) + rest[len(clause) :]
+
+
+def _reworded(clause, remedy):
+    if remedy.startswith("Drop"):
+        return ""
+    if remedy.endswith("in the store from the start."):
+        return re.sub(r" (from|in) .*", "", clause)
+    if hours := re.match(r"Add (\D.*) to `works", remedy):
+        return f"{clause}, {hours[1].replace(' and', ',')}"
+    to = re.search(r"\).* (?:to|making) (?:every )?(.*?)(?:, since|\.$|\. Less)", remedy)[1]
+    old = {
+        "Move": r"(?:(?<=deadline )|(?<=until )|(?<=from )).*",
+        "Lengthen": r"\d+ (h|min)",
+        "Change": r"(?<=every ).*",
+        "Raise": r"[\d.]+ (kg|t|L|pcs)",
+        "Lower": r"\d+%",
+        "Add": r"\d+$",
+    }
+    return re.sub(old[remedy.split()[0]], re.sub(r"minute (.*)", r"\1 min", to), clause, count=1)
+
+
+def _all_later(text, by):
+    units = {"h": "hours", "min": "minutes", "s": "seconds"}
+    delay = timedelta(**{units[unit]: int(n) for n, unit in re.findall(r"(\d+) (\w+)", by)})
+    moments = r"(deadline|until) (\d{4}-\S+ \d\d:\d\d)"
+    return re.sub(moments, lambda m: f"{m[1]} {datetime.fromisoformat(m[2]) + delay}", text)
