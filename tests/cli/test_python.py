@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import hfsdsl
+from hfsdsl.api.result import IN_MASS
 from tests.support.program import process
 
 
@@ -19,7 +20,8 @@ def plant():
 
 def as_json(value):
     if dataclasses.is_dataclass(value):
-        names = (field.name for field in dataclasses.fields(value))
+        # The file leaves out a field that is at its default.
+        names = (f.name for f in dataclasses.fields(value) if getattr(value, f.name) != f.default)
         return {name: as_json(getattr(value, name)) for name in names}
     if isinstance(value, list | tuple):
         return [as_json(item) for item in value]
@@ -28,7 +30,8 @@ def as_json(value):
 
 def is_part_of(part, whole):
     if isinstance(part, dict):
-        return all(is_part_of(value, whole[key]) for key, value in part.items())
+        places = {key: key if key in whole else IN_MASS[key] for key in part}
+        return all(is_part_of(part[key], whole[place]) for key, place in places.items())
     if isinstance(part, list):
         return len(part) == len(whole) and all(map(is_part_of, part, whole))
     return part == whole
