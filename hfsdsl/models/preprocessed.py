@@ -1,5 +1,6 @@
 """What is known of a problem before any model is built."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -48,7 +49,7 @@ class Preprocessed:
 
     @cached_property
     def meetings(self) -> int:
-        """The pairs of batches that may meet on a unit or in a pool: the size of Model II."""
+        """The pairs of batches that may meet on a unit, in a pool or in stock: Model II's size."""
         visitors: dict[str, int] = {}
         for group in self.groups:
             for choices in group.stages.values():
@@ -56,7 +57,17 @@ class Preprocessed:
                 crews = (crew for u in units.values() for crew in (*u.crews, u.setup_crew) if crew)
                 for place in (*units, *{crew.pool for crew in crews}):
                     visitors[place] = visitors.get(place, 0) + group.most
-        return sum(count * (count - 1) // 2 for count in visitors.values())
+        return sum(count * (count - 1) // 2 for count in visitors.values()) + self._stock_meetings
+
+    @property
+    def _stock_meetings(self) -> int:
+        plant, draws = self.problem.plant, Counter[str]()
+        for group in self.groups:
+            draws.update({line.item: group.most for line in plant.recipes.get(group.product, ())})
+        supplies = Counter({item: len(stock.receipts) for item, stock in plant.stock.items()})
+        for group in (group for group in self.groups if group.is_for_stock):
+            supplies[group.product] += group.most
+        return sum(supplies[item] * (supplies[item] + count) for item, count in draws.items())
 
     def horizon(
         self,

@@ -27,7 +27,7 @@ def exact_model(plant: Plant, number: int, options: Options) -> Model:
     """Model I or II in rows, over all demand blocks together."""
     refuse_unplannable(plant, options)
     if number == 1:
-        return _first_model(plant)
+        return lower(lot_sizing_model(problem_of(plant)).model)
     if not can_express(plant):
         raise PlantError([Diagnostic("limit", "Model II cannot express all rules of this plant")])
     preprocessed = Preprocessed(problem_of(plant, options.batching))
@@ -46,14 +46,6 @@ def exact_model(plant: Plant, number: int, options: Options) -> Model:
     if len(plant.objective) > 1:
         model.remarks.append("The objective is the plant's first level only.")
     return model
-
-
-def _first_model(plant: Plant) -> Model:
-    model = lot_sizing_model(
-        plant, [(o, o.amount) for o in plant.orders if o.amount is not None]
-    ).model
-    given = sum(order.batches or 0 for order in plant.orders)
-    return lower(replace(model, objective=model.objective + given))
 
 
 def _with_offset(formulated: Formulated) -> Model:

@@ -52,10 +52,10 @@ def fault(check, case):
     return None
 
 
-def case_of(text):
+def case_of(text, batching):
     plant = hfsdsl.loads(text)
     refuse_unplannable(plant, Options())
-    return Known(text, plant, hourly_optimum(plant, effort=20_000))
+    return Known(text, plant, hourly_optimum(plant, 20_000, batching), batching)
 
 
 def shrunk(check, case):
@@ -69,9 +69,9 @@ def shrunk(check, case):
         for part in reversed(list(re.finditer(pattern, case.text))):
             with suppress(Unsettled, hfsdsl.PlantError):
                 text = case.text[: part.start()] + case.text[part.end() :]
-                if "\nstart " in text and (fault(check, smaller := case_of(text)) or "").startswith(
-                    place
-                ):
+                if "\nstart " in text and (
+                    fault(check, smaller := case_of(text, case.batching)) or ""
+                ).startswith(place):
                     case = smaller
     return case
 
@@ -91,6 +91,7 @@ def main():
     parser.add_argument("--without", type=rules_named, default=[])
     parser.add_argument("--checks", default="checker,timetabling,search,model")
     parser.add_argument("--solver", default="cpsat")
+    parser.add_argument("--batching", choices=("fewest", "best"), default="fewest")
     parser.add_argument("--seconds", type=float, default=3)
     parser.add_argument("--shrink", action="store_true", help="and print the plant")
     args = parser.parse_args()
@@ -111,7 +112,7 @@ def main():
 
 def _cases(args):
     if args.plants.endswith(".plant"):
-        case = case_of(Path(args.plants).read_text(encoding="utf-8"))
+        case = case_of(Path(args.plants).read_text(encoding="utf-8"), args.batching)
         print(_lines(case.best))
         yield args.plants, case
         return
@@ -122,7 +123,10 @@ def _cases(args):
     )
     for seed in range(int(first), int(last or first) + 1):
         rule = rules[seed % len(rules)]
-        yield f"seed {seed} ({rule})", known_hourly.__wrapped__(seed, (rule,), tuple(mix))
+        yield (
+            f"seed {seed} ({rule})",
+            known_hourly.__wrapped__(seed, (rule,), tuple(mix), batching=args.batching),
+        )
 
 
 def _lines(best):

@@ -6,6 +6,7 @@ import pytest
 
 import hfsdsl
 from hfsdsl.models.lot_sizing import lot_sizing_model
+from hfsdsl.planning.decomposition.lots import problem_of
 from tests.support.plants.random_plants import random_plant
 from tests.support.program import DAY
 from tests.support.reference.batch_choices import batch_sets
@@ -13,9 +14,7 @@ from tests.support.solving import optimal_values
 
 
 def counts(plant, solver):
-    first = lot_sizing_model(
-        plant, [(order, order.amount) for order in plant.orders if order.amount]
-    )
+    first = lot_sizing_model(problem_of(plant))
     values = optimal_values(first.model, solver)
     return None if values is None else first.counts(values)
 
@@ -48,12 +47,44 @@ def test_a_batch_holds_what_its_route_can_carry(solver, big, packer, kg, largest
     assert counts(two_reactors(big, packer, kg), solver) == [ceil(kg / largest)]
 
 
-def test_an_order_without_a_route_is_infeasible(solver):
-    assert counts(two_reactors("capacity 1000 kg", "capacity 10 kg", 50), solver) is None
+def test_a_material_that_runs_short_is_infeasible(solver):
+    assert (
+        counts(tree("materials Dye; recipe Base { Dye 1 kg }; stock { Dye 1 kg }"), solver) is None
+    )
+
+
+@pytest.mark.parametrize(
+    ("rules", "bases"),
+    [("", 2), ("stock { Base 3 kg }", 1), ("yield 80% for Base", 3), ("recipe A { Base 5 kg }", 4)],
+    ids=["the least sizes", "stock", "yield", "fixed amounts"],
+)
+def test_batches_for_stock_cover_the_draws(solver, rules, bases):
+    assert counts(tree(rules), solver) == [2, bases]
+
+
+def tree(rules):
+    """Two batches make the order: 4 kg and 2 kg draw the least."""
+    return hfsdsl.loads(f"""
+        products A, B, Base
+        recipe A, B {{ Base 100% }}
+        {rules}
+        stage brewing {{ skip A, B; equipment K {{ capacity 3 kg; time 1 h }} }}
+        stage mixing {{
+          skip Base; time 1 h
+          equipment Big {{ capacity 4 kg }}; equipment Small {{ capacity 2 kg }}
+        }}
+        demand {{ A 5 kg }}
+    """)
+
+
+def test_netting_finds_its_optimum(solver):
+    for name in ("brewery", "paint", "dairy"):
+        plant = hfsdsl.load(DAY.parents[1] / f"{name}.plant")
+        assert counts(plant, solver) == [lot.fewest for lot in problem_of(plant).lots], name
 
 
 def test_it_agrees_with_enumeration(solver):
     for seed in range(12):
         plant = hfsdsl.loads(random_plant(seed, always=("masses",)))
-        sets = (batch_sets(plant, order, "best") for order in plant.orders if order.amount)
+        sets = (batch_sets(plant, order, "best") for order in plant.orders)
         assert counts(plant, solver) == [min(map(len, choices)) for choices in sets], seed

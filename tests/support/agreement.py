@@ -1,6 +1,7 @@
 """Holds each part of hfsdsl to the best plan on whole hours. Each check asserts."""
 
 import json
+from collections import Counter
 from dataclasses import replace
 from math import inf
 from threading import Event
@@ -19,6 +20,7 @@ from hfsdsl.verify.checker import violations
 from hfsdsl.verify.schedule_file.reading import plan_from_document
 from tests.support.plants.known_plants import SECONDS
 from tests.support.reference.hourly.clock import HOUR
+from tests.support.reference.hourly.jobs import MORE_FOR_STOCK
 from tests.support.searching import searched
 
 
@@ -31,23 +33,36 @@ def planned(case, *, time_limit=SECONDS, **options):
             interrupt.set()
 
     chosen = replace(Options(time_limit=time_limit, threads=1, days="together"), **options)
+    chosen = replace(chosen, batching=case.batching)
     return plan(case.plant, chosen, interrupt=interrupt, on_progress=watch)
 
 
 def is_on_whole_hours(plant, batches):
     """Work that starts a second before a pause, or ends a second after it, can beat all others.
 
-    So can a batch that gives an order a mere trace, and thereby makes it less early.
+    So can a batch that gives an order a mere trace, and thereby makes it less early; and a step
+    that waits a second, so that a supply is too old or another step draws first.
     """
     works = [work for batch in batches for s in batch.steps for work in (s, s.setup) if work]
     traces = [part for batch in batches for _, part in batch.serves if part.denominator > 4]
-    can_stand_still = plant.features & {Feature.PAUSES, Feature.OWN_HOURS}
-    return not traces and not (can_stand_still and any(work.start % HOUR for work in works))
+    features = plant.features
+    seconds_count = features & {Feature.PAUSES, Feature.OWN_HOURS, Feature.HOLDS_UNTIL_DRAWN} or (
+        features >= {Feature.SHELF_LIFE, Feature.STORAGE_LIMITS}
+    )
+    return not traces and not (seconds_count and any(work.start % HOUR for work in works))
+
+
+def is_within_reach(case, batches):
+    """Brute force tries only so many more batches for stock."""
+    counts = Counter(batch.order for batch in batches if case.plant.is_for_stock(batch.order))
+    fewest = Counter({lot.order.name: lot.fewest for lot in problem_of(case.plant).lots})
+    is_few = all(count <= fewest[name] + MORE_FOR_STOCK for name, count in counts.items())
+    return is_few and is_on_whole_hours(case.plant, batches)
 
 
 def assert_no_better(case, batches):
     assert not (faults := violations(case.plant, batches)), str(faults[0])
-    if is_on_whole_hours(case.plant, batches):
+    if is_within_reach(case, batches):
         assert case.best is not None, "a plan, where brute force has none"
         found = measure.objective(case.plant, batches)
         assert found >= case.best.objective, f"{shown(found)} beats {shown(case.best.objective)}"
@@ -70,7 +85,7 @@ def check_checker(case):
 
 def check_timetabling(case):
     """Timed afresh, kept in place or tidied, the best plan stays valid and just as good."""
-    problem, best = problem_of(case.plant), case.best
+    problem, best = problem_of(case.plant, case.batching), case.best
     plans = [timed(problem, best.plan, keep_starts=True), finished(problem, best.plan, Budget(inf))]
     if all(level.is_regular for level in case.plant.objective):
         plans.append(timed(problem, best.plan))
@@ -82,7 +97,7 @@ def check_timetabling(case):
 
 def check_search(case, seconds=0.05):
     """Every plan that it offers is valid. Returns whether it reached the optimum."""
-    found = searched(problem_of(case.plant), case.best.objective, seconds).best()
+    found = searched(problem_of(case.plant, case.batching), case.best.objective, seconds).best()
     if found is None:
         return False
     assert_no_better(case, found)

@@ -103,26 +103,40 @@ def _stand_in(shares: Sequence[Shortfall]) -> Order:
     )
 
 
-def confirm_counts(
-    plant: Plant, lots: Sequence[Lot], runner: BackendRunner, budget: Budget
+def confirm_counts(problem: Problem, runner: BackendRunner, budget: Budget) -> None:
+    """Solves Model I on the back end, and holds its optimum against each lot's `fewest`."""
+    plant = problem.plant
+    joined = {*plant.recipes, *plant.stock_orders}
+    apart = (lot for lot in problem.lots if lot.amount and lot.order.product not in joined)
+    alike = {(lot.order.product, lot.amount): lot for lot in apart}
+    tree = tuple(lot for lot in problem.lots if lot.order.product in joined)
+    with suppress(Overtime):
+        if alike:
+            _confirm_apart(plant, tuple(alike.values()), runner, budget)
+        if tree and not any(need.missing for need in needs(problem, allows_more=False)):
+            with suppress(TooLarge):  # netting has the counts all the same
+                _confirm(replace(problem, lots=tree), runner, budget)
+
+
+def _confirm_apart(
+    plant: Plant, lots: tuple[Lot, ...], runner: BackendRunner, budget: Budget
 ) -> None:
-    """Solves Model I on the back end, and holds its optimum against each need's `fewest`."""
-    alike = {(lot.order.product, lot.amount): lot for lot in lots if lot.amount}
-    if alike:
-        with suppress(Overtime):
-            _confirm(plant, list(alike.values()), runner, budget)
-
-
-def _confirm(plant: Plant, lots: Sequence[Lot], runner: BackendRunner, budget: Budget) -> None:
-    first = lot_sizing_model(plant, [(lot.order, lot.amount or Fraction(0)) for lot in lots])
     try:
-        answer = runner.solve(runner.lowered(first.model, budget), budget)
+        _confirm(Problem(plant, lots), runner, budget)
     except TooLarge:
         if len(lots) == 1:
             raise
-        for half in (lots[::2], lots[1::2]):  # no row joins two orders
-            _confirm(plant, half, runner, budget)
-        return
-    counts = None if answer.values is None else first.counts(answer.values)
-    if answer.stop is Stop.FINISHED and counts != [lot.fewest for lot in lots]:
+        for half in (lots[::2], lots[1::2]):
+            _confirm_apart(plant, half, runner, budget)
+
+
+def _confirm(problem: Problem, runner: BackendRunner, budget: Budget) -> None:
+    """With very many sizes netting may miss the least draws, and so ask for more stock."""
+    first, is_for_stock = lot_sizing_model(problem), problem.plant.is_for_stock
+    answer = runner.solve(runner.lowered(first.model, budget), budget)
+    agrees = answer.values is not None and all(
+        count == lot.fewest or (count < lot.fewest and is_for_stock(lot.order.name))
+        for count, lot in zip(first.counts(answer.values), problem.lots, strict=True)
+    )
+    if answer.stop is Stop.FINISHED and not agrees:
         raise BackendError(f"the solver '{runner.name}' gave a wrong optimum for Model I")

@@ -29,7 +29,7 @@ def plan_in_phases(run: Run, fewest: Demand) -> PhaseResult:
     plant, frozen_work, whole = fewest.plant, fewest.frozen_work, fewest.at_once
     finishing = min(finishing_seconds(whole), Share.FINISHING * options.time_limit)
     with run.surviving(f"the solver '{run.runner.name}'"):
-        confirm_counts(plant, whole.lots, run.runner, budget.share(Share.MODEL_I))
+        confirm_counts(whole, run.runner, budget.share(Share.MODEL_I))
     budget = budget.within(budget.seconds - finishing)
     pins = frozen_pins(whole, frozen_work.freeze) if frozen_work and frozen_work.freeze else ()
     frozen = replace(fewest, plant=replace(plant, pins=plant.pins + pins)) if pins else fewest

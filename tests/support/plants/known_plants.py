@@ -20,6 +20,7 @@ class Known:
     text: str
     plant: Plant
     best: Optimum | None
+    batching: str = "fewest"
 
 
 def seeds(count):
@@ -37,5 +38,5 @@ def known(seed, *, feasible=None, paper=False, batching="fewest", **rules):
         with suppress(TooManyPlans):
             best = optimum(plant, batching, effort=EFFORT)
             if feasible in (None, best is not None):
-                return Known(text, plant, best)
+                return Known(text, plant, best, batching)
     raise LookupError("no such plant")

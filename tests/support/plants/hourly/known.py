@@ -16,7 +16,9 @@ from tests.support.reference.hourly.search import hourly_optimum
 
 
 @cache
-def known_hourly(seed, always=(), among=tuple(RULES), *, feasible=None, accept=None):
+def known_hourly(
+    seed, always=(), among=tuple(RULES), *, feasible=None, accept=None, batching="fewest"
+):
     """The first plant of a seed's series that brute force settles quickly, and as asked.
 
     It has the rules of `always`, and up to five more from `among`.
@@ -30,7 +32,7 @@ def known_hourly(seed, always=(), among=tuple(RULES), *, feasible=None, accept=N
             plant = hfsdsl.loads(text)
             refuse_unplannable(plant, Options())
             if wanted <= plant.features and (accept is None or accept(plant)):
-                best = hourly_optimum(plant)
+                best = hourly_optimum(plant, batching=batching)
                 if feasible in (None, best is not None):
-                    return Known(text, plant, best)
+                    return Known(text, plant, best, batching)
     raise LookupError("no such plant")

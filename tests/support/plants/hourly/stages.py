@@ -70,6 +70,7 @@ def _unit(draw, stage, is_unattended):
 def _amounts(draw, stage):
     if stage == "brewing":
         yield f"capacity {draw.pick((2, 4, 4, 6))} kg"
+        yield from ["fill 50%..100%"] * draw.uses("fill", 0.4)
     elif stage == "mixing" and draw.has("amounts"):
         yield f"capacity {draw.pick((2, 4, 4))} kg"
         yield from ["fill 50%..100%"] * draw.uses("fill", 0.8)

@@ -78,6 +78,9 @@ def _materials(draw):
         where = f" at {draw.stages[-1]}" * draw.maybe(0.25)
         base = f"Base {draw.pick(('100%', '50%', '50%', '2 kg', '3 kg'))}{where}"
         yield block(f"recipe {made}", [base, *["Dye 1 kg"] * has_dye])
+    if len(draw.stages) == 2 and draw.maybe(0.15):
+        yield block("recipe B", [f"A {draw.pick(('50%', '2 kg'))}"])
+    yield from [block("recipe Base", ["Dye 1 kg"])] * (has_dye and draw.maybe(0.3))
     if has_dye:
         stock += [f"Dye {draw.pick('12')} kg", f"Dye 2 kg from {draw.moment(draw.hour(2, 8))}"]
     if draw.maybe(0.35):

@@ -1,7 +1,7 @@
 """The best plan on whole clock hours for a tiny plant, by trying every start hour.
 
 It shares only the parsed plant with hfsdsl. Plans are tried by their last end, hour by hour, until
-no later one can be better. All demand blocks are planned together, with the fewest batches. Every
+no later one can be better. All demand blocks are planned together. Every
 step must have a length, and no term of the objective a negative weight.
 """
 
@@ -24,10 +24,10 @@ from tests.support.reference.hourly.terms import meets, value
 LAST_HOUR = 100
 
 
-def hourly_optimum(plant, effort=1500):
+def hourly_optimum(plant, effort=1500, batching="fewest"):
     """None if there is no plan on whole hours. `effort` limits the part plans that are tried."""
     search = _Search(plant, effort)
-    search.run()
+    search.run(batching)
     return search.best
 
 
@@ -38,9 +38,9 @@ class _Search:
         self.runs = cache(partial(runs_ending_at, self.clock))
         self.surplus = cache(partial(surplus, plant))
 
-    def run(self):
+    def run(self, batching):
         sets = []
-        for jobs in job_sets(self.plant):
+        for jobs in job_sets(self.plant, batching):
             self._spend(10)
             sets.append(jobs)
         if () in sets:
