@@ -29,10 +29,16 @@ class Share:
     REFUTE_BY_ROUTES = 0.4
     ROUTE_BOUND = 0.2
     MODEST_ROUTE_BOUND = 0.6  # on a modest plant, a MILP bounds routes sooner than Model II
+    FIRST_ROUTE_BOUND = 0.03  # before the prover, which starts from it
+    FIRST_PROOF = 0.25
     BOUND_TRIAL = 0.6
     TINY_MODEL = 0.2  # with one thread, a first try before the search
     SEARCH_BEFORE_MODEL = 0.6  # with one thread
     LNS = 0.08  # it comes last: what it gains on an early plan, the search would find anyway
+
+    # The search's thread, on a modest plant.
+    STALL = 0.25  # of the whole round: so long without a better plan, and the prover takes over
+    PROOF_AFTER_STALL = 0.5
 
     # Model II.
     LEVEL = 0.7  # a level of the objective that has open ones after it

@@ -10,6 +10,7 @@ from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted
 from hfsdsl.planning.portfolio.lexicographic import LexicographicSolve
 from hfsdsl.planning.portfolio.lns import LargeNeighbourhoodSearch
 from hfsdsl.planning.portfolio.lower_bounds import bound_by_routes
+from hfsdsl.planning.portfolio.proving import is_worth_proving, prove
 from hfsdsl.planning.portfolio.subproblem import Subproblem
 from hfsdsl.planning.runtime.backend_runner import TooLarge
 from hfsdsl.plant.source import PlantError
@@ -71,6 +72,9 @@ class BackendThread:
         is_only_thread = self.run.options.threads == 1
         is_patient = model_size.is_modest(subproblem) and not self.run.runner.schedules_natively
         is_long = is_patient and not is_only_thread
+        if is_patient and is_worth_proving(subproblem) and not model_size.is_tiny(subproblem):
+            self._bound(budget, Share.FIRST_ROUTE_BOUND)
+            prove(subproblem, budget.share(Share.FIRST_PROOF))
         self._bound(budget, Share.MODEST_ROUTE_BOUND if is_long else Share.ROUTE_BOUND)
         exact = LexicographicSolve(subproblem)
         if is_only_thread and model_size.is_tiny(subproblem):

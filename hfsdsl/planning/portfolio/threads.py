@@ -2,17 +2,20 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from functools import partial
 from threading import Event
 from time import monotonic
 
-from hfsdsl.budget import POLL_SECONDS, Budget
+from hfsdsl.budget import POLL_SECONDS, Budget, Share
+from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.portfolio.backend_thread import BackendThread
 from hfsdsl.planning.portfolio.model_size import is_tiny
+from hfsdsl.planning.portfolio.proving import is_worth_proving, prove
 from hfsdsl.planning.portfolio.subproblem import Subproblem
 
 HEAD_START_SECONDS = 0.5  # for the back end, which settles a tiny plant before the search loads
-LEAST_TIE_BREAK_SECONDS = 2.0
+LEAST_TIE_BREAK_SECONDS, LEAST_STALL_SECONDS = 2.0, 1.0
 
 
 def work_on(subproblem: Subproblem, outer: Budget) -> None:
@@ -55,6 +58,21 @@ def _searchers(subproblem: Subproblem) -> int:
     return options.threads // 2 if subproblem.run.runner.schedules_natively else options.threads - 1
 
 
+class _Stall(Event):
+    """Is set with another event, or once no better plan has come for some seconds."""
+
+    def __init__(self, incumbent: Incumbent, other: Event, seconds: float) -> None:
+        super().__init__()
+        self.incumbent, self.other, self.began = incumbent, other, monotonic()
+        self.seconds = max(seconds, LEAST_STALL_SECONDS)
+
+    def is_set(self) -> bool:
+        quiet = monotonic() - max(self.incumbent.improved_at, self.began)
+        if self.other.is_set() or quiet > self.seconds:
+            self.set()
+        return super().is_set()
+
+
 def _search(subproblem: Subproblem, worker: int, proven: Event, budget: Budget) -> None:
     """Works on the objective until that is `proven`, and then on the tie-breaks."""
     if is_tiny(subproblem) and not subproblem.incumbent.is_settled and _searchers(subproblem):
@@ -67,9 +85,13 @@ def _search(subproblem: Subproblem, worker: int, proven: Event, budget: Budget) 
 
         subproblem.run.notes.update({warning.code: warning for warning in warnings()})
         problem, incumbent = subproblem.problem, subproblem.incumbent
-        search = partial(
-            improve, problem, incumbent, worker=worker, seed=subproblem.run.options.seed
-        )
+        options = subproblem.run.options
+        search = partial(improve, problem, incumbent, worker=worker, seed=options.seed)
+        if worker == 0 and is_worth_proving(subproblem) and not incumbent.is_optimal:
+            stalled = _Stall(incumbent, proven, Share.STALL * budget.seconds)
+            search(deadline=budget.deadline, stop=stalled)
+            prove(subproblem, replace(budget, stop=proven).share(Share.PROOF_AFTER_STALL))
+            search = partial(search, worker=options.threads)  # so as not to repeat its runs
         if not incumbent.is_optimal:
             search(deadline=budget.deadline, stop=proven)
         if not (budget.is_over or incumbent.is_settled):

@@ -12,7 +12,7 @@ from hfsdsl.algebra.lowering import lower
 from hfsdsl.algebra.model import Cumulative, Model, NoOverlap
 from hfsdsl.budget import POLL_SECONDS, Budget, Overtime
 from hfsdsl.solvers import registry
-from hfsdsl.solvers.interface import Answer, BackendError, Limits, Stop
+from hfsdsl.solvers.interface import Answer, Backend, BackendError, Limits, Stop
 from hfsdsl.solvers.precision import solve_in_digits
 
 T = TypeVar("T")
@@ -34,9 +34,9 @@ class Listener:
 class BackendRunner:
     """Lowers a model for the chosen back end, and solves it within a budget."""
 
-    def __init__(self, name: str, seed: int) -> None:
+    def __init__(self, name: str, seed: int, backend: Backend | None = None) -> None:
         self.name, self.seed = name, seed
-        self.backend = registry.backend(name)
+        self.backend = backend or registry.backend(name)
         self.limit = self.backend.size_limit()
 
     @property

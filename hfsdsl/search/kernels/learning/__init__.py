@@ -1,0 +1,6 @@
+"""Branch and bound that learns a clause from each dead end: lazy clause generation.
+
+It knows whole numbers, linear rows and capacities, and nothing of plants. Start with `state`.
+`tree` makes the decisions that `branching` picks; `rows`, `capacities` and `clauses` draw their
+consequences; `analysis` turns a conflict into a clause.
+"""
