@@ -36,6 +36,7 @@ def checks(solver, seconds):
         "search": with_plan(agreement.check_search),
         "reach": with_plan(reaches_optimum),
         "model": partial(prove, search=False),
+        "prover": partial(agreement.check_prover, time_limit=seconds),
         "solve": prove,
         "prechecks": conflicts.check_prechecks,
         "conflict": partial(conflicts.check_conflict, solver=solver, time_limit=seconds),

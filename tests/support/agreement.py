@@ -5,12 +5,14 @@ from collections import Counter
 from dataclasses import replace
 from math import inf
 from threading import Event
+from unittest.mock import patch
 
 from hfsdsl.budget import Budget
 from hfsdsl.planning.decomposition.lots import problem_of
 from hfsdsl.planning.finishing import finished
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import plan
+from hfsdsl.planning.prover.prover import Prover
 from hfsdsl.plant import measure
 from hfsdsl.plant.ir import Feature
 from hfsdsl.plant.schedule import Schedule, Status, StoppedBy
@@ -126,3 +128,9 @@ def check_proof(case, **options):
     assert schedule.status in (Status.OPTIMAL, Status.INFEASIBLE), f"unproven: {schedule.status}"
     if case.best and schedule.objective == case.best.objective:
         assert measure.surplus(case.plant, schedule.batches) <= case.best.surplus, "more surplus"
+
+
+def check_prover(case, **options):
+    """So does hfsdsl's own branch and bound, with no help from the search or a back end."""
+    with patch("hfsdsl.solvers.registry.backend", lambda name: Prover()):
+        check_proof(case, search=False, **options)

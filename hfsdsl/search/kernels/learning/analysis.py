@@ -123,7 +123,7 @@ def is_implied(tree: Tree, place: int, value: int, depth: int) -> bool:
         earlier, known = event_of(tree, claim), tree.strongest[claim & VIEW_MASK]
         if earlier == NONE:
             continue
-        if NONE < known and known < place and tree.trail[known].needed >= claim >> VIEW_BITS:
+        if known > NONE and known < place and tree.trail[known].needed >= claim >> VIEW_BITS:
             continue
         cause = tree.trail[earlier]
         if cause.mark != marks + IMPLIED and cause.mark != marks + NOT_IMPLIED:

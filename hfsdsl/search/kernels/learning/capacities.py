@@ -57,7 +57,9 @@ def covers(load: Load, time: int) -> bool:
 
 
 @kernel
-def keep_out(tree: Tree, capacity: Capacity, number: int, begin: int, end: int, height: int) -> None:
+def keep_out(
+    tree: Tree, capacity: Capacity, number: int, begin: int, end: int, height: int
+) -> None:
     """What follows for one load from a stretch in which so much is surely taken."""
     load, low = capacity.loads[number], tree.low
     room = capacity.limit - height + (load.sure_demand if covers(load, begin) else 0)

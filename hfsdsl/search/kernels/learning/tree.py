@@ -1,4 +1,4 @@
-"""The search itself: decide, propagate, learn from the conflict, jump back, now and then restart."""
+"""The search itself: decide, propagate, learn from a conflict, jump back, at times restart."""
 
 from hfsdsl.search.kernels import entry, kernel
 from hfsdsl.search.kernels.learning.analysis import analyse, glue_of_learned, negate_learned
