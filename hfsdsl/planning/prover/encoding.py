@@ -20,7 +20,7 @@ from hfsdsl.search.kernels.learning.state import (
 )
 
 CLAUSE_SLOTS, MOST_CLAUSE_SLOTS = 1000, 600_000  # for each variable, and in all
-LEAST_VARIABLES = 200
+LEAST_VARIABLES = 10
 # Deciding on routes and orders makes far shorter proofs than deciding on times.
 FEW_VALUES, WIDE_WEIGHT = 10, 0.03
 
