@@ -70,6 +70,7 @@ ONE = Linear(constant=1)
 
 
 def total(parts: Iterable[Linear | int]) -> Linear:
+    """The sum of many expressions, in one pass."""
     terms: dict[int, int] = {}
     constant = 0
     for part in parts:

@@ -10,7 +10,7 @@ _LINE_WIDTH = 100
 
 
 def lp_text(model: Model) -> str:
-    """The objective is scaled to the user's units."""
+    """The model as a CPLEX LP file. The objective is scaled to the user's units."""
     names = labelled(model)
     sections = (
         heading("\\", model),

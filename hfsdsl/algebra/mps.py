@@ -11,7 +11,7 @@ _ROW_TYPES = {"<=": "L", ">=": "G", "=": "E"}
 
 
 def mps_text(model: Model) -> str:
-    """The objective is scaled to the user's units."""
+    """The model as a free MPS file. The objective is scaled to the user's units."""
     names = labelled(model)
     sections = (
         heading("*", model),

@@ -8,6 +8,7 @@ from hfsdsl.algebra.model import Cumulative, Model, NoOverlap, Path, Row
 
 
 def rows_of(model: Model) -> Iterator[Row]:
+    """The constraints of a model that has been lowered to rows."""
     for constraint in model.constraints:
         if not isinstance(constraint, Row):
             raise TypeError(f"a {type(constraint).__name__} must first be lowered to rows")
@@ -20,6 +21,7 @@ def needs_fine_tolerance(model: Model) -> bool:
 
 
 def sense_and_side(row: Row) -> tuple[Literal["<=", ">=", "="], int]:
+    """A row's comparison sign, and its right-hand side."""
     low, high = row.comparison.low, row.comparison.high
     if low is None:
         assert high is not None

@@ -11,7 +11,10 @@ SWEEPS = 8
 
 
 def tighten(model: Model) -> None:
-    """Keeps every solution in whole numbers. Leaves a model alone if it turns out to have none."""
+    """Bound propagation: narrows the variables' ranges by what the rows imply.
+
+    Keeps every solution in whole numbers. Leaves a model alone if it turns out to have none.
+    """
     low = [variable.low for variable in model.variables]
     high = [variable.high for variable in model.variables]
     rows = (each.comparison for each in model.constraints if isinstance(each, Row))

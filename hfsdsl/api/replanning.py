@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, Any
 from hfsdsl.api import arguments, saved_plans
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant.ir import Limit, Plant
-from hfsdsl.plant.ir.actuals import Progress
+from hfsdsl.plant.ir.actuals import Actual
 from hfsdsl.plant.source import Diagnostic, Span
 from hfsdsl.verify.review import Violation
 
 if TYPE_CHECKING:
-    from hfsdsl.planning.replanning.actuals import Course
     from hfsdsl.verify.schedule_file.reading import SavedPlan
 
 Length = str | timedelta | float  # a bare number is minutes
@@ -27,7 +26,7 @@ class Replanning:
 
     keep: saved_plans.Source | None = None
     now: saved_plans.When | None = None
-    actuals: arguments.FilePath | tuple[Progress, ...] | None = None
+    actuals: arguments.FilePath | tuple[Actual, ...] | None = None
     freeze: Length | None = None
 
     @classmethod
@@ -57,7 +56,7 @@ class Replanning:
         )
         return kept, plan.warnings + warnings + kept.warnings
 
-    def course(self, plant: Plant, plan: "SavedPlan") -> tuple["Course", Warnings]:
+    def course(self, plant: Plant, plan: "SavedPlan") -> tuple["ActualPlan", Warnings]:
         """The plan as it really went."""
         from hfsdsl.planning.replanning.actuals import as_it_went
 
@@ -100,7 +99,7 @@ class Replanning:
             key += [list(map(str, rows)), freeze and [freeze.seconds, freeze.pause_clock]]
         return key
 
-    def _news(self, plant: Plant, plan: "SavedPlan") -> tuple[tuple[Progress, ...], Warnings]:
+    def _news(self, plant: Plant, plan: "SavedPlan") -> tuple[tuple[Actual, ...], Warnings]:
         from hfsdsl.language import read_progress
 
         if self.actuals is None or isinstance(self.actuals, tuple):

@@ -23,11 +23,11 @@ from hfsdsl.language.semantics.demand.pins import read_pins
 from hfsdsl.language.semantics.demand.reading import read_demand
 from hfsdsl.language.semantics.demand.relations import check_precedences, read_sharing
 from hfsdsl.language.semantics.equipment.connections import connected
-from hfsdsl.language.semantics.equipment.stages import Line
+from hfsdsl.language.semantics.equipment.stages import Layout
 from hfsdsl.language.semantics.equipment.tools import read_tools
 from hfsdsl.language.semantics.materials.measures import Measuring
 from hfsdsl.language.semantics.materials.recipes import Recipes, read_yields
-from hfsdsl.language.semantics.materials.stock import Store, served_from_stock
+from hfsdsl.language.semantics.materials.stock import StockStatements, served_from_stock
 from hfsdsl.language.semantics.objective import read_objective, read_requirements
 from hfsdsl.language.semantics.operators import read_operators, read_pools
 from hfsdsl.language.sources import Files
@@ -54,12 +54,13 @@ def assemble(
     demand: TableRequest | None,
     merge_orders: bool,
 ) -> Plant:
+    """Gives each statement its meaning, and returns the plant once it has passed all checks."""
     context = context_of(program, files, findings, settings)
     pools = read_pools(context)
     wanted = read_demand(context, demand)
     timeline = read_timeline(context, pools, wanted)
-    store, recipes = Store(context, timeline), Recipes(context)
-    line = Line(context, timeline, store.in_units)
+    store, recipes = StockStatements(context, timeline), Recipes(context)
+    line = Layout(context, timeline, store.in_units)
     uses = chain(line.uses(), wanted.uses(), store.uses(), recipes.uses())
     measuring = Measuring(context, uses, recipes.shares())
     line.convert(measuring)

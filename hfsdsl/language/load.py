@@ -20,7 +20,7 @@ from hfsdsl.language.syntax.tree import Block, Node, Source
 from hfsdsl.language.tables.progress import read_progress_table
 from hfsdsl.language.tables.request import TableRequest
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.ir.actuals import Progress
+from hfsdsl.plant.ir.actuals import Actual
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.plant.source import Diagnostic, Span
 
@@ -37,7 +37,10 @@ def read_plant(
     columns: Mapping[str, str] | None = None,
     merge_orders: bool = False,
 ) -> Plant:
-    """`settings` override `let` values; `demand` is a table in place of the plant's orders."""
+    """Reads a plant file with its includes and tables, or raises PlantError.
+
+    `settings` override `let` values; `demand` is a table in place of the plant's orders.
+    """
     files = Files()
     with _reporting() as findings:
         program = _program(fspath(path), files, findings)
@@ -53,7 +56,7 @@ def parse_plant(
     columns: Mapping[str, str] | None = None,
     merge_orders: bool = False,
 ) -> Plant:
-    """Files that the text names are relative to the current folder."""
+    """Reads a plant from text. Files that the text names are relative to the current folder."""
     limits.BYTES.check(len(text), Span(TEXT))
     files = Files()
     with _reporting() as findings:
@@ -84,7 +87,7 @@ def bundle(
 def read_bundle(
     bundle: Bundle, *, settings: Mapping[str, str] | None = None, merge_orders: bool = False
 ) -> Plant:
-    """Touches no file."""
+    """Reads a plant from a bundle, and touches no file."""
     files = Files(bundle)
     with _reporting() as findings:
         program = _program(bundle.main, files, findings)
@@ -98,7 +101,7 @@ def parse_when(text: str, plant: Plant) -> int:
 
 
 def parse_clock(text: str, plant: Plant) -> int:
-    """The same on the clock. A bare date is the start of that day."""
+    """The clock second that `--now` names. A bare date is the start of that day."""
     with _reporting() as findings:
         values = Values(findings, lambda _: False)
         zoned = _WITH_OFFSET.fullmatch(text)
@@ -115,14 +118,14 @@ def parse_clock(text: str, plant: Plant) -> int:
 
 
 def parse_duration(text: str, option: str) -> int:
-    """In seconds."""
+    """The seconds that the text of an option stands for."""
     with _reporting() as findings:
         return ceil(Values(findings, lambda _: False).seconds(lone_value(text, option)))
 
 
 def read_progress(
     path: FilePath, plant: Plant, plan: Plan
-) -> tuple[list[Progress], tuple[Diagnostic, ...]]:
+) -> tuple[list[Actual], tuple[Diagnostic, ...]]:
     """What a table of actuals says about a plan, and any warnings."""
     files = Files()
     with _reporting() as findings:

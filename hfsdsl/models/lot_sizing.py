@@ -31,7 +31,9 @@ class LotSizing:
 
 
 def lot_sizing_model(problem: Problem) -> LotSizing:
-    """Equation 1. Only recipes join two lots. It is infeasible if a route or a material is lacking.
+    """Builds Model I, which counts the batches.
+
+    Equation 1. Only recipes join two lots. It is infeasible if a route or a material is lacking.
 
     A lot that draws an intermediate has no more than its `fewest` batches: more and smaller ones
     might save batches of the intermediate, but the levels are settled from the top down.

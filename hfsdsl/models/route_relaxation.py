@@ -26,7 +26,10 @@ SUPPORTED = PLANNING_RULES
 def relaxation(
     preprocessed: Preprocessed, level: Expression, floors: Mapping[Term, Fraction]
 ) -> tuple[Model, Quantity] | None:
-    """None where the level has no part that routes can tell anything about."""
+    """A model of routes and loads without sequences, whose optimum bounds a level.
+
+    None where the level has no part that routes can tell anything about.
+    """
     if not preprocessed.problem.plant.features <= SUPPORTED:
         return None
     maxima = [term for _, term in level.terms if term.kind is Kind.MAX]

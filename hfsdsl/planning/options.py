@@ -38,7 +38,7 @@ class Options:
 
 @dataclass(frozen=True)
 class Progress:
-    """Of the objective's first level, in the current round."""
+    """The best value and bound so far, of the objective's first level in the current round."""
 
     activity: str
     best: Fraction | None

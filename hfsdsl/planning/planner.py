@@ -51,7 +51,10 @@ def plan(
     interrupt: Event | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Schedule:
-    """Ctrl-C, like `interrupt`, ends the run with the best plan so far."""
+    """Plans a plant within the time limit, and returns a checked schedule or why there is none.
+
+    Ctrl-C, like `interrupt`, ends the run with the best plan so far.
+    """
     run = _start(options, BackendRunner(options.solver, options.seed), interrupt)
     refuse_unplannable(plant, options, frozen_work)
 

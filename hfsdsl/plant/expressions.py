@@ -28,7 +28,10 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True)
 class Term:
-    """`event`, `units` and `products` matter to sum, max, min, count and waiting. None is all."""
+    """One quantity of a plan, such as the makespan or the sum of some ends.
+
+    `event`, `units` and `products` matter to sum, max, min, count and waiting. None is all.
+    """
 
     kind: Kind
     event: Event = "end"

@@ -47,6 +47,7 @@ class Delivery:
 
 
 def deliveries(plant: Plant, plan: Plan) -> list[Delivery]:
+    """What a plan makes for each order, and when that is done."""
     by_order: dict[str, list[tuple[Batch, Fraction | None]]] = defaultdict(list)
     for batch in (batch for batch in plan if not batch.is_scrapped):
         for name, amount in batch.serves or [(batch.order, batch.good(plant))]:
@@ -100,6 +101,7 @@ def event_times(term: Term, plan: Plan) -> list[int]:
 
 
 def term_value(term: Term, plant: Plant, plan: Plan) -> Fraction:
+    """The exact value of one term on a plan."""
     steps = (step for batch in plan for step in batch.steps)
     match term.kind:
         case Kind.SUM:

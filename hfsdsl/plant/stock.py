@@ -87,7 +87,9 @@ def leaving(plant: Plant, supply: Supply) -> int:
 
 
 def ledgers(plant: Plant, plan: Plan, now: int = -NEVER) -> Mapping[str, Ledger]:
-    """For each item that a recipe names. The plan need not be valid.
+    """The supplies and draws of a plan, and which feeds which.
+
+    For each item that a recipe names. The plan need not be valid.
 
     The past is known only roughly, so a draw before `now` may take any supply that is in by then.
     """

@@ -34,6 +34,7 @@ FilePath = str | os.PathLike[str]
 
 
 def write_report(plant: Plant, schedule: Schedule, path: FilePath) -> None:
+    """Writes a plan in the format that the path's suffix names."""
     check_writable(path, SUFFIXES)
     module, function = _FORMATS[Path(path).suffix.lower()]
     render = getattr(import_module(f"hfsdsl.reports.{module}"), function)

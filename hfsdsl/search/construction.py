@@ -15,7 +15,10 @@ REPAIR_TEMPERATURE = 5.0  # minutes of faults
 
 
 def first_plan(problem: Problem, *, seed: int, deadline: float, stop: Event) -> Plan | None:
-    """Makes a bounded effort, so None says nothing about whether a plan exists."""
+    """Builds a plan greedily, with the batches in order of their dates.
+
+    Makes a bounded effort, so None says nothing about whether a plan exists.
+    """
     if not problem.batch_count:
         return ()
     budget = Budget(deadline, stop)

@@ -26,10 +26,12 @@ def improve(
     stop: Event,
     ties_only: bool = False,
 ) -> None:
-    """Returns at the deadline or when stopped. Several workers may run at once, in threads.
+    """Local search: offers better and better plans to the exchange.
 
-    With `ties_only`, the objective's own levels are taken to be at their best already.
-    Without the compiled kernels, the same search runs in plain Python.
+    Returns at the deadline or when stopped. Several workers may run at once, in threads.
+
+    With `ties_only`, the objective's own levels are taken to be at their best already. Without the
+    compiled kernels, the same search runs in plain Python.
     """
     if not problem.batch_count:
         return

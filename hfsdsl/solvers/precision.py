@@ -17,7 +17,10 @@ Solve = Callable[[Model, Limits], Answer]
 
 
 def solve_in_digits(solve: Solve, digits: InDigits, limits: Limits, largest: int) -> Answer:
-    """Answers for the original model. Every bound is a whole number that needs no more slack."""
+    """Solves a model, with its large numbers split into digits that the solver can tell apart.
+
+    Answers for the original model. Every bound is a whole number that needs no more slack.
+    """
     solver = _Solver(solve, digits, limits, largest, monotonic() + limits.seconds)
     model, settled, known = digits.model, digits.offset, Answer(Stop.FINISHED)
     for place, (worth, level) in enumerate(digits.levels, 1):

@@ -15,7 +15,7 @@ class UnknownBackend(LookupError):
 
 
 @dataclass(frozen=True)
-class Entry:
+class BackendInfo:
     """What there is to say about one back end."""
 
     name: str
@@ -27,21 +27,23 @@ class Entry:
 
 
 def names() -> list[str]:
-    """Imports no back end."""
+    """The names of all registered back ends, without importing any."""
     return sorted(entry_points(group=GROUP).names)
 
 
 def backend(name: str) -> Backend:
+    """The back end of this name. Raises BackendError if it cannot be used."""
     found = _instance(name)
     _version(name, found)
     return found
 
 
-def catalogue() -> list[Entry]:
+def catalogue() -> list[BackendInfo]:
+    """What `hfsdsl solvers` says of each back end."""
     return [_entry(name) for name in names()]
 
 
-def _entry(name: str) -> Entry:
+def _entry(name: str) -> BackendInfo:
     found = version = limit = problem = None
     try:
         found = _instance(name)
@@ -50,7 +52,7 @@ def _entry(name: str) -> Entry:
     except Exception as error:
         problem = str(error)
     terms, install = (found.terms, found.install) if found else ("", "")
-    return Entry(name, version, problem, limit, terms, install)
+    return BackendInfo(name, version, problem, limit, terms, install)
 
 
 def _entry_point(name: str) -> EntryPoint:

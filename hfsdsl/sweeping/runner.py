@@ -17,7 +17,7 @@ from hfsdsl.sweeping.request import Request
 from hfsdsl.sweeping.result import Sweep
 from hfsdsl.sweeping.scenarios import Scenario
 from hfsdsl.sweeping.store import Store, key_of
-from hfsdsl.sweeping.task import Failure, Outcome, Planned, Task
+from hfsdsl.sweeping.task import Failure, Outcome, ScenarioPlan, Task
 from hfsdsl.sweeping.values import as_number
 
 
@@ -105,7 +105,7 @@ class Runner:
         self._notes |= dict.fromkeys((*plant.warnings, *warnings))
         key = key_of(task, plant, request.threads)
         if self._store and (content := self._store.recall(key, task, plant)):
-            self._record(place, Planned(content), self._store.path(key), resumed=True)
+            self._record(place, ScenarioPlan(content), self._store.path(key), resumed=True)
         else:
             self._open.setdefault(key, _Pending(task)).places.append(place)
 

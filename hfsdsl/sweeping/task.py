@@ -55,14 +55,14 @@ class Failure:
 
 
 @dataclass(frozen=True)
-class Planned:
+class ScenarioPlan:
     """A scenario's schedule file, and the notes from planning it."""
 
     document: Document
     notes: tuple[Diagnostic, ...] = ()
 
 
-Outcome = Planned | Failure
+Outcome = ScenarioPlan | Failure
 
 
 @cache
@@ -81,6 +81,6 @@ def perform(task: Task, interrupt: Event | None = None) -> Outcome:
         limit = task.options.time_limit
         options = replace(task.options, time_limit=max(limit - (monotonic() - started), limit / 2))
         schedule = plan(plant, options, frozen_work=frozen_work, interrupt=interrupt)
-        return Planned(document(plant, schedule), schedule.notes)
+        return ScenarioPlan(document(plant, schedule), schedule.notes)
     except Exception as error:
         return Failure.of(error)

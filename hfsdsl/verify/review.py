@@ -55,7 +55,7 @@ class Stay:
 
 
 @dataclass(slots=True)
-class Job:
+class CrewedWork:
     """A step or a setup that needs or has a crew."""
 
     stay: Stay
@@ -96,18 +96,18 @@ class Review:
         self.by_unit: Mapping[str, list[Stay]] = by_unit
 
     @cached_property
-    def jobs(self) -> list[Job]:
+    def jobs(self) -> list[CrewedWork]:
         """Those that are not over."""
         jobs = []
         for stay in self.stays:
             unit, step, setup = stay.unit, stay.step, stay.setup
             if step.crew or step.duties or (unit and unit.crew):
-                jobs.append(Job(stay, step, self.work(stay)))
+                jobs.append(CrewedWork(stay, step, self.work(stay)))
             if setup and (setup.crew or setup.duties or (unit and unit.setup_crew)):
-                jobs.append(Job(stay, setup, self.setup_work(stay)))
+                jobs.append(CrewedWork(stay, setup, self.setup_work(stay)))
         return [job for job in jobs if not (self.is_given(job) and job.work.end <= self.now)]
 
-    def is_given(self, job: Job) -> bool:
+    def is_given(self, job: CrewedWork) -> bool:
         return job.work.start < self.now or job.stay.is_given
 
     def units_in_use(self) -> Iterator[tuple[Unit, list[Stay]]]:
@@ -168,7 +168,7 @@ class Review:
     def amount(self, item: str, value: Fraction) -> str:
         return wording.amount(self.plant, item, value)
 
-    def works(self, duty: Duty, job: Job) -> str:
+    def works(self, duty: Duty, job: CrewedWork) -> str:
         name = duty.operator or "an unnamed operator"
         return f"{name} works on {job} {self.period(duty.start, duty.end)}"
 

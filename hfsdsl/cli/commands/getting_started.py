@@ -12,7 +12,7 @@ from hfsdsl.cli import streams
 from hfsdsl.plant.source import Diagnostic, PlantError
 
 if TYPE_CHECKING:
-    from hfsdsl.solvers.registry import Entry
+    from hfsdsl.solvers.registry import BackendInfo
 
 Folder = Annotated[Path, Argument(metavar="DIR", help="The folder to fill.")]
 Example = Annotated[
@@ -34,7 +34,7 @@ def solvers() -> None:
             label = ""
 
 
-def _facts(entry: "Entry") -> Iterator[str]:
+def _facts(entry: "BackendInfo") -> Iterator[str]:
     if entry.problem:
         yield entry.problem.removeprefix(f"the solver '{entry.name}' ").removeprefix("is ")
     elif limit := entry.size_limit:

@@ -10,7 +10,7 @@ from hfsdsl.plant.routes import Network, fewest_batches, largest_batch
 
 
 @dataclass(frozen=True)
-class BatchGroup:
+class DelayGroup:
     """Batches that a delay treats alike."""
 
     product: str
@@ -21,7 +21,7 @@ class BatchGroup:
     pinned_stage: int | None = None  # where a pin fixes the start; -1 for the first step
 
 
-def batch_groups(plant: Plant, routes: ProductRoutes) -> list[BatchGroup]:
+def batch_groups(plant: Plant, routes: ProductRoutes) -> list[DelayGroup]:
     """The fewest batches of all orders that can be made."""
     alike: dict[tuple[str, bool, bool], list[Order]] = {}
     for order in plant.orders:
@@ -39,7 +39,7 @@ def batch_groups(plant: Plant, routes: ProductRoutes) -> list[BatchGroup]:
         largest = largest_batch(plant, product, routes[product])
         count = sum(fewest_batches(order, largest) for order in orders)
         weight = Fraction(sum(order.weight for order in orders))
-        group = BatchGroup(product, count, has_due, weight, has_deadline)
+        group = DelayGroup(product, count, has_due, weight, has_deadline)
         pinned = Counter(stage for order in orders for stage in starts[order.name].values())
         if count > pinned.total():
             groups.append(replace(group, count=count - pinned.total()))
@@ -47,7 +47,7 @@ def batch_groups(plant: Plant, routes: ProductRoutes) -> list[BatchGroup]:
     return groups
 
 
-def is_pinned(plant: Plant, group: BatchGroup, network: Network, unit: str) -> bool:
+def is_pinned(plant: Plant, group: DelayGroup, network: Network, unit: str) -> bool:
     """Whether a pin fixes the step on this unit, or a later one."""
     if group.pinned_stage is None:
         return False

@@ -12,7 +12,7 @@ from functools import cache
 from itertools import combinations, islice
 from math import inf
 
-from hfsdsl.language.checks.delay_limits import BatchGroup, batch_groups, closes_for_good, is_pinned
+from hfsdsl.language.checks.delay_limits import DelayGroup, batch_groups, closes_for_good, is_pinned
 from hfsdsl.language.checks.routes import ProductRoutes
 from hfsdsl.language.diagnostics.findings import Findings
 from hfsdsl.language.semantics.objective import Level, culprit
@@ -84,7 +84,7 @@ def _is_unbounded(
     return False
 
 
-def _likeness(plant: Plant, routes: ProductRoutes, group: BatchGroup, terms: list[Term]) -> object:
+def _likeness(plant: Plant, routes: ProductRoutes, group: DelayGroup, terms: list[Term]) -> object:
     """Equal for groups whose best delay is the same."""
     one_of_each_stage = (unit for stage in plant.stages for unit in stage.units[:1])
     return (
@@ -108,7 +108,7 @@ def _tries(goal: Expression, fixed: tuple[Term, ...]) -> Iterator[_Try]:
 
 
 def _cheapest(
-    plant: Plant, routes: Sequence[Network], group: BatchGroup, goal: Expression, attempt: _Try
+    plant: Plant, routes: Sequence[Network], group: DelayGroup, goal: Expression, attempt: _Try
 ) -> list[Event]:
     """The route, and the step on it from which to delay, that is best for the goal."""
     product = group.product
@@ -174,7 +174,7 @@ def _holds(term: Term, product: str, unit: str, event: str) -> bool:
     return measured == event and term.matches(unit, product)
 
 
-def _slope(expression: Expression, delay: Sequence[tuple[BatchGroup, list[Event]]]) -> Fraction:
+def _slope(expression: Expression, delay: Sequence[tuple[DelayGroup, list[Event]]]) -> Fraction:
     slope = Fraction(0)
     for weight, term in expression.terms:
         matched = [

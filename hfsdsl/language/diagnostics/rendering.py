@@ -10,6 +10,7 @@ BEFORE_CARET = 40
 
 
 def render(diagnostics: Iterable[Diagnostic]) -> str:
+    """Diagnostics as text, each with its line of source and its hint."""
     return "\n".join("".join(f"{line}\n" for line in _lines(found)) for found in diagnostics)
 
 

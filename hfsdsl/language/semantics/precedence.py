@@ -40,7 +40,7 @@ class Rule(Generic[T]):
 
 
 @dataclass(frozen=True)
-class Said(Generic[T]):
+class SingleRule(Generic[T]):
     """The value of a rule that a block may give only once."""
 
     value: T
@@ -65,14 +65,14 @@ class ProductRules:
                 rules.append(Rule(value, node, products))
         return by_product(rules, names.products, self._context.findings)
 
-    def _once(self, kind: str, read: Callable[[Node], T]) -> Said[T] | None:
+    def _once(self, kind: str, read: Callable[[Node], T]) -> SingleRule[T] | None:
         node = self._context.single(self._block.every(kind))
         if node is None:
             return None
         if (value := self._context.findings.attempt(read, node)) is None:
             self.is_whole = False
             return None
-        return Said(value, node)
+        return SingleRule(value, node)
 
 
 def winners(rules: Sequence[Rule[T]], subject: str) -> list[Rule[T]]:

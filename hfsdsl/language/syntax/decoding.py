@@ -25,6 +25,7 @@ _UTF8_ACCENT = re.compile(rb"\xc3[\x80-\xbf]")
 
 
 def decode(content: bytes, file: str) -> str:
+    """A file's bytes as tidy text, in whichever of the known encodings fits."""
     with suppress(UnicodeError):
         if "\0" not in (text := _decoded(content)):
             return tidy(text)

@@ -37,7 +37,7 @@ class Place(Enum):
 
 
 @dataclass(frozen=True)
-class Stuck:
+class Mismatch:
     """The position of the first word that does not fit, and the kinds that would have."""
 
     index: int
@@ -82,13 +82,13 @@ def pattern(kind: str) -> str:
     return lark().get_terminal(kind).pattern.to_regexp()
 
 
-def parse(place: Place, kinds: tuple[str, ...]) -> Shape | Stuck:
+def parse(place: Place, kinds: tuple[str, ...]) -> Shape | Mismatch:
     return (_remembered if len(kinds) <= LONGEST_REMEMBERED else _parse)(place, kinds)
 
 
-def _parse(place: Place, kinds: tuple[str, ...]) -> Shape | Stuck:
+def _parse(place: Place, kinds: tuple[str, ...]) -> Shape | Mismatch:
     first = _read(place, kinds)
-    if isinstance(first, Stuck):
+    if isinstance(first, Mismatch):
         # In `setup crew`, the second word may be a `let` after all.
         for index in first.choices[:MOST_SECOND_READINGS]:
             second = _read(place, (*kinds[:index], "NAME", *kinds[index + 1 :]))
@@ -100,7 +100,7 @@ def _parse(place: Place, kinds: tuple[str, ...]) -> Shape | Stuck:
 _remembered = lru_cache(maxsize=4096)(_parse)
 
 
-def _read(place: Place, kinds: tuple[str, ...]) -> Shape | Stuck:
+def _read(place: Place, kinds: tuple[str, ...]) -> Shape | Mismatch:
     parser: Any = lark().parse_interactive()  # its methods have no types
     for kind in place.value:
         parser.feed_token(Token(kind, ""))
@@ -114,7 +114,7 @@ def _read(place: Place, kinds: tuple[str, ...]) -> Shape | Stuck:
         try:
             parser.feed_token(Token(kind, "", start_pos=index))
         except UnexpectedToken:
-            return Stuck(index, frozenset(parser.accepts()), tuple(choices))
+            return Mismatch(index, frozenset(parser.accepts()), tuple(choices))
     depth = place.value.count(OPEN)
     for _ in range(depth):
         parser.feed_token(Token(CLOSE, ""))

@@ -14,7 +14,7 @@ from hfsdsl.language.syntax.forms import (
     TOP_LEVEL_EXAMPLES,
     WHERE,
 )
-from hfsdsl.language.syntax.grammar import CLOSE, END, OPEN, Place, Stuck
+from hfsdsl.language.syntax.grammar import CLOSE, END, OPEN, Mismatch, Place
 from hfsdsl.language.syntax.scanner import UNKNOWN
 from hfsdsl.language.syntax.tree import QUOTES, Shape, Words
 
@@ -52,7 +52,7 @@ _UNQUOTED = re.compile(r"\w+(?:[-./&+']\w+)+|[\d_]+[^\W\d]\w*")
 
 def explain(place: Place, words: Words) -> FaultError:
     stuck = grammar.parse(place, tuple(words.kinds))
-    assert isinstance(stuck, Stuck)
+    assert isinstance(stuck, Mismatch)
     return next(_explanations(place, words, stuck))
 
 
@@ -62,7 +62,7 @@ def dangling(words: Words) -> FaultError:
     return FaultError("syntax", message, words.span(last, last), "finish the line, or remove this")
 
 
-def _explanations(place: Place, words: Words, stuck: Stuck) -> Iterator[FaultError]:
+def _explanations(place: Place, words: Words, stuck: Mismatch) -> Iterator[FaultError]:
     at = min(stuck.index, len(words.kinds) - 1)
     yield from _misplaced(place, words)
     yield from _slips(words, at)
@@ -106,7 +106,7 @@ def _around(words: Words, at: int, regex: re.Pattern[str]) -> Iterator[re.Match[
     return (found for found in matches if found.start() <= start < found.end())
 
 
-def _bad_word(place: Place, words: Words, stuck: Stuck) -> Iterator[FaultError]:
+def _bad_word(place: Place, words: Words, stuck: Mismatch) -> Iterator[FaultError]:
     at = stuck.index
     word, span = words.texts[at][:_NEARBY], words.span(at, at)
     if word in QUOTES:
@@ -137,14 +137,14 @@ def _bad_word(place: Place, words: Words, stuck: Stuck) -> Iterator[FaultError]:
                     yield FaultError("needs-quotes", message, span, f'write "{found[0]}"')
 
 
-def _is_amount(text: str, stuck: Stuck) -> bool:
+def _is_amount(text: str, stuck: Mismatch) -> bool:
     """Where only a name fits, `250ml` is one that lacks its quotes."""
     only_names = "NAME" in stuck.expected and "NUMBER" not in stuck.expected
     is_name = only_names and text[0].isdigit() and text[-1].isalpha()
     return not is_name and _AMOUNT.fullmatch(text) is not None
 
 
-def _hint(place: Place, words: Words, stuck: Stuck) -> str | None:
+def _hint(place: Place, words: Words, stuck: Mismatch) -> str | None:
     at = min(stuck.index, len(words.kinds) - 1)
     word = words.texts[at][:_NEARBY]
     if words.kinds[at] == UNKNOWN and word in _SIGN_HINTS:

@@ -8,7 +8,7 @@ from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.plant.source import Span
 
 
-class Exact(str):
+class NumberCell(str):
     """A workbook's number cell: a point in it can only be the decimal point."""
 
     shown_unit = ""  # the text that its number format puts beside it
@@ -16,7 +16,7 @@ class Exact(str):
     is_doubtful = False  # a formula's 0, which may never have been calculated
 
 
-class Unsaved(str):
+class UncalculatedCell(str):
     """A workbook's formula whose result was never stored."""
 
 
@@ -43,7 +43,7 @@ class Row:
 
     def fault(self, column: int, code: str, message: str, hint: str | None = None) -> FaultError:
         cell = f"{column_letters(column)}{self.number}"
-        if isinstance(self[column], Unsaved):
+        if isinstance(self[column], UncalculatedCell):
             code, message = "no-result", "this formula was never calculated"
             hint = "open the workbook in a spreadsheet program, recalculate it, and save it"
         return FaultError(code, f"cell {cell}: {message}", self.cell_span(column), hint)

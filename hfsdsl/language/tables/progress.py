@@ -16,13 +16,13 @@ from hfsdsl.language.tables.cells.dates import Dates
 from hfsdsl.language.tables.cells.names import LooseNames, says_total
 from hfsdsl.language.tables.cells.numbers import Numbers, is_number, unit_word
 from hfsdsl.language.tables.cells.units import size_in, size_of, unit_named
-from hfsdsl.language.tables.grid import Exact, Grid, Row
+from hfsdsl.language.tables.grid import Grid, NumberCell, Row
 from hfsdsl.language.tables.header.finding import HeaderSearch, open_table
 from hfsdsl.language.tables.header.headings import Heading, key_of, readings
 from hfsdsl.language.tables.table import check_width, content, note_ignored_columns
 from hfsdsl.language.tables.vocabulary import load, plain
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.ir.actuals import Fate, Progress
+from hfsdsl.plant.ir.actuals import Actual, StepStatus
 from hfsdsl.plant.schedule import Batch, Plan, Step
 from hfsdsl.plant.source import Span
 
@@ -30,7 +30,7 @@ NEWS = ("started", "ended", "quantity", "status")
 _DATE = re.compile(r"@\d{4}-(\d\d-\d\d)")
 
 
-def read_progress_table(context: Context, path: str, plant: Plant, plan: Plan) -> list[Progress]:
+def read_progress_table(context: Context, path: str, plant: Plant, plan: Plan) -> list[Actual]:
     """The rows that have news. What is wrong in the table goes to the context's findings."""
     sheets = load("progress")["sheets"]
     search = HeaderSearch(_score, _no_header, sheets["likely"], sheets["unlikely"])
@@ -40,7 +40,7 @@ def read_progress_table(context: Context, path: str, plant: Plant, plan: Plan) -
     if ignored := table.ignored():
         hint = f"what happened is read from {listed(NEWS)}"
         note_ignored_columns(context, table.header, ignored, hint)
-    if moved := [row for row in news if row == Progress(row.batch, row.stage, row.span, row.unit)]:
+    if moved := [row for row in news if row == Actual(row.batch, row.stage, row.span, row.unit)]:
         message = f"{moved[0].batch} is taken to have run on {moved[0].unit}, against the plan"
         hint = "if this sheet was written with an older plan, use that of the plan you keep"
         context.findings.note("other-unit", message, moved[0].span, hint)
@@ -95,7 +95,7 @@ class _ProgressTable:
         unread = (i for i in others if i not in self._columns.values())
         return [i for i in unread if any(row[i] for row in self.rows)]
 
-    def read(self, row: Row) -> Progress | None:
+    def read(self, row: Row) -> Actual | None:
         check_width(self._grid, self.header, row)
         has_news = any(self._text(row, role) for role in NEWS)
         name = self._text(row, "batch")
@@ -112,7 +112,7 @@ class _ProgressTable:
         started = self._clock(row, "started", step, None)
         ended = self._clock(row, "ended", step, started)
         amount, fate = self._amount(row, batch), self._fate(row)
-        return Progress(
+        return Actual(
             batch.name, step.stage if step else None, row.span, unit, started, ended, amount, fate
         )
 
@@ -186,7 +186,9 @@ class _ProgressTable:
         column, measures = self._columns["quantity"], self._plant.measures_of(batch.product)
         heading, stated = self._headings["quantity"], self._text(row, "measure")
         word = unit_word(text) or heading.unit or stated or measures.own.value
-        scale = text.shown_scale if isinstance(text, Exact) and unit_word(text) else heading.scale
+        scale = (
+            text.shown_scale if isinstance(text, NumberCell) and unit_word(text) else heading.scale
+        )
         size = size_of(unit_named(word) or "")
         one = size.measured() if size else None
         factor = one and measures.convert(Fraction(1), one.measure)
@@ -195,11 +197,11 @@ class _ProgressTable:
             raise row.fault(column, "dimension", message, f"give it in {measures.own}")
         return self._numbers.bare(row, column) * scale * one.size / factor
 
-    def _fate(self, row: Row) -> Fate | None:
+    def _fate(self, row: Row) -> StepStatus | None:
         text = plain(self._text(row, "status"))
         for status, words in load("progress")["statuses"].items():
             if not text or text in map(plain, words):
-                return Fate(status) if text and status else None
+                return StepStatus(status) if text and status else None
         message, hint = f"'{text}' is not a status", "write `not started` or `scrapped`, or nothing"
         raise row.fault(self._columns["status"], "unknown-name", message, hint)
 

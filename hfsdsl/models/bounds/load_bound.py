@@ -34,13 +34,14 @@ def settled(problem: Problem, term: Term) -> Plan:
 
 
 def level_floor(level: Expression, floors: Mapping[Term, Fraction]) -> Fraction | None:
+    """A lower bound on a level from those on its terms; None if one has a negative weight."""
     if any(weight < 0 for weight, _ in level.terms):
         return None
     return sum((weight * floors[term] for weight, term in level.terms), level.constant)
 
 
 def term_floor(term: Term, problem: Problem, groups: Sequence[BatchGroup], grid: Grid) -> Fraction:
-    """No plan has a smaller value of this term."""
+    """A lower bound on a term: no plan has a smaller value."""
     known = measure.term_value(term, problem.plant, settled(problem, term))
     before_start = Fraction(sum(min(b.steps[-1].start, 0) for b in problem.under_way), MINUTE)
     if not problem.plant.features <= SUPPORTED:

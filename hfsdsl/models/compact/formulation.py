@@ -95,7 +95,10 @@ def compact_model(
     start: Plan | None = None,
     pulse: Callable[[], None] = lambda: None,
 ) -> Formulated:
-    """`pulse` is called often, so that the caller can give up by raising an exception."""
+    """Builds Model II for one level of a problem's objective.
+
+    `pulse` is called often, so that the caller can give up by raising an exception.
+    """
     context = _context(preprocessed, scope, pulse)
     model = context.model
     add_jobs(context)

@@ -42,7 +42,9 @@ class PaperModel:
 def paper_model(
     problem: Problem, start: Plan | None, horizon: int, pulse: Callable[[], None] = lambda: None
 ) -> PaperModel:
-    """All work ends by `horizon`, in seconds. Raises PlantError for what the paper cannot express.
+    """Builds Model II as it was published.
+
+    All work ends by `horizon`, in seconds. Raises PlantError for what the paper cannot express.
 
     `pulse` is called often, so that the caller can give up by raising an exception.
     """

@@ -46,7 +46,10 @@ _SHAPES = ([False, False], [False, True, False])  # which stages are optional
 
 
 def paper_refusals(plant: Plant) -> list[Diagnostic]:
-    """Empty for a plant of the paper's shape. Each kind of obstacle is named once."""
+    """Errors for the rules that the published formulation cannot express.
+
+    Empty for a plant of the paper's shape. Each kind of obstacle is named once.
+    """
     first: dict[str, Span | None] = {}
     for check in (_rules, _stages, _units, _operators, _closing_times, _goals):
         for what, span in check(plant):

@@ -56,7 +56,10 @@ def top_down(plant: Plant) -> list[str]:
 
 
 def needs(problem: Problem, *, allows_more: bool) -> list[Need]:
-    """From the problem's lots for orders. `allows_more` lets there be more than the fewest."""
+    """What the problem's batches draw of each limited item, against what there is.
+
+    From the problem's lots for orders. `allows_more` lets there be more than the fewest.
+    """
     return _Netting(problem, allows_more).needs() if problem.plant.recipes else []
 
 

@@ -33,7 +33,10 @@ class Outcome:
 def plan_round(
     run: Run, problem: Problem, budget: Budget, seeds: Iterable[Plan] = (), day: date | None = None
 ) -> Outcome:
-    """`seeds` are plans to start from; they need not be valid."""
+    """Plans one problem with all the methods, within a budget.
+
+    `seeds` are plans to start from; they need not be valid.
+    """
     started = monotonic()
     incumbent = run.incumbent = Incumbent(problem, run.options.gap)
     subproblem = Subproblem(run, incumbent, Preprocessed(problem))

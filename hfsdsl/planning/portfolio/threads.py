@@ -19,7 +19,10 @@ LEAST_TIE_BREAK_SECONDS, LEAST_STALL_SECONDS = 2.0, 1.0
 
 
 def work_on(subproblem: Subproblem, outer: Budget) -> None:
-    """Returns once the round is settled, or the budget is spent."""
+    """Runs the search and the back end side by side on one round.
+
+    Returns once the round is settled, or the budget is spent.
+    """
     options, incumbent = subproblem.run.options, subproblem.incumbent
     budget, proven = Budget(outer.deadline), Event()
     searchers = _searchers(subproblem)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from hfsdsl.plant.clock_times import is_held_for_next
 from hfsdsl.plant.duties import crew_size, duties_of, staffed, vacancies
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.ir.actuals import Fate, Progress
+from hfsdsl.plant.ir.actuals import Actual, StepStatus
 from hfsdsl.plant.links import link
 from hfsdsl.plant.schedule import Batch, Plan, Step
 from hfsdsl.plant.source import Diagnostic, PlantError
@@ -18,7 +18,7 @@ StepName = tuple[str, str]  # a batch and a stage
 
 
 @dataclass(frozen=True)
-class Course:
+class ActualPlan:
     """A plan as it really went, as far as that is known."""
 
     batches: Plan
@@ -26,14 +26,14 @@ class Course:
 
 
 def as_it_went(
-    plant: Plant, plan: Plan, now: int, news: Sequence[Progress], lengths: Mapping[StepName, int]
-) -> Course:
+    plant: Plant, plan: Plan, now: int, news: Sequence[Actual], lengths: Mapping[StepName, int]
+) -> ActualPlan:
     """The plan with the news in it, and with running steps put back by pauses that are new.
 
     `lengths` are those of steps that stood still in the saved plan, without the standstills.
     Raises PlantError for news that cannot be true.
     """
-    by_batch: dict[str, list[Progress]] = defaultdict(list)
+    by_batch: dict[str, list[Actual]] = defaultdict(list)
     for each in news:
         by_batch[each.batch].append(each)
     errors = [error for batch in plan for error in _faults(plant, batch, by_batch[batch.name], now)]
@@ -48,7 +48,9 @@ def as_it_went(
         for step in batch.steps:
             row, length = by_stage.get(step.stage), lengths.get((batch.name, step.stage))
             steps.append(_step(plant, step, row, length, now))
-            if any(r.fate is Fate.NOT_STARTED and r.stage in (None, step.stage) for r in rows):
+            if any(
+                r.fate is StepStatus.NOT_STARTED and r.stage in (None, step.stage) for r in rows
+            ):
                 steps[-1] = replace(steps[-1], actual_start=None, actual_end=None)
                 not_started.add((batch.name, step.stage))
             elif _is_paused_since_start(plant, steps[-1], now):
@@ -56,10 +58,10 @@ def as_it_went(
         if rows or tuple(steps) != batch.steps:
             batch = _with_outcome(plant, _in_line(plant, batch, steps), rows, now)
         batches.append(batch)
-    return Course(tuple(batches), frozenset(not_started))
+    return ActualPlan(tuple(batches), frozenset(not_started))
 
 
-def _faults(plant: Plant, batch: Batch, rows: Sequence[Progress], now: int) -> Iterator[Diagnostic]:
+def _faults(plant: Plant, batch: Batch, rows: Sequence[Actual], now: int) -> Iterator[Diagnostic]:
     calendar, steps = plant.calendar, {step.stage: step for step in batch.steps}
     started = {row.stage for row in rows if row.started is not None}
     begun = [s.has_begun(now) or s.stage in started for s in batch.steps]
@@ -72,7 +74,7 @@ def _faults(plant: Plant, batch: Batch, rows: Sequence[Progress], now: int) -> I
         upto = batch.steps.index(step) + 1 if step else 1
         if any(other.stage == row.stage for other in rows[:place]):
             message, hint = f"there is a row for {what} already", "join the two"
-        elif row.fate is Fate.NOT_STARTED and is_told:
+        elif row.fate is StepStatus.NOT_STARTED and is_told:
             message, hint = f"{what} has not started, yet this row says how it went", "clear one"
         elif row.started is not None and row.started > calendar.start_clock(now):
             message = (
@@ -83,7 +85,7 @@ def _faults(plant: Plant, batch: Batch, rows: Sequence[Progress], now: int) -> I
             late = batch.steps[begun.index(False)]
             message = f"{batch.name} was not to start in {late.stage} before --now"
             hint = "say when it `started` there, or use `pin` for work that is yet to come"
-        elif row.fate is Fate.SCRAPPED and not begun[0]:
+        elif row.fate is StepStatus.SCRAPPED and not begun[0]:
             message, hint = (
                 f"{batch.name} has not begun, so it cannot be scrapped",
                 "say when it `started`",
@@ -98,7 +100,7 @@ def _faults(plant: Plant, batch: Batch, rows: Sequence[Progress], now: int) -> I
         yield Diagnostic("actuals", message, row.span, hint)
 
 
-def _step(plant: Plant, step: Step, row: Progress | None, length: int | None, now: int) -> Step:
+def _step(plant: Plant, step: Step, row: Actual | None, length: int | None, now: int) -> Step:
     calendar, availability = plant.calendar, plant.availability
     length = step.end - step.start if length is None else length
     new = step
@@ -176,14 +178,14 @@ def _in_line(plant: Plant, batch: Batch, steps: list[Step]) -> Batch:
     return replace(batch, steps=tuple(steps))
 
 
-def _with_outcome(plant: Plant, batch: Batch, rows: Sequence[Progress], now: int) -> Batch:
+def _with_outcome(plant: Plant, batch: Batch, rows: Sequence[Actual], now: int) -> Batch:
     for row in (row for row in rows if row.amount is not None):
         left, serves = row.amount or Fraction(0), []
         for order, amount in batch.serves:  # the last to be served go short
             serves += [(order, min(amount, left))] * (left > 0)
             left -= min(amount, left)
         batch = replace(batch, actual_amount=row.amount, serves=tuple(serves))
-    for row in (row for row in rows if row.fate is Fate.SCRAPPED):
+    for row in (row for row in rows if row.fate is StepStatus.SCRAPPED):
         stages = [step.stage for step in batch.steps]
         upto = stages.index(row.stage) + 1 if row.stage in stages else len(stages)
         *earlier, last = (step for step in batch.steps[:upto] if step.has_begun(now))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Container, Hashable, Iterator
 from dataclasses import replace
 
-from hfsdsl.planning.replanning.actuals import Course, StepName
+from hfsdsl.planning.replanning.actuals import ActualPlan, StepName
 from hfsdsl.planning.replanning.contradictions import contradictions
 from hfsdsl.planning.replanning.order_matching import (
     OldOrders,
@@ -33,14 +33,16 @@ def split(
     plan: Plan,
     now: int,
     orders: OldOrders | None = None,
-    course: Course | None = None,
+    course: ActualPlan | None = None,
 ) -> FrozenWork:
-    """Raises PlantError if what has begun does not fit the plant as it is now.
+    """Takes from a saved plan the work that has begun, which a replan must keep.
 
-    `orders` are those that the saved plan was made for, as far as its file tells. The `course`
-    is the same plan as it really went.
+    Raises PlantError if what has begun does not fit the plant as it is now.
+
+    `orders` are those that the saved plan was made for, as far as its file tells. The `course` is
+    the same plan as it really went.
     """
-    course = course or Course(plan)
+    course = course or ActualPlan(plan)
     old = with_merged_orders(plant, tuple(batch for batch in course.batches if batch.steps))
     review = Review(plant, old, now)
     held_up = _held_up(review, course.not_started)

@@ -18,7 +18,7 @@ def with_relief(plant: Plant, begun: Plan, now: int, old: Plan) -> Plan:
     A duty that nobody can take over stays as it is, and is then reported as a contradiction.
     """
     running = [step for batch in begun for step in batch.steps if step.end > now and step.crew]
-    diary = _Diary(plant, now, old)
+    diary = _Bookings(plant, now, old)
     # Those who are at work keep it, and can then be seen to have no time to relieve others.
     duties = [(step, duty) for step in running for duty in duties_of(step)]
     kept = {
@@ -37,7 +37,7 @@ def with_relief(plant: Plant, begun: Plan, now: int, old: Plan) -> Plan:
     )
 
 
-class _Diary:
+class _Bookings:
     """The duties of each operator from now on, as they are booked."""
 
     def __init__(self, plant: Plant, now: int, old: Plan) -> None:

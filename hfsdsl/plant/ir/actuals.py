@@ -7,7 +7,7 @@ from fractions import Fraction
 from hfsdsl.plant.source import Span
 
 
-class Fate(StrEnum):
+class StepStatus(StrEnum):
     """The `status` of a step."""
 
     NOT_STARTED = "not started"
@@ -15,8 +15,8 @@ class Fate(StrEnum):
 
 
 @dataclass(frozen=True)
-class Progress:
-    """What really happened. Whatever is None went as planned."""
+class Actual:
+    """What really happened to a batch or a step. Whatever is None went as planned."""
 
     batch: str
     stage: str | None  # None where the news is of the whole batch
@@ -25,4 +25,4 @@ class Progress:
     started: int | None = None  # on the clock
     ended: int | None = None
     amount: Fraction | None = None  # in the product's own measure
-    fate: Fate | None = None
+    fate: StepStatus | None = None

@@ -55,6 +55,7 @@ class Pipe:
 
 
 def plant_diagram_svg(plant: Plant) -> str:
+    """Draws a plant's stages, units and pipes."""
     used_units, used_pipes, stranded = _in_use(plant)
     boxes = {unit.name: _box(plant, unit, unit.name in used_units) for unit in plant.units.values()}
     columns = [[boxes[name] for name in stage.units] for stage in plant.stages]

@@ -20,6 +20,7 @@ Json = dict[str, Any]
 
 
 def document(plant: Plant, schedule: Schedule) -> Json:
+    """The content of the schedule file."""
     calendar = plant.calendar
     result = {
         "format": FORMAT,

@@ -18,7 +18,10 @@ _SAVED_EMPTY = frozenset(
 
 
 def fingerprint(plant: Plant) -> str:
-    """The same after an edit to comments, spacing or the title, or a move to another folder."""
+    """A digest of what a plant means.
+
+    The same after an edit to comments, spacing or the title, or a move to another folder.
+    """
     ignored = _WITHOUT_MEANING if _pauses_matter(plant) else _WITHOUT_MEANING | {"pause_clock"}
     return hashlib.sha256(_canonical(plant, ignored).encode()).hexdigest()[:16]
 

@@ -3,7 +3,7 @@
 from functools import cache, partial
 
 from hfsdsl.plant.ir import Measure, Plant
-from hfsdsl.plant.ir.actuals import Fate
+from hfsdsl.plant.ir.actuals import StepStatus
 from hfsdsl.plant.schedule import Batch, Schedule
 from hfsdsl.reports.analysis import facts
 from hfsdsl.reports.analysis.work_lists import Task, crew_words, person_lists, remarks, unit_lists
@@ -13,7 +13,12 @@ from hfsdsl.reports.schedule_json.document import minutes
 from hfsdsl.reports.spreadsheet.times import at, titles
 from hfsdsl.reports.spreadsheet.writers import Row, Sheet
 
-NEWS = {"started": (), "ended": (), "quantity": (), "status": tuple(fate.value for fate in Fate)}
+NEWS = {
+    "started": (),
+    "ended": (),
+    "quantity": (),
+    "status": tuple(fate.value for fate in StepStatus),
+}
 
 
 class WorkSheets:

@@ -26,6 +26,7 @@ _STATUS_STYLES = {
 
 
 def print_schedule(plant: Plant, schedule: Schedule, console: Console) -> None:
+    """Prints a plan and how good it is, or why there is none."""
     screen, plan = Screen(console), schedule.batches
     if plant.title:
         screen.paragraph(plant.title, "bold")

@@ -19,6 +19,7 @@ MOST_CLOSURES = 10
 
 
 def print_summary(plant: Plant, console: Console) -> None:
+    """Prints what was understood of a plant."""
     screen = Screen(console)
     if plant.title:
         screen.paragraph(plant.title, "bold")

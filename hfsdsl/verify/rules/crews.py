@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from hfsdsl.plant.ir import Crew, Part
-from hfsdsl.verify.review import Job, Review, Violation
+from hfsdsl.verify.review import CrewedWork, Review, Violation
 from hfsdsl.verify.wording import counted, duration, listed, number
 
 
@@ -64,7 +64,7 @@ def balance(review: Review) -> Iterator[Violation]:
             yield Violation("balanced", message, plant.pools[pool].balanced)
 
 
-def _crew_faults(review: Review, job: Job) -> Iterator[str]:
+def _crew_faults(review: Review, job: CrewedWork) -> Iterator[str]:
     work = job.work
     if job.listed.duties and {duty.operator for duty in work.duties} != set(job.listed.crew):
         yield "has other people in its `crew` than in its `duties`"

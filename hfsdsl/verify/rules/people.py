@@ -7,7 +7,7 @@ from hfsdsl.plant.ir import Operator
 from hfsdsl.plant.schedule import Duty
 from hfsdsl.plant.source import Span
 from hfsdsl.verify.hours import Periods, part_of, within, without
-from hfsdsl.verify.review import Job, Review, Violation
+from hfsdsl.verify.review import CrewedWork, Review, Violation
 
 Absence = tuple[str, str, Span | None]  # the rule, words for the fault, and the statement
 
@@ -31,14 +31,14 @@ def presence(review: Review) -> Iterator[Violation]:
 
 def attention(review: Review) -> Iterator[Violation]:
     """People are free while their work stands still."""
-    stretches: dict[str, list[tuple[int, int, Duty, Job]]] = defaultdict(list)
+    stretches: dict[str, list[tuple[int, int, Duty, CrewedWork]]] = defaultdict(list)
     for job in review.jobs:
         for duty in (duty for duty in job.work.duties if duty.operator):
             periods = within(job.work.advancing, duty.start, duty.end)
             for start, end in periods if duty.start < duty.end else [(duty.start, duty.end)]:
                 stretches[duty.operator].append((start, end, duty, job))
     for own in stretches.values():
-        running: list[tuple[int, Duty, Job]] = []
+        running: list[tuple[int, Duty, CrewedWork]] = []
         for start, end, duty, job in sorted(own, key=lambda stretch: stretch[:2]):
             running = [each for each in running if each[0] > start]
             others = [(other, its) for _, other, its in running if its is not job]
@@ -74,7 +74,9 @@ def handovers(review: Review) -> Iterator[Violation]:
             yield Violation("handover", message, pool.span)
 
 
-def _absences_on_duty(review: Review, person: Operator, job: Job, duty: Duty) -> list[Absence]:
+def _absences_on_duty(
+    review: Review, person: Operator, job: CrewedWork, duty: Duty
+) -> list[Absence]:
     crew, time = job.work.crew_of(duty), duty.start
     pool = crew.pool if crew else ""
     if time < duty.end:

@@ -23,7 +23,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 @dataclass
-class Findings:
+class DocumentFaults:
     """The faults of a schedule document so far, each with its place."""
 
     locate: Callable[[Address], Span | None]
@@ -56,7 +56,7 @@ class Fields:
 
     values: Mapping[str, Any]
     address: Address
-    findings: Findings
+    findings: DocumentFaults
 
     def fault(self, key: str, expected: str, hint: str | None = None) -> None:
         if key in self.values:

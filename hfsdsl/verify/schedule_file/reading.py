@@ -12,8 +12,8 @@ from hfsdsl.plant.source import Diagnostic, Span
 from hfsdsl.verify.duties import Work, with_lines
 from hfsdsl.verify.hours import Openings
 from hfsdsl.verify.schedule_file.fields import (
+    DocumentFaults,
     Fields,
-    Findings,
     as_name,
     exact,
     is_number,
@@ -42,7 +42,10 @@ class SavedPlan:
 
 
 def read_plan(path: Path | str, plant: Plant) -> SavedPlan:
-    """Raises PlantError if the file is no schedule. Whether the plan is valid is not looked at."""
+    """Reads a schedule file.
+
+    Raises PlantError if the file is no schedule. Whether the plan is valid is not looked at.
+    """
     file = JsonFile(Path(path))
     if file.text.count('"unit"') > MOST_STEPS:
         raise file.error(f"this schedule is past the limit of {MOST_STEPS:,} steps")
@@ -50,11 +53,12 @@ def read_plan(path: Path | str, plant: Plant) -> SavedPlan:
 
 
 def plan_from_document(document: Mapping[str, Any], plant: Plant) -> SavedPlan:
+    """Reads the content of a schedule file that is already parsed."""
     return _read(document, plant, lambda _: None)
 
 
 def _read(document: Any, plant: Plant, locate: Callable[[Address], Span | None]) -> SavedPlan:
-    findings = Findings(locate)
+    findings = DocumentFaults(locate)
     top = Fields(document, (), findings)
     if not isinstance(document, Mapping):
         findings.add((), f"must be an object with a format and batches, not {shown(document)}")

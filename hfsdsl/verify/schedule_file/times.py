@@ -5,7 +5,7 @@ from datetime import datetime
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Diagnostic
 from hfsdsl.verify import wording
-from hfsdsl.verify.schedule_file.fields import YEARS, Fields, Findings
+from hfsdsl.verify.schedule_file.fields import YEARS, DocumentFaults, Fields
 from hfsdsl.verify.schedule_file.json_file import Address
 
 
@@ -48,7 +48,7 @@ class Clock:
         moment = self._moment(fields, f"{key}_at") if self.calendar.origin else None
         return self.calendar.clock_at(moment) if moment else self.calendar.start_clock(time)
 
-    def warnings(self, findings: Findings) -> tuple[Diagnostic, ...]:
+    def warnings(self, findings: DocumentFaults) -> tuple[Diagnostic, ...]:
         found: list[tuple[Address, str]] = []
         if self.offset:
             start = wording.start_time(self.calendar, 0)

@@ -7,7 +7,7 @@ from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.moments import HOW_TO_DATE, Timeline, at, read_when
 from hfsdsl.language.semantics.calendars.shifts import read_closed, read_shifts, round_the_clock
-from hfsdsl.language.semantics.demand.reading import Demand
+from hfsdsl.language.semantics.demand.reading import OrderLines
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.plant.calendar import OWN_SHIFTS, Calendar, Shift, Works
 from hfsdsl.plant.ir import Pool
@@ -15,7 +15,7 @@ from hfsdsl.plant.ir import Pool
 _NEED_A_DATE = {"shift": "shifts", "calendar": "a calendar", "closed": "closed days"}
 
 
-def read_timeline(context: Context, pools: Mapping[str, Pool], demand: Demand) -> Timeline:
+def read_timeline(context: Context, pools: Mapping[str, Pool], demand: OrderLines) -> Timeline:
     """The plant's calendar. It looks ahead at the units, whose hours make up working time."""
     top, findings = context.program.top, context.findings
     first_day = min(demand.dates, default=demand.replaced_day)

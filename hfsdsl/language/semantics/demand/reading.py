@@ -18,7 +18,7 @@ from hfsdsl.plant.ir import Measure, Predecessor
 
 
 @dataclass
-class Demand:
+class OrderLines:
     """The order lines of a whole plant, and the dates of its blocks."""
 
     lines: list[OrderLine] = field(default_factory=list)
@@ -31,10 +31,10 @@ class Demand:
         return (Use(line.product, line.measure, line) for line in self.lines if line.amount)
 
 
-def read_demand(context: Context, table: TableRequest | None) -> Demand:
+def read_demand(context: Context, table: TableRequest | None) -> OrderLines:
     """From a table if one is given, else from the plant's own statements."""
     findings = context.findings
-    demand = Demand()
+    demand = OrderLines()
     for statement in context.program.top.statements:
         if statement.kind == "demand":
             written = statement.find("date")
@@ -46,7 +46,7 @@ def read_demand(context: Context, table: TableRequest | None) -> Demand:
         elif statement.kind == "demand_table" and table is None:
             _add_table(context, demand, TableRequest.of_statement(context, statement))
     if table is not None:
-        demand = Demand(replaced_day=min(demand.dates, default=None), is_whole=demand.is_whole)
+        demand = OrderLines(replaced_day=min(demand.dates, default=None), is_whole=demand.is_whole)
         _add_table(context, demand, table)
         _note_replaced_orders(context, table)
     return demand
@@ -61,7 +61,7 @@ def _note_replaced_orders(context: Context, table: TableRequest) -> None:
         context.findings.note("replaced-orders", message, own[0].span, hint)
 
 
-def _add_table(context: Context, demand: Demand, table: TableRequest) -> None:
+def _add_table(context: Context, demand: OrderLines, table: TableRequest) -> None:
     from hfsdsl.language.tables.orders.reader import read_order_table
 
     lines = context.findings.attempt(read_order_table, context, table) or []

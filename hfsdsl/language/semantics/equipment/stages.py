@@ -18,7 +18,7 @@ from hfsdsl.language.semantics.equipment.tools import read_needs
 from hfsdsl.language.semantics.equipment.unit_rules import UnitRules
 from hfsdsl.language.semantics.materials.measures import Measuring, Use
 from hfsdsl.language.semantics.operators import check_order
-from hfsdsl.language.semantics.precedence import Rule, Said
+from hfsdsl.language.semantics.precedence import Rule, SingleRule
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.plant.calendar import OWN_SHIFTS
 from hfsdsl.plant.ir import Crew, Hold, Limit, Measure, Stage, Unit
@@ -26,7 +26,7 @@ from hfsdsl.plant.ir import Crew, Hold, Limit, Measure, Stage, Unit
 T = TypeVar("T")
 
 
-class Line:
+class Layout:
     """All stages and units, and which of their rules have any effect.
 
     They lack their times and amounts until `convert` is called. `in_units` is the stock in them.
@@ -184,7 +184,9 @@ class Line:
         self.used.update(own.crew_lines or shared.crew_lines)
         return stopped(unit, shared.stoppages + own.stoppages)
 
-    def _chosen(self, own: Said[T] | None, shared: Said[T] | None, counts: bool = True) -> T | None:
+    def _chosen(
+        self, own: SingleRule[T] | None, shared: SingleRule[T] | None, counts: bool = True
+    ) -> T | None:
         said = own or shared
         if said and counts:
             self.used.add(said.node)

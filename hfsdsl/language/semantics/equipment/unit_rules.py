@@ -10,7 +10,7 @@ from hfsdsl.language.semantics.calendars.windows import read_stoppage
 from hfsdsl.language.semantics.equipment.cleaning import read_cleaning
 from hfsdsl.language.semantics.equipment.crews import read_crew, read_crews
 from hfsdsl.language.semantics.equipment.setups import SetupRules
-from hfsdsl.language.semantics.precedence import ProductRules, Said
+from hfsdsl.language.semantics.precedence import ProductRules, SingleRule
 from hfsdsl.language.syntax.tree import Block, Node
 from hfsdsl.plant.ir import Crew, Limit
 
@@ -53,11 +53,11 @@ class UnitRules(ProductRules):
         limits.PERCENT.check(int(share * 100), rule[0].span)
         return share
 
-    def _crews(self) -> Said[tuple[Crew, ...]] | None:
+    def _crews(self) -> SingleRule[tuple[Crew, ...]] | None:
         rules = self.crew_lines
         crews = self._context.findings.attempt(read_crews, self._context, rules) if rules else None
         self.is_whole &= bool(crews or not rules)
-        return Said(crews, rules[0]) if crews else None
+        return SingleRule(crews, rules[0]) if crews else None
 
     def _opening(self, rule: Node) -> Limit:
         when = read_when(rule[0], self._context.values, ends=False)

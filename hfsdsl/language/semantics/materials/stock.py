@@ -16,7 +16,7 @@ from hfsdsl.language.tables.request import TableRequest
 from hfsdsl.plant.ir import Limit, Order, Receipt, Room, Stock
 
 
-class Store:
+class StockStatements:
     """All `stock` statements."""
 
     def __init__(self, context: Context, timeline: Timeline) -> None:

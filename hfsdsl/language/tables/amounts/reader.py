@@ -14,7 +14,7 @@ from hfsdsl.language.tables.cells.units import (
     unit_in_any_language,
     unit_named,
 )
-from hfsdsl.language.tables.grid import Exact, Row
+from hfsdsl.language.tables.grid import NumberCell, Row
 from hfsdsl.language.tables.header.columns import Column
 from hfsdsl.language.tables.table import Table, content, split_cell
 
@@ -121,7 +121,7 @@ class Amounts:
         in_cell, in_heading = unit_word(cell), heading_unit(column)
         in_column = table.text(row, "unit")
         stated = []
-        if isinstance(cell, Exact):
+        if isinstance(cell, NumberCell):
             if unit_in_any_language(in_cell):
                 factor = cell.shown_scale * scale
                 stated.append(("the number format says", in_cell, factor, column.index))

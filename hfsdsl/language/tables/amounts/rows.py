@@ -11,7 +11,7 @@ from hfsdsl.language.tables.grid import Row
 from hfsdsl.language.tables.table import Table
 
 
-class Filler(Protocol):
+class BlankFiller(Protocol):
     """Fills blank cells from the rows above."""
 
     def filled(self, row: Row) -> Row: ...
@@ -20,7 +20,11 @@ class Filler(Protocol):
 
 
 def rows_with_amounts(
-    table: Table, amounts: Amounts, numbers: Numbers, keys: Sequence[int], filler: Filler | None
+    table: Table,
+    amounts: Amounts,
+    numbers: Numbers,
+    keys: Sequence[int],
+    filler: BlankFiller | None,
 ) -> list[Row]:
     """Each row that is skipped is reported. `keys` are the columns that tell rows apart."""
     totals, findings = Totals(table, amounts, numbers, keys), table.context.findings

@@ -11,7 +11,7 @@ from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.tables.amounts.reader import Amounts
 from hfsdsl.language.tables.cells.names import total_of
 from hfsdsl.language.tables.cells.numbers import Numbers
-from hfsdsl.language.tables.grid import Row, Unsaved
+from hfsdsl.language.tables.grid import Row, UncalculatedCell
 from hfsdsl.language.tables.table import Table, content
 from hfsdsl.language.tables.vocabulary import plain
 
@@ -106,7 +106,9 @@ class Totals:
         if row[self._product] or self._has_own_key(row):
             return False
         cells = (row[column.index] for column in self._amounts.columns)
-        if any(isinstance(c, Unsaved) and c.startswith(("=SUM", "=SUBTOTAL")) for c in cells):
+        if any(
+            isinstance(c, UncalculatedCell) and c.startswith(("=SUM", "=SUBTOTAL")) for c in cells
+        ):
             return self._above is not None
         return self._is_sum(row, fewest=2)
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 from hfsdsl.language import limits
 from hfsdsl.language.quantities import plain
 from hfsdsl.language.tables.cells.units import unit_named
-from hfsdsl.language.tables.grid import Exact, Row
+from hfsdsl.language.tables.grid import NumberCell, Row
 
 _WITH_UNIT = re.compile(r"([-+−]?) ?([\d.,][\d.,'’ ]*?(?:[eE][-+]?\d{1,2})?) ?([^\W\d_]+3?)?\.?")
 _LONGEST_CELL = 80
@@ -30,14 +30,14 @@ def is_number(text: str) -> bool:
 
 def unit_word(text: str) -> str:
     """What stands after a cell's number, be it typed or put there by the number format."""
-    return text.shown_unit if isinstance(text, Exact) else _parts(text)[2]
+    return text.shown_unit if isinstance(text, NumberCell) else _parts(text)[2]
 
 
 class Numbers:
     """Reads number cells. Those of the given columns show which sign is the decimal one."""
 
     def __init__(self, rows: Sequence[Row], columns: Collection[int]) -> None:
-        own = {cell for row in rows for i in columns if not isinstance(cell := row[i], Exact)}
+        own = {cell for row in rows for i in columns if not isinstance(cell := row[i], NumberCell)}
         points = {point for text in own if (point := _point_shown(text))}
         self._point = points.pop() if len(points) == 1 else None
         self._known: dict[tuple[str, bool], Fraction] = {}
@@ -46,7 +46,7 @@ class Numbers:
         """The number, never negative, and the unit that the cell shows."""
         number, text = self.bare(row, column), row[column]
         unit = unit_named(word := unit_word(text))
-        if isinstance(text, Exact):
+        if isinstance(text, NumberCell):
             return number * text.shown_scale if unit else number, unit
         if word and not unit:
             hint = "masses take g, kg, t or lb, and durations s, min or h"
@@ -55,7 +55,7 @@ class Numbers:
 
     def bare(self, row: Row, column: int) -> Fraction:
         """The number alone, whatever stands after it."""
-        key = (row[column], isinstance(row[column], Exact))
+        key = (row[column], isinstance(row[column], NumberCell))
         if key not in self._known:
             self._known[key] = self._read(row, column)
         return self._known[key]
@@ -68,7 +68,7 @@ class Numbers:
         readings = _readings(digits)
         if not readings:
             raise row.fault(column, "notation", f"cannot read '{text}' as a number")
-        point = "." if isinstance(text, Exact) else self._point
+        point = "." if isinstance(text, NumberCell) else self._point
         if len(set(readings.values())) > 1 and point is None:
             small, large = sorted(readings.values())
             decimal = digits.rstrip("0").rstrip(".,") if digits.endswith("0") else f"{digits}0"

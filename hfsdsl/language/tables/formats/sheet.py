@@ -8,7 +8,7 @@ from decimal import Decimal
 from hfsdsl.language import limits
 from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.syntax.decoding import tidy
-from hfsdsl.language.tables.grid import Exact, Grid, Row
+from hfsdsl.language.tables.grid import Grid, NumberCell, Row
 from hfsdsl.plant.source import Span
 
 
@@ -82,9 +82,11 @@ def as_text(value: object, shows_time: bool = False) -> str:
         case bool():
             return str(value).upper()
         case int():
-            return Exact(value)
+            return NumberCell(value)
         case float():
-            return Exact(f"{Decimal(f'{value:.15g}'):f}")  # the digits that a spreadsheet keeps
+            return NumberCell(
+                f"{Decimal(f'{value:.15g}'):f}"
+            )  # the digits that a spreadsheet keeps
         case datetime():
             moment = (value + timedelta(seconds=0.5)).replace(microsecond=0)
             return str(moment if shows_time or moment.time() != time() else moment.date())

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, fromstring
 
 from hfsdsl.language import limits
 from hfsdsl.language.tables.formats.sheet import Book, Sheet, as_text
-from hfsdsl.language.tables.grid import Exact, Grid, Unsaved
+from hfsdsl.language.tables.grid import Grid, NumberCell, UncalculatedCell
 from hfsdsl.plant.source import Span
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -62,8 +62,8 @@ def _add_layout(sheet: Sheet, table: Element, shows_true_units: bool) -> None:
         for number, column in ((number, column) for number in numbers for column in columns):
             text = sheet.cell(number, column)
             if formula and not cell.get(_VALUE_TYPE) and not len(cell):
-                sheet.put(number, column, Unsaved(formula.removeprefix("of:")))
-            elif unit and shows_true_units and isinstance(text, Exact):
+                sheet.put(number, column, UncalculatedCell(formula.removeprefix("of:")))
+            elif unit and shows_true_units and isinstance(text, NumberCell):
                 text.shown_unit = unit[1]
             sheet.merge(number, number + _count(cell, "rows-spanned") - 1, column)
 

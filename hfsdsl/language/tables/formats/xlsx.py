@@ -13,7 +13,7 @@ from openpyxl.utils.cell import coordinate_to_tuple
 
 from hfsdsl.language import limits
 from hfsdsl.language.tables.formats.sheet import Book, Sheet, as_text
-from hfsdsl.language.tables.grid import Exact, Grid, Unsaved
+from hfsdsl.language.tables.grid import Grid, NumberCell, UncalculatedCell
 from hfsdsl.plant.source import Span
 
 # openpyxl's streaming mode leaves these three out. Its other mode builds every cell of a merged
@@ -78,8 +78,8 @@ def _mark_formulas(sheet: Sheet, xml: bytes, is_stale: bool) -> None:
     for place, formula in formulas.items():
         result = sheet.cell(*place)
         if not result or (is_stale and all_zero):
-            sheet.put(*place, Unsaved(f"={formula.decode()}"))
-        elif isinstance(result, Exact) and result == "0":
+            sheet.put(*place, UncalculatedCell(f"={formula.decode()}"))
+        elif isinstance(result, NumberCell) and result == "0":
             result.is_doubtful = is_stale or all_zero
 
 
@@ -93,7 +93,7 @@ def _text(cell: Any) -> str:
         return ""
     codes, literal = _number_format(cell.number_format)
     text = as_text(cell.value, shows_time="h" in codes)
-    if isinstance(text, Exact) and literal:
+    if isinstance(text, NumberCell) and literal:
         thousands = re.search(r"[0#?](,*)[^0#?]*$", codes)
         text.shown_unit = literal
         text.shown_scale = Fraction(1, 1000 ** len(thousands[1]) if thousands else 1)

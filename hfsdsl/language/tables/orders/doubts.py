@@ -12,7 +12,7 @@ from hfsdsl.language.tables.amounts.reader import Amounts
 from hfsdsl.language.tables.cells.dates import is_date
 from hfsdsl.language.tables.cells.numbers import Numbers, is_number, unit_word
 from hfsdsl.language.tables.cells.units import unit_named
-from hfsdsl.language.tables.grid import Exact, Row
+from hfsdsl.language.tables.grid import NumberCell, Row
 from hfsdsl.language.tables.header.columns import NO_COLUMN, Column
 from hfsdsl.language.tables.table import Table
 from hfsdsl.language.tables.vocabulary import load, plain
@@ -87,7 +87,7 @@ def warn_of_deliveries(table: Table, read: Read, amounts: Amounts) -> None:
 def warn_of_zero_formulas(table: Table, rows: Sequence[Row], amounts: Amounts) -> None:
     for row in rows:
         for column in amounts.columns:
-            if isinstance(cell := row[column.index], Exact) and cell.is_doubtful:
+            if isinstance(cell := row[column.index], NumberCell) and cell.is_doubtful:
                 message = "this formula's stored result is 0, and it may never have been calculated"
                 hint = "open the workbook in a spreadsheet program, recalculate it, and save it"
                 table.context.findings.warn("no-result", message, row.cell_span(column.index), hint)

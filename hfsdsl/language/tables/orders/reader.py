@@ -15,7 +15,7 @@ from hfsdsl.language.tables.amounts.choice import pick_amounts
 from hfsdsl.language.tables.amounts.reader import Amounts
 from hfsdsl.language.tables.amounts.rows import rows_with_amounts
 from hfsdsl.language.tables.cells.numbers import Numbers
-from hfsdsl.language.tables.grid import Row, Unsaved
+from hfsdsl.language.tables.grid import Row, UncalculatedCell
 from hfsdsl.language.tables.header.columns import NO_COLUMN, Column
 from hfsdsl.language.tables.orders import doubts
 from hfsdsl.language.tables.orders.blanks import FillDown
@@ -108,7 +108,7 @@ class _OrderTable:
 
     def _label(self, row: Row) -> str:
         index = self._table.columns["order"].index
-        if isinstance(row[index], Unsaved):
+        if isinstance(row[index], UncalculatedCell):
             raise row.fault(index, "no-result", "")
         label = " ".join(row[index].split())
         check_name(label, lambda: row.cell_span(index))
