@@ -14,6 +14,7 @@ from hfsdsl.plant.source import Diagnostic, Span
 from hfsdsl.verify.review import Violation
 
 if TYPE_CHECKING:
+    from hfsdsl.planning.replanning.actuals import ActualPlan
     from hfsdsl.verify.schedule_file.reading import SavedPlan
 
 Length = str | timedelta | float  # a bare number is minutes
