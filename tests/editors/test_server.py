@@ -6,7 +6,7 @@ import sys
 import pytest
 from lsprotocol import types
 
-from tests.support.editor import Editor
+from tests.editors.client import Editor
 from tests.support.program import DAY, ROOT
 
 PLANT = """\

@@ -13,7 +13,7 @@ from hfsdsl.reports.files import SUFFIXES, check_writable, write_report, write_w
 from tests.support.program import PROGRAM, ROOT, process
 from tests.support.samples import DAIRY
 
-REPORT = (*PROGRAM, "report", DAIRY, ROOT / "tests/reports/version1.json")
+REPORT = (*PROGRAM, "report", DAIRY, ROOT / "tests/reports/schedule_json/version1.json")
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.sweeps import FILES
+from tests.sweeping.helpers import FILES
 
 
 @pytest.fixture(autouse=True)

@@ -13,7 +13,7 @@ import hfsdsl
 from hfsdsl.sweeping.engines import cluster
 from hfsdsl.sweeping.store import Store
 from tests.support.program import HANG_SECONDS
-from tests.support.sweeps import makespan, wait_until
+from tests.sweeping.helpers import makespan, wait_until
 
 VARY = {"people": [1, 2, 3], "mix": ["10 min", "20 min"]}
 OPTIMA = [makespan(people, mix) for people in (1, 2, 3) for mix in (10, 20)]

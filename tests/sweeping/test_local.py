@@ -14,7 +14,7 @@ from hfsdsl.planning.options import Options
 from hfsdsl.sweeping import request
 from hfsdsl.sweeping.engines import local
 from hfsdsl.sweeping.task import Failure, Task
-from tests.support.sweeps import makespan
+from tests.sweeping.helpers import makespan
 
 QUICK = ("shop.plant", "--workers", 1, "--search", "off")
 

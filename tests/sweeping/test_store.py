@@ -15,7 +15,7 @@ from hfsdsl.solvers.scip import Scip
 from hfsdsl.sweeping.engines import local
 from hfsdsl.sweeping.task import perform
 from tests.support.program import DAY, HANG_SECONDS, PROGRAM
-from tests.support.sweeps import makespan, wait_until
+from tests.sweeping.helpers import makespan, wait_until
 
 
 @pytest.fixture

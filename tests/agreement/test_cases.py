@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-CASES = sorted((Path(__file__).parent / "cases").glob("*.plant"))
+CASES = sorted((Path(__file__).parents[1] / "cases").glob("*.plant"))
 
 
 def steps(document):
