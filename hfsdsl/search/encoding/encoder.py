@@ -234,7 +234,7 @@ class _Builder:
         origin.ready = given.end
         if node.has_link:
             note_link(self.tables.clock(), origin, given.end_clock(calendar))
-        is_held = node.unit.hold != records.FREES
+        is_held = node.hold != records.FREES
         node.terms = [term for term in node.terms if is_held and term.event == records.RELEASE]
         if is_held:
             origin.release, node.unit.last = NEVER, origin

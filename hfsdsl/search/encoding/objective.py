@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from hfsdsl.plant import expressions, measure
 from hfsdsl.plant.expressions import Expression, Kind
-from hfsdsl.plant.ir import Hold
+from hfsdsl.plant.links import link
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Batch, Plan
 from hfsdsl.search.kernels import shop
@@ -88,10 +88,9 @@ class Goals:
 
     def _released(self, batches: Iterable[Batch]) -> Plan:
         """Without the steps that still hold their units."""
-        stage_of = self._problem.plant.stage_of
         return tuple(
-            batch
-            if stage_of(batch.steps[-1].unit).hold is Hold.NONE
-            else replace(batch, steps=batch.steps[:-1])
+            replace(batch, steps=batch.steps[:-1])
+            if link(self._problem.plant, batch.product, batch.steps[-1].unit).holds_unit
+            else batch
             for batch in batches
         )

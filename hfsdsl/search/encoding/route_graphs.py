@@ -10,7 +10,7 @@ from hfsdsl.plant.links import link
 from hfsdsl.plant.routes import Network
 from hfsdsl.search.encoding.objective import Goals
 from hfsdsl.search.kernels.formula import Formula, seconds
-from hfsdsl.search.kernels.shop import NEVER, RouteGraph, RouteNode, Unit
+from hfsdsl.search.kernels.shop import FREES, NEVER, RouteGraph, RouteNode, Unit
 from hfsdsl.search.kernels.timetabling.links import overlap_of
 
 
@@ -73,6 +73,7 @@ class RouteGraphBuilder:
         mass = int(kg * self.kilogram)
         node = RouteNode(
             unit=unit,
+            hold=unit.hold if own.holds_unit else FREES,
             time=time,
             usual=seconds(time, mass, unit.most if time.per_head < 0 else unit.fewest),
             tail=0,

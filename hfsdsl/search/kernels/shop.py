@@ -34,7 +34,7 @@ class Unit:
 
     index: int
     stage: int
-    hold: int
+    hold: int  # for any product that it is held for
     work: Activity
     setup: Activity
     setups: Setups
@@ -90,6 +90,7 @@ class RouteNode:
     """A unit in a graph, with the link from a step there to the next."""
 
     unit: Unit
+    hold: int
     time: Formula
     usual: int  # seconds, at the graph's largest mass and the quickest crew
     tail: int  # the least time from its end to the batch's end

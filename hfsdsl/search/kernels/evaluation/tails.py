@@ -48,11 +48,11 @@ def measure_tails(shop: Shop) -> None:
     for depth in range(shop.depth - 1, -1, -1):
         step = shop.placed[depth]
         unit, earlier, length = step.node.unit, step.earlier, step.end - step.start
-        if unit.hold == FREES or step.is_last:
+        if step.node.hold == FREES or step.is_last:
             step.rest = max(step.rest, length + unit.rest)
         if earlier is not shop.blank:
             held = earlier.node.unit
-            if held.hold != FREES:
+            if earlier.node.hold != FREES:
                 step.rest = max(step.rest, held.rest + earlier.release - step.start)
             earlier.rest = step.rest + earlier.ready - earlier.start
         unit.rest = step.setup + step.rest

@@ -43,7 +43,7 @@ def takes_its_unit(step: Step, appointment: Appointment) -> bool:
 def is_in_the_way(shop: Shop, step: Step, appointment: Appointment) -> bool:
     """For the step that was placed last. Any operators and any tools count as the same."""
     earlier = step.earlier
-    is_held = earlier is not shop.blank and earlier.node.unit.hold != FREES
+    is_held = earlier is not shop.blank and earlier.node.hold != FREES
     if takes_its_unit(step, appointment) or (is_held and takes_its_unit(earlier, appointment)):
         return True
     for index in range(step.booked, shop.booked if appointment.has_crews else 0):

@@ -67,9 +67,9 @@ def overlapping_start(step: Step) -> int:
 def hand_over(shop: Shop, earlier: Step, step: Step) -> int:
     """Releases the earlier step's unit, and returns how much later that step should start."""
     unit, clock, delay = earlier.node.unit, shop.clock, 0
-    if unit.hold != FREES:
+    if earlier.node.hold != FREES:
         earlier.release = step.end
-        if unit.hold != HOLDS_TO_END:
+        if earlier.node.hold != HOLDS_TO_END:
             pumped = end_of(step.node.unit.work.runs, step.start, earlier.transfer)
             earlier.release = min(pumped, step.end)
         step.fault += max(earlier.release - unit.closes, step.start - unit.latest_start, 0)
@@ -90,5 +90,5 @@ def hand_over(shop: Shop, earlier: Step, step: Step) -> int:
 @kernel
 def is_tied(step: Step) -> bool:
     """Whether the next step may have to push this one later."""
-    unit = step.node.unit
-    return step.expires < NEVER or (unit.hold != FREES and unit.is_reserved)
+    node = step.node
+    return step.expires < NEVER or (node.hold != FREES and node.unit.is_reserved)

@@ -104,7 +104,7 @@ def place(shop: Shop, job: Job, node: RouteNode) -> Step:
     time_setup(shop, step)
     time_work(shop, step, earliest_start(shop, step))
     step.is_last = node.may_finish and not has_pin(job, node.onward)
-    step.release = step.end if step.is_last or unit.hold == FREES else NEVER
+    step.release = step.end if step.is_last or node.hold == FREES else NEVER
     step.ready, step.expires, step.transfer, step.overlaps = step.end, NEVER, 0, False
     step.ended = NOTHING
     if node.has_link:
@@ -132,7 +132,7 @@ def take_back(shop: Shop) -> None:
         unbook_stock(shop, step)
         if earlier is shop.blank:
             unserve(shop, step.job)
-    if earlier is not shop.blank and earlier.node.unit.hold != FREES:
+    if earlier is not shop.blank and earlier.node.hold != FREES:
         earlier.release = NEVER
     unit.last, step.job.latest, step.position = step.before, earlier, NOTHING
 

@@ -65,7 +65,7 @@ def rough_times(shop: Shop, node: RouteNode, job: Job, ready: int) -> tuple[int,
 def outlook(shop: Shop, node: RouteNode, job: Job) -> float:
     """Lower is better. Behind a unit that stays taken, the next one is looked at too."""
     end, price = rough_times(shop, node, job, ready_time(shop, job, node))
-    if node.may_finish or (node.unit.hold == FREES and node.most_wait == NEVER):
+    if node.may_finish or (node.hold == FREES and node.most_wait == NEVER):
         return end + node.tail + price
     best = 4 * HOPELESS
     for onward in node.onward:

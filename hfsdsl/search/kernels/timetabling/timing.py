@@ -76,7 +76,7 @@ def gated(node: RouteNode, length: int) -> int:
     """The start that the floors of requirements ask for."""
     start = 0
     for term in node.gates:
-        is_end = term.event != START and (term.event == END or node.unit.hold == FREES)
+        is_end = term.event != START and (term.event == END or node.hold == FREES)
         start = max(start, term.floor - (length if is_end else 0))
     return start
 

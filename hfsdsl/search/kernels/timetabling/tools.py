@@ -37,7 +37,7 @@ def is_back_in_time(job: Job, loan: Loan, stage: int) -> bool:
     if loan.job != job.index or loan.end != NEVER or loan.until >= stage:
         return False
     step = job.latest
-    return step.node.unit.hold != HOLDS_TO_END and step.transfer == 0 and not step.overlaps
+    return step.node.hold != HOLDS_TO_END and step.transfer == 0 and not step.overlaps
 
 
 @kernel
