@@ -62,7 +62,7 @@ def _draft(encoded: EncodedProblem, crews: Crews) -> Plan:
     for index, batch in enumerate(problem.under_way):
         latest = replace(batch.steps[-1], release=shop.jobs[index].origin.release)
         batches.append(replace(batch, steps=(*batch.steps[:-1], latest, *routes.pop(index))))
-    taken = {batch.name for batch in problem.done} | set(encoded.names.values())
+    taken = {batch.name for batch in problem.earlier + problem.done} | set(encoded.names.values())
     order_names = list(encoded.records)
     numbers: dict[str, count[int]] = defaultdict(lambda: count(1))
     for index, steps in sorted(routes.items(), key=lambda route: route[1][0].start):

@@ -3,6 +3,7 @@
 `python -m tests.support.plants.material_plants 7` prints the plant of seed 7.
 """
 
+import math
 import sys
 from contextlib import suppress
 from datetime import datetime, timedelta
@@ -70,18 +71,20 @@ class MaterialPlantWriter:
                 lines += [self.pick(links)] * self.uses("links")
             elif level < len(self.levels) - 1 and self.uses("held"):
                 lines.append("hold until drawn")
-                units += [f"T{level}"] * (len(units) < 2)
+                needed = len(self.levels[level]) + math.ceil(self.sizes[level + 1] / size)
+                units = [f"T{level}{n}" for n in range(needed + self.pick((-1, 0, 1)))]
                 self.tanks.update(zip(self.levels[level], units, strict=False))
             lines += ["needs 1 of bins"] * self.uses("tools")
             lines += [f"setup {self.pick((0, 20, 60))} min", "repeat setup 0%"]
             for unit in units:
-                lines.append(f"equipment {unit} {{ {'; '.join(self._unit(size, place))} }}")
+                lines.append(f"equipment {unit} {{ {'; '.join(self._unit(unit, size, place))} }}")
             yield block(f"stage {name}", lines)
 
-    def _unit(self, size, place):
+    def _unit(self, name, size, place):
         yield f"time {self.pick((30, 45, 60, 120))} min"
         if place == 0:
-            yield f"capacity {size // 2 if self.uses('sizes', 0.3) else size} kg"
+            is_small = not name.startswith("T") and self.uses("sizes", 0.3)
+            yield f"capacity {size // 2 if is_small else size} kg"
             yield from ["fill 40%..100%"] * self.uses("fill", 0.8)
         yield from ["unattended"] * ("shifts" in self.rules and self.uses("unattended", 0.4))
         yield from ["crew 1 of staff"] * self.uses("crews", 0.5)
@@ -131,7 +134,7 @@ class MaterialPlantWriter:
     def _order(self, number):
         hour = 96 * number // self.orders
         yield f'{self.pick(self.levels[-1])} {self.pick((250, 600, 1000, 1200, 1800))} kg as "O{number}"'
-        yield from [f"from {self.moment(hour)}"] * self.uses("from", 0.4)
+        yield from [f"from {self.moment(hour)}"] * (hour < 80 and self.uses("from", 0.4))
         yield f"due {self.moment(hour + self.pick((8, 16, 30)))} weight {self.pick((1, 1, 3))}"
         yield from [f"deadline {self.moment(3 * hour + 120)}"] * self.uses("deadline")
         if 0 < number < self.orders - 1 and self.uses("after", 0.3):

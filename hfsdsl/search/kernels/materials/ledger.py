@@ -116,15 +116,16 @@ def keep_turn(shop: Shop, step: Step, item: Item) -> None:
 
 @kernel
 def await_draw(shop: Shop, item: Item, clock: int) -> None:
-    """Batches that find no room until a draw is made are to enter at that moment."""
-    level = 0
+    """A batch that finds no room, or leaves a delivery none, is to enter when a draw is made."""
+    level, newest = 0, shop.blank
     for index in range(item.first, item.size):
         supply = item.supplies[index]
         if supply.enters >= clock:
             return
         level += supply.left if supply.fresh_until >= clock else 0
+        newest = shop.holders[supply.holder] if supply.job != NOTHING and supply.left else newest
         if level > item.room and supply.left:
-            push_end(shop, shop.holders[supply.holder], clock)
+            push_end(shop, newest, clock)
 
 
 @kernel

@@ -53,14 +53,19 @@ def next_maker(shop: Shop, item: Item) -> int:
 
 @kernel
 def next_drawer(shop: Shop, item: Item) -> int:
-    """The most urgent job that has yet to draw on an item, and is not waiting already."""
+    """An urgent job that has yet to draw on an item; if there is one, one that needs no more."""
+    best, looked = NOTHING, 0
     for place in range(item.next_draw, len(item.draws)):
         draw = item.draws[place]
         if draw.step != NOTHING or draw.amount == 0:
             item.next_draw += int(place == item.next_draw)
         elif shop.jobs[draw.job].chain != shop.chain and not shop.jobs[draw.job].latest.is_last:
-            return draw.job
-    return NOTHING
+            if stocked_from(shop, draw, 0, True) < NEVER:
+                return draw.job
+            best, looked = draw.job if best == NOTHING else best, looked + 1
+            if looked == MOST_CANDIDATES:
+                break
+    return best
 
 
 @kernel
