@@ -39,8 +39,11 @@ class Causes:
         floors = [(each.earliest_start(self._calendar), each) for each in activity.waits_for]
         floors = [(floor, each) for floor, each in floors if floor <= start]
         binding = [each for floor, each in floors if floor == start]
-        if start > 0 and (fixed := [each for each in binding if not each.before.activity]):
-            return None, fixed[0]
+        ready = max((floor for floor, _ in floors), default=min(start, 0))
+        dates = [each for floor, each in floors if floor == ready and not each.before.activity]
+        if ready > 0 and dates:  # no earlier work holds it up
+            is_explained = ready == start or self._last_push(activity, ready)
+            return None, dates[0] if is_explained else None
         earlier = [
             (floor, each)
             for floor, each in floors
@@ -49,7 +52,6 @@ class Causes:
         ]
         _, latest = max(earlier, key=lambda pair: self._rank(*pair), default=(0, None))
         waits = sorted(binding, key=lambda each: each is not latest)
-        ready = max((floor for floor, _ in floors), default=min(start, 0))
         return latest, waits[0] if waits else self._last_push(activity, ready)
 
     def _rank(self, floor: int, precedence: Precedence) -> tuple[int, bool, int]:

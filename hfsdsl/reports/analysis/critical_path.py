@@ -10,7 +10,7 @@ from functools import cached_property
 
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Batch, Schedule
-from hfsdsl.reports.analysis.facts import Activity, beginning
+from hfsdsl.reports.analysis.facts import Activity, beginning, paused
 from hfsdsl.reports.formatting.names import Names
 from hfsdsl.reports.formatting.text import duration
 from hfsdsl.timetabling import precedence
@@ -109,6 +109,11 @@ class Chains:
     def _words(self, cause: Precedence | Push, waiting: precedence.Activity) -> str:
         source = cause.before if isinstance(cause, Precedence) else None
         work, words = source.activity if source else None, WORDS[cause.reason]
+        if isinstance(cause, Push) and cause.reason is Reason.HOURS:
+            is_paused = paused(self._plant, cause.subject, cause.start - 1, cause.start)
+            words = "{subject} is paused" if is_paused else words
+        if cause.reason is Reason.OPERATOR and cause.subject not in self._plant.operators:
+            words = words.replace("who was", "who were")  # a whole pool
         if cause.reason is Reason.UNIT and isinstance(source, Event):
             event = "began" if source.is_start else "ended"
             event = event if source.done in (0, source.activity.length) else "was filled"

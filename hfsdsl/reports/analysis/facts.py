@@ -69,6 +69,11 @@ def beginning(plan: Plan) -> int:
     return min([0, *(activity.work.start for activity in activities(plan))])
 
 
+def paused(plant: Plant, unit: str, start: int, end: int) -> int:
+    """How much of some working time falls under a unit's `pause`."""
+    return plant.availability.pauses(unit).between(start, end) if unit in plant.units else 0
+
+
 def working_day(calendar: Calendar, time: int) -> date | None:
     """The day to which work at this time belongs: that on which its shift begins."""
     worked = next(calendar.worked_shifts(time, time), None)

@@ -10,7 +10,7 @@ from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.measure import Delivery, deliveries
 from hfsdsl.plant.schedule import Batch, Plan, Schedule
 from hfsdsl.reports.analysis.critical_path import NO_REASON, Chains, Link
-from hfsdsl.reports.analysis.facts import lines_of
+from hfsdsl.reports.analysis.facts import lines_of, paused
 from hfsdsl.reports.formatting.clock import Clock
 from hfsdsl.reports.formatting.text import duration
 
@@ -82,8 +82,11 @@ def causes(plant: Plant, chains: Chains, late: LateOrder) -> str:
         lead += ", then " if wait.reason == NO_REASON else f" ({wait.reason}), then "
     for link in links:
         parts[_cause(plant, link, late)] += _length(plant, link)
+        if not link.is_wait:
+            unit = link.activity.step.unit
+            parts["", f"paused on {unit}"] += paused(plant, unit, link.start, link.end)
     largest, *others = parts.most_common(MOST_CAUSES)
-    named = [largest, *(part for part in others if part[1] >= LEAST_SHARE * parts.total())]
+    named = [largest, *(part for part in others if part[1] > LEAST_SHARE * parts.total())]
     closed = late.ready - plant.calendar.start_clock(links[0].start) - parts.total()
     if closed >= max(LEAST_SHARE * parts.total(), 1):
         named.append((("", "outside working hours"), closed))

@@ -55,7 +55,7 @@ def draw_gantt(screen: Screen, plant: Plant, plan: Plan) -> None:
     start, end = beginning(plan), makespan(plan)
     if start == end:
         return
-    rows = by_unit(plant, plan)
+    rows = {unit: work for unit, work in by_unit(plant, plan).items() if work}
     margin = min(max(cell_len(screen.safe(unit)) for unit in rows), WIDEST_NAME) + 1
     scale = Scale(start, end, screen.width - len(INDENT) - margin - 1)
     glyphs = BLOCKS if screen.console.encoding.startswith("utf") else ASCII
@@ -69,7 +69,9 @@ def draw_gantt(screen: Screen, plant: Plant, plan: Plan) -> None:
         screen.line((f"{INDENT}{name} ", ""), *painter.row(unit, work))
     screen.line()
     key = f"{glyphs.work} work   {glyphs.setup} setup   {glyphs.holding} holding"
-    has_down = any(plant.availability.forbidden(unit, start, end) for unit in plant.units)
+    has_down = any(
+        plant.availability.forbidden(unit, start, end) for unit in plant.units if unit in rows
+    )
     screen.paragraph(key + (f"   {glyphs.down} down" if has_down else ""), "dim", INDENT)
     codes = [f"{x.code}={x.name}" for x in painter.looks.values() if x.name in painter.coded]
     if codes:

@@ -2,6 +2,7 @@
 
 from rich.console import Console
 
+from hfsdsl.plant.calendar import DAY
 from hfsdsl.plant.clock_times import finish_clock
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Changes, Conflict, Plan, Schedule, Status
@@ -95,7 +96,9 @@ def _finish(plant: Plant, plan: Plan) -> str:
     calendar, end = plant.calendar, makespan(plan)
     text = Clock(calendar).finish(plan, year=True)
     if calendar.origin:
-        text += f", after {duration(finish_clock(calendar, plan) - calendar.start_clock(0))}"
+        days, rest = divmod(finish_clock(calendar, plan) - calendar.start_clock(0), DAY)
+        parts = [counted(days, "day")] * (days > 0) + [duration(rest)] * (rest > 0 or not days)
+        text += f", after {' '.join(parts)}"
     return f"{text} ({in_minutes(end)} working minutes)" if calendar.has_pauses else text
 
 
@@ -139,7 +142,7 @@ def _orders(screen: Screen, plant: Plant, plan: Plan) -> None:
         for row in rows
     )
     styles = ["red" if row.late else "dim" if row.is_line else "" for row in rows]
-    screen.table(header, cells, right=header[2:6], styles=styles)
+    screen.table(header, cells, right=header[2:6], styles=styles, spare=("Batches", "Product"))
 
 
 def _late(screen: Screen, plant: Plant, schedule: Schedule) -> None:

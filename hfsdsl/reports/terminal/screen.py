@@ -63,13 +63,18 @@ class Screen:
         right: Collection[str] = (),
         styles: Sequence[str] = (),
         notes: Sequence[str] = (),
+        spare: Sequence[str] = (),
     ) -> None:
         """Leaves out empty columns. On a short line, cells wrap and the last ones go below.
 
-        Each row may have a style, and a note below it.
+        Each row may have a style, and a note below it. The `spare` columns go first, in turn.
         """
         body = [[self.safe(cell) for cell in row] for row in rows]
         kept = [index for index in range(len(header)) if any(row[index] for row in body)]
+        for title in spare:
+            longest = (max(cell_len(row[index]) for row in (header, *body)) for index in kept)
+            if len(INDENT) + sum(width + 1 for width in longest) > self.width + 1:
+                kept = [index for index in kept if header[index] != title]
         titles = [header[index] for index in kept]
         body = [[row[index] for index in kept] for row in body]
         if not kept:
