@@ -8,7 +8,7 @@ import pytest
 from rich.console import Console
 
 from hfsdsl.language import parse_plant
-from hfsdsl.reports.analysis.critical_path import finish_chain
+from hfsdsl.reports.analysis.critical_path import Chains
 from hfsdsl.reports.analysis.facts import makespan
 from hfsdsl.reports.files import SUFFIXES, write_report
 from hfsdsl.reports.html.plant_diagram import plant_diagram_svg
@@ -47,7 +47,7 @@ def test_reports_show_the_whole_plan(seed, tmp_path):
     assert sum("work" in mark.get("class") for track in tracks for mark in track) == steps
     assert len(ElementTree.fromstring(plant_diagram_svg(plant)).findall("{*}g")) == len(plant.units)
 
-    links = finish_chain(plant, schedule)
+    links = Chains(plant, schedule).to_finish()
     assert all(earlier.end == later.start for earlier, later in pairwise(links))
     assert sum(link.end - link.start for link in links) == makespan(schedule.batches)
 

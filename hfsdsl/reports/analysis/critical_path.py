@@ -60,10 +60,6 @@ class Link:
         return "wait" if self.is_wait else "setup" if self.activity.is_setup else "work"
 
 
-def finish_chain(plant: Plant, schedule: Schedule) -> list[Link]:
-    return Chains(plant, schedule).to_finish()
-
-
 class Chains:
     """The chains of one plan, each in order of time."""
 

@@ -101,28 +101,14 @@ def by_unit(plant: Plant, plan: Plan) -> dict[str, list[Activity]]:
     return dict(work)
 
 
-def by_operator(plant: Plant, plan: Plan) -> dict[str, list[Activity]]:
-    """Every operator, with those who did kept work and have since left the plant."""
-    members = (name for pool in plant.pools.values() for name in pool.members)
-    work = defaultdict[str, list[Activity]](list, {name: [] for name in members})
-    for activity in _in_time_order(plan):
-        for name in activity.work.crew:
-            work[name].append(activity)
-    return dict(work)
-
-
 def products_made(plant: Plant, plan: Plan) -> list[str]:
     """In the plant's order."""
     made = dict.fromkeys(batch.product for batch in plan)
     return [name for name in dict.fromkeys([*plant.products, *made]) if name in made]
 
 
-def made_in_all(batches: Iterable[Batch]) -> Fraction:
-    return sum((batch.amount for batch in batches if batch.amount), Fraction(0))
-
-
 def good_in_all(plant: Plant, batches: Iterable[Batch]) -> Fraction:
-    return sum((batch.good(plant) or 0 for batch in batches), Fraction(0))
+    return sum(filter(None, (batch.good(plant) for batch in batches)), Fraction(0))
 
 
 def made_kg(delivery: Delivery) -> Fraction | None:

@@ -102,10 +102,11 @@ class Materials:
         start = max(plant.calendar.start_clock(0), 0)
         if not points or points[0][0] > start:
             points.insert(0, (start, Fraction(0)))
-        room = plant.stock.get(ledger.item, Stock()).room
+        limit = plant.stock.get(ledger.item, Stock()).room
+        room = limit.amount if limit else None
         lost = (each.left for each in ledger.supplies if leaving(plant, each) <= self._finish)
         drawn = sum((draw.amount for draw in ledger.draws), Fraction(0))
-        return Levels(ledger.item, points, room and room.amount, drawn, sum(lost, Fraction(0)))
+        return Levels(ledger.item, points, room, drawn, sum(lost, Fraction(0)))
 
     def _needs(self, ledger: Ledger, now: int | None) -> Iterator[Need]:
         so_far = Fraction(0)

@@ -48,11 +48,6 @@ def loads(plant: Plant, plan: Plan) -> list[Load]:
     return found
 
 
-def busiest(plant: Plant, plan: Plan, count: int) -> list[Load]:
-    used = (load for load in loads(plant, plan) if load.share)
-    return sorted(used, key=lambda load: -load.share)[:count]
-
-
 def _own_hours(plant: Plant, unit: str) -> Hours:
     """An unattended unit can be at work round the clock."""
     if unit not in plant.units or plant.units[unit].unattended:

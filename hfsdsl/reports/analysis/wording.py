@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import ceil
 
-from hfsdsl.plant.expressions import Kind, Term
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.measure import surplus_by_product, term_value
+from hfsdsl.plant.measure import surplus_by_product
 from hfsdsl.plant.schedule import Conflict, Plan, Schedule, Status, StoppedBy
 from hfsdsl.reports.analysis.lateness import late_orders
 from hfsdsl.reports.formatting import amounts
@@ -116,13 +115,6 @@ def round_rows(schedule: Schedule) -> Iterator[tuple[str, ...]]:
             first_gap(run.objective, run.bound),
             f"{run.seconds:.1f}",
         )
-
-
-def surplus(plant: Plant, plan: Plan) -> Fraction | None:
-    """None where nothing has a mass."""
-    if all(batch.amount is None for batch in plan):
-        return None
-    return term_value(Term(Kind.SURPLUS), plant, plan)
 
 
 def surplus_sums(plant: Plant, plan: Plan) -> list[tuple[str, Fraction]]:

@@ -100,19 +100,6 @@ class Clock:
         moment = self.calendar.moment(clock)
         return self._day(moment) if moment else ""
 
-    def brief(self, start: int, end: int, last_start: int | None = None) -> tuple[str, str]:
-        """A start and an end without their day. `+1` marks an end on the day after."""
-        first = self.calendar.start_clock(start)
-        last = self.calendar.end_clock(end, start if last_start is None else last_start)
-        return self.since(first, first), self.since(first, last)
-
-    def hours(self, start: int, end: int) -> str:
-        """A start and an end, with their weekdays only if these differ."""
-        first, last = self.calendar.start_at(start), self.calendar.end_at(end, start)
-        if first and last and first.date() < last.date():
-            return "–".join(f"{WEEKDAYS[at.weekday()]} {time_of_day(at)}" for at in (first, last))
-        return "–".join(self.brief(start, end))
-
     def stretch(self, start: int, end: int) -> str:
         return self.between(self.calendar.start_clock(start), self.calendar.end_clock(end, start))
 

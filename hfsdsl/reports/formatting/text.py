@@ -50,10 +50,6 @@ def round_numbers() -> Iterator[int]:
     return (digit * 10**power for power in count() for digit in (1, 2, 5))
 
 
-def mass(kg: Fraction | None) -> str:
-    return "" if kg is None else f"{number(kg)} kg"
-
-
 def duration(seconds: int) -> str:
     """To the nearest minute, or to the second below ten minutes."""
     if seconds < 600:

@@ -166,10 +166,7 @@ def batch_title(names: Names, batch: Batch) -> str:
 
 
 def setup_kind(plant: Plant, activity: Activity) -> str:
-    """A setup that is long enough for one of its unit's `clean` rules is a clean."""
-    unit = plant.units.get(activity.step.unit)
-    rules = unit.cleaning if unit else ()
-    return "clean" if any(activity.length(plant) >= rule.seconds for rule in rules) else "setup"
+    return "clean" if activity.is_clean(plant) else "setup"
 
 
 def timing(clock: Clock, start: int, end: int, advancing: int | None = None) -> Details:

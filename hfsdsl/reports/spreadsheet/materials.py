@@ -1,6 +1,8 @@
 """The sheets on materials: what to have in the store, the levels, and where each amount goes."""
 
 from collections.abc import Iterator
+from fractions import Fraction
+from itertools import pairwise
 
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Batch, Plan, Schedule
@@ -32,7 +34,7 @@ def material_sheets(plant: Plant, schedule: Schedule) -> list[Sheet]:
     levels = [
         (each.item, at(calendar, clock), level - before, level, each.room, measure(each.item))
         for each in materials.levels
-        for (clock, level), (_, before) in zip(each.points, [(0, 0), *each.points], strict=False)
+        for (_, before), (clock, level) in pairwise([(0, Fraction(0)), *each.points])
     ]
     by, time, ready, drawn = titles(calendar, "Needed by", "Time", "There from", "Drawn")
     feeds = ("Item", "From", "Held in", ready, "Into batch", "On unit", drawn, "Amount", "Measure")

@@ -10,7 +10,7 @@ from hfsdsl.plant.calendar import DAY
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.reports.analysis.facts import Activity, beginning, by_unit, makespan
-from hfsdsl.reports.formatting.clock import Clock, second_of_day, tick_steps
+from hfsdsl.reports.formatting.clock import Clock, second_of_day, tick_steps, time_of_day
 from hfsdsl.reports.formatting.text import listed
 from hfsdsl.reports.palette import Look, looks
 from hfsdsl.reports.terminal.screen import INDENT, Piece, Screen
@@ -140,7 +140,8 @@ def _axis(scale: Scale, clock: Clock, glyphs: Glyphs) -> Iterator[str]:
     named = [tick for tick in firsts if _write(days, tick[0], clock.day(tick[1]))]
     shown = {clock.day(time) for _, time in named}
     for column, time in (*named, *ticks):
-        label = clock.brief(time, time)[0] if clock.is_dated else clock.start(time)
+        moment = clock.calendar.start_at(time)
+        label = time_of_day(moment) if moment else clock.start(time)
         if clock.day(time) in shown and _write(times, column, label):
             rule[column] = glyphs.tick
     only_days = len(ticks) == len(firsts) > 1

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from hfsdsl.language import parse_plant
-from hfsdsl.reports.analysis.critical_path import NO_REASON, finish_chain
+from hfsdsl.reports.analysis.critical_path import NO_REASON, Chains
 from hfsdsl.reports.gantt.tracks import Tracks
 from hfsdsl.reports.html.overview import chain_summary
 from tests.support.samples import batch, schedule_of, step
@@ -15,7 +15,7 @@ def chain_of(text, *routes, **fields):
     """One order of one batch for each route."""
     plant = parse_plant(f"products A, B\n{text}")
     batches = [batch(plant, index, 1, None, *steps) for index, steps in enumerate(routes)]
-    return summed_up(finish_chain(plant, schedule_of(plant, batches, **fields)))
+    return summed_up(Chains(plant, schedule_of(plant, batches, **fields)).to_finish())
 
 
 def summed_up(links):
@@ -25,7 +25,7 @@ def summed_up(links):
 
 
 def test_it_runs_through_steps_and_setups(dairy):
-    links = finish_chain(*dairy)
+    links = Chains(*dairy).to_finish()
     assert summed_up(links) == [
         ("work", "M1", 120, "starts with the plan"),
         ("work", "F", 270, "follows its mixing"),
