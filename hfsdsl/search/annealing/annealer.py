@@ -6,6 +6,7 @@ from statistics import fmean
 
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
+from hfsdsl.search.annealing.dates import dates_of, delays_of, weight_of
 from hfsdsl.search.annealing.move_weights import move_weights_of
 from hfsdsl.search.encoding.decoder import plan_of
 from hfsdsl.search.encoding.encoder import encode
@@ -20,6 +21,7 @@ from hfsdsl.search.native.memory import call, copy_to_memory
 # The weight of each level after the one being annealed, against the level before it.
 NEXT_LEVEL, TIE_BREAK = 0.05, 0.003
 SOFTNESS, LOAD_SOFTNESS = 0.4, 0.02  # in mean step lengths; the second for each batch
+DATE_SCALE = 10.0  # mean steps by which one batch is later, in a typical move for the worse
 BLENDS = 8191  # of batch sizes, that the search can tell apart
 LARGEST = 2**50  # kernels add and multiply within 64 bits only for numbers well below that
 
@@ -42,11 +44,15 @@ class Style:
     # The weights of the soft makespan and the bottlenecks' load, against the objective's maxima.
     guide: float = 0.0
     load_guide: float = 0.0
+    minds_dates: bool = False  # each batch's soft lateness is a guide
+    warps: bool = False  # and late batches delay no others, so the values found are too low
+    puts_off: bool = False  # each sequence is timed backwards from its dates; needs no window
     restlessness: float = 0.0  # drives the search from one blend of batch sizes to the next
 
     def unguided(self) -> "Style":
         """For the true objective alone, on the same timetables."""
-        return replace(self, is_sticky=True, heat=1.0, guide=0.0, load_guide=0.0, restlessness=0.0)
+        unguided = replace(self, guide=0.0, load_guide=0.0, minds_dates=False, warps=False)
+        return replace(unguided, is_sticky=True, heat=1.0, restlessness=0.0)
 
 
 @dataclass(frozen=True)
@@ -76,10 +82,8 @@ class Annealer:
             node.time.per_head < 0 and node.unit.fewest < node.unit.most for node in nodes
         )
         self._has_crew_sizes = any(unit.fewest < unit.most for unit in shop.units)
-        self._maxima = [0.0] + [
-            sum(w for term, w in zip(level.terms, level.weights, strict=True) if term.kind == MAX)
-            for level in shop.levels
-        ]
+        self._maxima = [0.0] + [weight_of(level, MAX) for level in shop.levels]
+        self.delays = delays = delays_of(shop)
         self._search = Search(
             shop=shop,
             rng=RandomStream.seeded(seed),
@@ -91,6 +95,15 @@ class Annealer:
             spread=[0.0] * levels,
             changes=[0] * levels,
             boredom=[0.0] * BLENDS,
+            dates=[0] * len(shop.jobs),
+            urgencies=[0.0] * len(shop.jobs),
+            lateness=[0.0] * len(shop.marks),
+            kept_lateness=[0.0] * len(shop.marks),
+            step_seconds=step_seconds,
+            wanted=delays.wanted if delays else [],
+            harmless=delays.harmless if delays else [],
+            keeps_makespan=bool(delays and delays.keeps_makespan),
+            needed_from=[[0] * len(team) for team in encoded.members],
             start=list(self.first.choices),
             start_sequence=[0] * len(shop.steps),
             best=list(self.first.choices),
@@ -117,6 +130,7 @@ class Annealer:
             search.best[:] = best.start.choices
             search.best_sequence[: len(start.sequence)] = best.start.sequence
         search.size, search.is_sticky = len(start.sequence), style.is_sticky
+        search.date_guide, search.warps, search.puts_off = 0.0, False, False
         shop = search.shop
         shop.keeps_ties = style.keeps_ties
         search.crew_moves = style.crew_moves * self._has_crew_sizes
@@ -127,11 +141,18 @@ class Annealer:
         self.go_to(start, style)
         return self.best()
 
+    def true(self, found: Found) -> Found:
+        """With the values of its real timetable. This may go to those choices."""
+        return self.measured(found.start, found.style) if found.style.warps else found
+
     def aim_at(self, level: int, *, screens: bool = True) -> None:
         """Level 0 is the faults. Without `screens`, every move is measured in full."""
         search, share, guide = self._search, 1.0, 0.0
         own_levels = len(self.encoded.problem.plant.objective)
-        for other, scale in enumerate(self.scales):
+        scales = list(self.scales)
+        if self.style.minds_dates:
+            scales[level] = 2 * self._hold_to_dates(level)
+        for other, scale in enumerate(scales):
             if other > level:
                 share *= NEXT_LEVEL if other <= own_levels else TIE_BREAK
             search.weights[other] = search.least_weights[other] = share / scale
@@ -139,8 +160,19 @@ class Annealer:
         search.level, search.guide = level, guide * self.style.guide
         search.load_guide = guide * self.style.load_guide
         search.restlessness = self.style.restlessness
-        search.screens = screens and bool(self.encoded.members)
+        search.warps, search.puts_off = self.style.warps, self.style.puts_off
+        search.screens = screens and bool(self.encoded.members) and not self.style.puts_off
         call(open_first_window, search, self.style.width)
+
+    def _hold_to_dates(self, level: int) -> float:
+        """Sets the guide to a level's dates, and returns its scale."""
+        search, (dates, urgencies) = self._search, dates_of(self.encoded.shop, level)
+        search.dates[:] = dates
+        for job, urgency in enumerate(urgencies):
+            search.urgencies[job] = urgency
+        scale = DATE_SCALE * search.step_seconds * fmean(filter(None, urgencies))
+        search.date_guide = 1 / scale
+        return scale
 
     def run(self, temperature: float, effort: int) -> None:
         """A temperature of 1 is a typical move for the worse, at the level aimed at."""

@@ -14,6 +14,7 @@ from hfsdsl.budget import Budget, Share
 from hfsdsl.search.annealing.annealer import Found, Style, Values
 from hfsdsl.search.annealing.elite import Elite
 from hfsdsl.search.annealing.runs import COLD, COOL, HOT, WARM, Run, anneal
+from hfsdsl.search.annealing.styles import FEW_BATCHES, MANY_BATCHES, styles_for
 from hfsdsl.search.encoding.initial_solutions import (
     Start,
     by_product,
@@ -21,11 +22,10 @@ from hfsdsl.search.encoding.initial_solutions import (
     unpinned,
     with_free_crews,
 )
-from hfsdsl.search.kernels.shop import BY_ARRIVAL, BY_STEP, WHOLE
+from hfsdsl.search.kernels.shop import BY_STEP, WHOLE
 
 EFFORT = 1200  # steps placed in a full run, for each step and each pair of batches
 TRIAL, POLISH = 0.04, 0.05  # in full runs
-FEW_BATCHES, SOME_BATCHES, MANY_BATCHES = 14, 36, 120
 USUAL_SPEED = 8e6  # steps placed in a second; only for telling if more trials are worth their time
 
 
@@ -38,22 +38,21 @@ class MultiStart:
         self._batches = elite.problem.batch_count
         self._effort = EFFORT * max(self._batches, 4) ** 2 * len(self._encoded.shop.steps)
         self._reached: Counter[Values] = Counter()  # how often runs ended on some leading values
-        self._results: dict[Style, Values] = {}
+        self._results: dict[tuple[int, Style], Values] = {}  # by the level aimed at
+        levels = range(len(elite.problem.plant.objective) + 1)
+        self._styles = [styles_for(elite.annealer(), level) for level in levels]
         self._unnamed_runs = 0
 
     def run(self) -> None:
         if self._budget.is_over:
             return
         self._begin()
-        styles = self._styles()
         has_many_runs = self._batches <= FEW_BATCHES
         if not has_many_runs:
-            self._try_out(styles)
+            self._try_out()
         while not self._budget.is_over:
             began, budget = monotonic(), self._budget.share(Share.ANNEALING_RUN)
-            found = self._explore(
-                self._whole_start(), self._next_run(styles, has_many_runs), budget
-            )
+            found = self._explore(self._whole_start(), self._next_run(has_many_runs), budget)
             seconds = monotonic() - began
             has_many_runs = 3 * seconds < self._budget.seconds
             self._polish(found, POLISH * seconds)
@@ -99,53 +98,47 @@ class MultiStart:
             annealer.rescale()
         elite.keep(annealer.best())
 
-    def _styles(self) -> list[Style]:
-        """The likeliest first."""
-        shop, styles = self._encoded.shop, []
-        if self._batches > SOME_BATCHES and not shop.requirements:
-            styles += [
-                Style(width=24, guide=1.0, load_guide=load, thrift=0.5) for load in (1.0, 0.0)
-            ]
-        if self._batches <= FEW_BATCHES and len(shop.jobs) > self._batches:
-            styles.append(Style(restlessness=0.002, thrift=0.5, heat=1.4))
-        if self._batches <= MANY_BATCHES or shop.requirements:
-            styles.append(Style())
-        if FEW_BATCHES < self._batches <= MANY_BATCHES:
-            styles += [Style(guide=1.0, load_guide=0.5, thrift=0.5), Style(thrift=1.0, heat=2.5)]
-        if self._elite.annealer().gains_by_crews:
-            styles.append(replace(styles[0], is_generous=True, crew_moves=1))
-        if len(shop.steps) > len(shop.jobs):
-            styles.append(Style(reading=BY_ARRIVAL, is_sticky=False, guide=1.0))
-        return styles
+    def _try_out(self) -> None:
+        """Runs freeze into plans that differ much, so the best of several is a good start.
 
-    def _try_out(self, styles: list[Style]) -> None:
-        """Runs freeze into plans that differ much, so the best of several is a good start."""
-        start, effort = self._whole_start(), TRIAL * self._effort
-        retrials = self._budget.share(Share.STYLE_RETRIALS)
-        seconds = Share.STYLE_TRIALS * self._budget.seconds / len(styles)
-        is_worth_more = 3 * effort < USUAL_SPEED * retrials.seconds
-        for style in styles:
-            run = Run(style, self._open_level(), effort, HOT, COLD, is_worth_more)
-            self._explore(start, run, self._budget.within(seconds))
-        for _ in range(12 if is_worth_more else 0):
-            run = Run(self._next_style(styles, 0.3), self._open_level(), effort, HOT, COLD, True)
-            self._explore(start, run, retrials)
+        Once a level is settled, the styles for the next have their trials.
+        """
+        effort, tried = TRIAL * self._effort, -1
+        while (level := self._open_level()) > tried and not self._budget.is_over:
+            start, styles, tried = self._whole_start(), self._styles[level], level
+            retrials = self._budget.share(Share.STYLE_RETRIALS)
+            seconds = Share.STYLE_TRIALS * self._budget.seconds / len(styles)
+            is_worth_more = 3 * effort < USUAL_SPEED * retrials.seconds
+            for trial in range(len(styles) + 12 * is_worth_more):
+                is_first = trial < len(styles)
+                style = styles[trial] if is_first else self._next_style(level, 0.3)
+                run = Run(style, level, effort, HOT, COLD, is_worth_more)
+                self._explore(start, run, self._budget.within(seconds) if is_first else retrials)
+                if self._is_met(level):
+                    break
 
-    def _next_run(self, styles: list[Style], is_one_of_many: bool) -> Run:
+    def _next_run(self, is_one_of_many: bool) -> Run:
         """Many runs vary, within the band where plans take shape. The polish cools them."""
+        level = self._open_level()
         if not is_one_of_many:
-            return Run(self._next_style(styles, 0), self._open_level(), self._effort, HOT, COLD)
-        style = self._next_style(styles, 0.25)
+            return Run(self._next_style(level, 0), level, self._effort, HOT, COLD)
+        style = self._next_style(level, 0.25)
         heat = 2 ** self._random.uniform(-0.2, 0.4)
         hot, is_fresh = 2 * WARM * heat, self._random.random() < 0.8
-        return Run(style, self._open_level(), self._effort, hot, COOL * heat, is_fresh)
+        return Run(style, level, self._effort, hot, COOL * heat, is_fresh)
 
-    def _next_style(self, styles: list[Style], curiosity: float) -> Style:
+    def _next_style(self, level: int, curiosity: float) -> Style:
         """The most successful one or, by the given chance, any."""
-        style = min(styles, key=lambda style: self._results.get(style, (inf,)))
+        styles = self._styles[level]
+        style = min(styles, key=lambda style: self._results.get((level, style), (inf,)))
         if self._results and self._random.random() < curiosity:
             style = self._random.choice(styles)
         return replace(style, round_robin=self._unnamed_runs > 2 and self._random.random() < 0.7)
+
+    def _is_met(self, level: int) -> bool:
+        """Whether nothing is left to gain there: no fault, or no lateness."""
+        best = self._elite.best
+        return best is not None and best.values[0] == best.values[level] == 0
 
     def _open_level(self) -> int:
         """The first level on which runs do not yet agree."""
@@ -171,8 +164,8 @@ class MultiStart:
         free = with_free_crews if run.style.is_sticky else unpinned
         found = anneal(self._elite, free(self._encoded, start), run, budget)
         self._reached.update(_leading(found.values, end) for end in range(len(found.values)))
-        style = replace(run.style, round_robin=False)
-        self._results[style] = min(found.values, self._results.get(style, (inf,)))
+        tried = run.level, replace(run.style, round_robin=False)
+        self._results[tried] = min(found.values, self._results.get(tried, (inf,)))
         return found
 
     def _polish_to_the_end(self) -> None:

@@ -46,16 +46,17 @@ def anneal(elite: Elite, start: Start, run: Run, budget: Budget) -> Found:
     is_melting = run.is_fresh and run.level <= 1  # later levels must remember what earlier ones had
     for done, effort in budget.slices(run.effort):
         annealer.run(run.temperature(done), effort)
-        if run.level == 0 and annealer.best_values[0] == 0:
+        is_met = not any(annealer.best_values[: run.level + 1])
+        if is_met and (run.level == 0 or run.style.minds_dates):
             break
         has_melted = is_melting and done > Share.MELTING
         if has_melted or (elite.is_offer_due and elite.is_improved_by(annealer.best_values)):
             here, best = annealer.current(), annealer.best()
-            elite.keep(best)
+            elite.keep(annealer.true(best))
             annealer.go_to(here, run.style, None if has_melted else best)
             annealer.aim_at(run.level)
             is_melting &= not has_melted
     annealer.current()
-    found = annealer.best()
+    found = annealer.true(annealer.best())
     elite.keep(found)
     return found

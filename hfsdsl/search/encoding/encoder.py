@@ -235,7 +235,11 @@ class _Builder:
         if node.has_link:
             note_link(self.tables.clock(), origin, given.end_clock(calendar))
         is_held = node.hold != records.FREES
-        node.terms = [term for term in node.terms if is_held and term.event == records.RELEASE]
+        node.terms = [
+            term
+            for term in node.terms
+            if term.kind == records.WAITING or (is_held and term.event == records.RELEASE)
+        ]
         if is_held:
             origin.release, node.unit.last = NEVER, origin
 

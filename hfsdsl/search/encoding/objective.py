@@ -18,6 +18,8 @@ KINDS = {
     Kind.MIN: shop.MIN,
     Kind.COUNT: shop.COUNT,
     Kind.TARDINESS: shop.TARDINESS,
+    Kind.EARLINESS: shop.EARLINESS,
+    Kind.WAITING: shop.WAITING,
     Kind.SETUPS: shop.SETUPS,
     Kind.LABOUR: shop.LABOUR,
     Kind.BATCHES: shop.BATCHES,

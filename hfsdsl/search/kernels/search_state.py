@@ -27,6 +27,19 @@ class Search:
 
     boredom: list[float]  # a cost for each blend of sizes, which grows while the search has it
 
+    # For the guide to dates.
+    dates: list[int]  # by job
+    urgencies: list[float]  # by job: the weight of its lateness
+    lateness: list[float]  # of all that is placed before each entry
+    kept_lateness: list[float]
+    step_seconds: float  # the mean length of a step
+
+    # For putting steps off.
+    wanted: list[int]  # by job: the end that suits it best
+    harmless: list[int]  # and the latest that costs nothing
+    keeps_makespan: bool
+    needed_from: list[list[int]]  # scratch, by team: rising times, one for each member
+
     start: list[int]  # choices by job
     start_sequence: list[int]
     best: list[int]
@@ -51,6 +64,9 @@ class Search:
     temperature: float = 0.0
     guide: float = 0.0  # the weight of the soft makespan
     load_guide: float = 0.0  # and of the bottlenecks' load
+    date_guide: float = 0.0  # and of the soft lateness
+    warps: bool = False  # late batches delay no others
+    puts_off: bool = False  # each timetable is timed backwards
     restlessness: float = 0.0  # by how much in each pass
     blend: int = 0  # the current one's place in `boredom`
     cost: float = 0.0
@@ -159,7 +175,7 @@ def changes_amounts(search: Search) -> bool:
 
 @kernel
 def first_changed(search: Search) -> int:
-    position = 0 if changes_amounts(search) else search.low
+    position = 0 if search.puts_off or changes_amounts(search) else search.low
     for index in range(search.touched_count):
         job = search.touched[index]
         position = 0 if job.may_be_called else min(position, job.entered)

@@ -22,6 +22,7 @@ NO_FIT = 36_000  # the fault for work that fits nowhere, in seconds
 FREES, HOLDS_TO_START, HOLDS_TO_END = range(3)
 START, END, RELEASE = range(3)
 SUM, MAX, MIN, COUNT, TARDINESS, SETUPS, LABOUR, BATCHES, SURPLUS, DISTANCE = range(10)
+EARLINESS, WAITING = range(10, 12)
 
 # How the sequence is read: batches placed whole; batches in order of entry, whose later steps
 # are served as they arrive; or single steps.
@@ -133,6 +134,8 @@ class Order:
     jobs: list[Job]
     end: int = 0
     measured_in: int = NOTHING  # the attempt in which `end` was set
+    early: int = 0  # the seconds by which it ends before its due date
+    early_in: int = NOTHING  # the attempt in which that was set
     index: int = NOTHING  # among those that have a name
     earliest: int = 0
     after: list[Order] = field(default_factory=list)

@@ -3,7 +3,9 @@
 from math import sqrt
 
 from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels.evaluation.lateness import plays_in_time
 from hfsdsl.search.kernels.evaluation.objective import ROUNDING, finish, measure
+from hfsdsl.search.kernels.evaluation.putting_off import pin_units, put_off
 from hfsdsl.search.kernels.evaluation.tails import soft_end, soft_load
 from hfsdsl.search.kernels.search_state import (
     Search,
@@ -12,8 +14,8 @@ from hfsdsl.search.kernels.search_state import (
     last_changed,
     save_all,
 )
-from hfsdsl.search.kernels.shop import ANY, NOTHING, WHOLE, Shop
-from hfsdsl.search.kernels.timetabling.sequencing import play, rewind
+from hfsdsl.search.kernels.shop import WHOLE
+from hfsdsl.search.kernels.timetabling.sequencing import rewind
 
 
 @kernel
@@ -22,6 +24,7 @@ def cost_of(search: Search) -> float:
     cost = search.guide * soft_end(search.shop) if is_guided else 0.0
     if search.load_guide > 0:
         cost += search.load_guide * soft_load(search.shop)
+    cost += search.date_guide * search.lateness[search.shop.length]
     if search.restlessness > 0:
         cost += search.boredom[search.shop.blend % len(search.boredom)]
     for level in range(len(search.weights)):
@@ -57,21 +60,11 @@ def note_spread(search: Search) -> None:
 
 
 @kernel
-def pin_units(shop: Shop, position: int) -> None:
-    """Pins the units of all jobs that have steps from an entry on, but not those for stock."""
-    depth = shop.depth - 1
-    while depth >= 0 and shop.placed[depth].position >= position:
-        if shop.placed[depth].is_last and len(shop.placed[depth].job.makes) == 0:
-            for step in shop.placed[depth].job.steps:
-                step.pin = ANY if step.position == NOTHING else step.node.unit.index
-        depth -= 1
-
-
-@kernel
 def keep_timetable(search: Search, position: int) -> None:
     """As far as it is placed, from an entry on."""
     for later in range(position, search.shop.position + 1):
         search.kept_marks[later] = search.shop.marks[later]
+        search.kept_lateness[later] = search.lateness[later]
     if search.is_sticky:
         pin_units(search.shop, position)
 
@@ -85,46 +78,58 @@ def take_current(search: Search, position: int) -> None:
 
 
 @kernel
-def changes_nothing(search: Search) -> bool:
-    """Places all that a move has changed, and tells whether it lies as before. It often does."""
-    shop, position = search.shop, last_changed(search) + 1
-    if shop.reading != WHOLE or len(shop.gates) or position > shop.length:
+def complete(search: Search, changed: int, rise: float) -> bool:
+    """Finishes the timetable and measures it, unless it is plain that it costs `rise` more."""
+    if search.puts_off:
+        put_off(search)
+    if not plays_in_time(search, search.shop.length, changed, rise):
         return False
-    play(shop, position)
-    return shop.marks[position] == search.kept_marks[position]
+    finish(search.shop)
+    return True
 
 
 @kernel
-def rough_cost(search: Search, position: int) -> float:
+def passes_roughly(search: Search, changed: int, limit: float) -> bool:
     """With no operators for what is not yet placed, which is much quicker and seldom too high."""
     shop = search.shop
-    play(shop, position)
     position, shop.is_rough = shop.position, True
-    play(shop, shop.length)
+    passes = plays_in_time(search, shop.length, changed, limit - search.cost)
     shop.is_rough = False
-    measure(shop)
-    cost = cost_of(search)
+    if passes:
+        measure(shop)
+        passes = cost_of(search) <= limit
     rewind(shop, position)
-    return cost
+    return passes
+
+
+@kernel
+def passes_in_full(search: Search, changed: int, limit: float) -> bool:
+    is_screened = search.screens and search.shop.position < search.shop.length
+    if is_screened and not passes_roughly(search, changed, limit):
+        return False
+    if not complete(search, changed, limit - search.cost):
+        return False
+    note_spread(search)
+    note_if_best(search)
+    return cost_of(search) <= limit
 
 
 @kernel
 def judge_move(search: Search, limit: float) -> None:
-    """Keeps the move on trial if it costs no more than the limit."""
+    """Keeps the move on trial if it costs no more than the limit.
+
+    All that it has changed is placed first, since that often lies just as before.
+    """
     shop, position = search.shop, first_changed(search)
+    changed = last_changed(search) + 1 if shop.reading == WHOLE else shop.length + 1
+    is_local = changed <= shop.length and len(shop.gates) == 0 and not search.puts_off
     rewind(shop, position)
-    is_kept = changes_nothing(search)
-    if is_kept:
+    is_kept = not is_local or plays_in_time(search, changed, changed, limit - search.cost)
+    if is_kept and is_local and shop.marks[changed] == search.kept_marks[changed]:
         keep_timetable(search, position)
-    elif not (
-        search.screens and shop.position < shop.length and rough_cost(search, position) > limit
-    ):
-        finish(shop)
-        note_spread(search)
-        note_if_best(search)
-        is_kept = cost_of(search) <= limit
-        if is_kept:
-            take_current(search, position)
-    if not is_kept:
+    elif is_kept and passes_in_full(search, changed, limit):
+        take_current(search, position)
+    else:
+        is_kept = False
         rewind(shop, position)
     end_trial(search, is_kept)

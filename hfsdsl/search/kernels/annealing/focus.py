@@ -4,13 +4,16 @@ The focus sweeps along the sequence, so a trial places only what comes after it.
 annealed a window at a time, with just enough placed behind the window to judge a move by.
 """
 
+from math import inf
+
 from hfsdsl.search.kernels import entry, kernel
-from hfsdsl.search.kernels.annealing.acceptance import note_if_best, take_current
-from hfsdsl.search.kernels.evaluation.objective import ROUNDING, finish
+from hfsdsl.search.kernels.annealing.acceptance import complete, note_if_best, take_current
+from hfsdsl.search.kernels.evaluation.lateness import plays_in_time
+from hfsdsl.search.kernels.evaluation.objective import ROUNDING
 from hfsdsl.search.kernels.evaluation.tails import measure_tails, note_cut
 from hfsdsl.search.kernels.random_numbers import below
 from hfsdsl.search.kernels.search_state import Search
-from hfsdsl.search.kernels.timetabling.sequencing import play, rewind
+from hfsdsl.search.kernels.timetabling.sequencing import rewind
 
 MARGIN = 4  # batches that are placed behind a window
 PASSES_IN_A_WINDOW = 12
@@ -22,7 +25,7 @@ def open_window(search: Search, first: int, width: int) -> None:
     """A width of 0 opens the whole sequence."""
     shop = search.shop
     if width:
-        finish(shop)
+        complete(search, 0, inf)
     for unit in shop.units:
         unit.whole_load, unit.load_outside = unit.load, 0
     rewind(shop, min(first, shop.length - 1))
@@ -30,9 +33,9 @@ def open_window(search: Search, first: int, width: int) -> None:
     search.end = min(first + width, search.size) if width else search.size
     shop.length = min(search.end + MARGIN, search.size)
     note_cut(shop, search.size)
-    play(shop, first)
+    plays_in_time(search, first, 0, inf)
     shop.bottom, search.passes = shop.depth, 0
-    finish(shop)
+    complete(search, 0, inf)
     if width:
         for unit in shop.units:
             unit.load, unit.load_outside = unit.whole_load, unit.whole_load - unit.load

@@ -9,6 +9,7 @@ from hfsdsl.search.kernels.shop import (
     BATCHES,
     COUNT,
     DISTANCE,
+    EARLINESS,
     LABOUR,
     LATEST,
     MAX,
@@ -21,6 +22,7 @@ from hfsdsl.search.kernels.shop import (
     SUM,
     SURPLUS,
     TARDINESS,
+    WAITING,
     Job,
     Order,
     Shop,
@@ -46,6 +48,34 @@ def added_lateness(shop: Shop, step: Step, order: Order) -> float:
 
 
 @kernel
+def added_earliness(shop: Shop, step: Step, order: Order) -> float:
+    """An order that has no batch yet is not early at all."""
+    if not step.is_last or order.due == NEVER:
+        return 0.0
+    counted = order.early
+    if order.early_in != shop.attempt:
+        order.early_in, order.early = shop.attempt, max(order.due - order.ended, 0)
+        counted = order.early if order.ended else 0
+    order.early = min(order.early, max(order.due - step.end, 0))
+    return order.weight * (order.early - counted)
+
+
+@kernel
+def added_for(shop: Shop, term: Term, step: Step, order: Order) -> float:
+    if term.kind == TARDINESS:
+        return added_lateness(shop, step, order)
+    return added_earliness(shop, step, order)
+
+
+@kernel
+def wait_after(step: Step) -> int:
+    for later in step.job.steps:
+        if later.position != NOTHING and later.earlier is step:
+            return max(later.start - step.end, 0)
+    return 0
+
+
+@kernel
 def added_distance(step: Step) -> int:
     """Counted from the distance at which every old step is gone, so one that stays lowers it."""
     if step.old_unit == NOTHING:
@@ -66,11 +96,13 @@ def labour(activity: Activity, length: int, chosen_heads: int) -> float:
 @kernel
 def addition(shop: Shop, term: Term, step: Step) -> float:
     """What a step adds to a term that is not about times."""
-    if term.kind == TARDINESS:
-        job, late = step.job, added_lateness(shop, step, step.job.order)
+    if term.kind in (TARDINESS, EARLINESS):
+        job, added = step.job, added_for(shop, term, step, step.job.order)
         for index in range(job.first_serving, job.first_serving + job.serving_count):
-            late += added_lateness(shop, step, shop.servings[index].order)
-        return late
+            added += added_for(shop, term, step, shop.servings[index].order)
+        return added
+    if term.kind == WAITING:
+        return wait_after(step)
     unit = step.node.unit
     is_prepared = unit.prepared == step.product and step.before is shop.blank
     setup = unit.prepared_length if is_prepared and step.setup == 0 else step.setup

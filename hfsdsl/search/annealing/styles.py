@@ -1,0 +1,40 @@
+"""Which styles of annealing are worth a trial on a problem."""
+
+from dataclasses import replace
+
+from hfsdsl.search.annealing.annealer import Annealer, Style
+from hfsdsl.search.annealing.dates import dates_of
+from hfsdsl.search.kernels.shop import BY_ARRIVAL
+
+FEW_BATCHES, SOME_BATCHES, MANY_BATCHES = 14, 36, 120
+WINDOW = 24  # batches
+
+
+def styles_for(annealer: Annealer, level: int) -> list[Style]:
+    """For work on one level, the likeliest first. Level 0 is the faults."""
+    shop, batches = annealer.encoded.shop, annealer.encoded.problem.batch_count
+    styles = _for_ends(annealer)
+    if any(dates_of(shop, level)[1]) and not shop.requirements:
+        dated = Style(minds_dates=True, width=2 * WINDOW if batches > MANY_BATCHES else 0)
+        may_warp = level <= 1 and not shop.has_materials
+        styles = [replace(dated, warps=may_warp), replace(dated, heat=2.0), styles[0]]
+    if annealer.delays and level >= annealer.delays.level:
+        styles = [Style(puts_off=True), Style(puts_off=True, thrift=1.0, heat=2.5), styles[0]]
+    if annealer.gains_by_crews:
+        styles.append(replace(styles[0], is_generous=True, crew_moves=1))
+    if len(shop.steps) > len(shop.jobs):
+        styles.append(Style(reading=BY_ARRIVAL, is_sticky=False, guide=1.0))
+    return styles
+
+
+def _for_ends(annealer: Annealer) -> list[Style]:
+    shop, batches, styles = annealer.encoded.shop, annealer.encoded.problem.batch_count, []
+    if batches > SOME_BATCHES and not shop.requirements:
+        styles += [Style(width=WINDOW, guide=1.0, load_guide=load, thrift=0.5) for load in (1, 0)]
+    if batches <= FEW_BATCHES and len(shop.jobs) > batches:
+        styles.append(Style(restlessness=0.002, thrift=0.5, heat=1.4))
+    if batches <= MANY_BATCHES or shop.requirements:
+        styles.append(Style())
+    if FEW_BATCHES < batches <= MANY_BATCHES:
+        styles += [Style(guide=1.0, load_guide=0.5, thrift=0.5), Style(thrift=1.0, heat=2.5)]
+    return styles
