@@ -34,14 +34,14 @@ def by_makespan(bench: Bench, name: str) -> Path:
 
 
 def with_deadlines(bench: Bench, name: str, minutes: int) -> Path:
-    orders = [f"{order} deadline {minutes} min" for order in _orders(name)]
-    return bench.plant("deadlines", _with_demand(orders))
+    lines = [f"{order} deadline {minutes} min" for order in orders(name)]
+    return bench.plant("deadlines", with_demand(lines))
 
 
 def months(bench: Bench, count: int) -> Path:
     """The month's orders, so many times over in one block."""
-    orders = _orders("month") * count
-    return bench.plant(f"months{count}", f"{_with_demand(orders)}minimize makespan\n")
+    lines = orders("month") * count
+    return bench.plant(f"months{count}", f"{with_demand(lines)}minimize makespan\n")
 
 
 def random_day(seed: int) -> str:
@@ -49,17 +49,17 @@ def random_day(seed: int) -> str:
     random, products = Random(seed), hfsdsl.load(path("day1")).products
     while True:
         chosen = random.sample(products, random.randint(6, len(products)))
-        text = _with_demand([f"{product} {100 * random.randint(5, 60)} kg" for product in chosen])
+        text = with_demand([f"{product} {100 * random.randint(5, 60)} kg" for product in chosen])
         if problem_of(hfsdsl.loads(text)).batch_count == BATCHES_IN_A_DAY:
             return text
 
 
-def _orders(name: str) -> list[str]:
+def orders(name: str) -> list[str]:
     return re.findall(r"^ *\w+ +\d+ kg$", path(name).read_text(encoding="utf-8"), re.MULTILINE)
 
 
-def _with_demand(orders: list[str]) -> str:
-    return "\n".join([_include("line"), "demand 2026-03-02 {", *orders, "}", ""])
+def with_demand(lines: list[str]) -> str:
+    return "\n".join([_include("line"), "demand 2026-03-02 {", *lines, "}", ""])
 
 
 def _include(name: str) -> str:

@@ -1,5 +1,6 @@
 """The sections, in the order of the performance page."""
 
+from benchmarks.sections.due_dates import DUE_DATES
 from benchmarks.sections.examples import EXAMPLES
 from benchmarks.sections.modes import BATCHING, ROLLING
 from benchmarks.sections.public import PUBLIC
@@ -11,7 +12,7 @@ from benchmarks.sections.sweeps import SWEEP
 SECTIONS = {
     section.name: section
     for section in (
-        *(DAYS, WEEKS, PROOF, ROLLING, BATCHING),
+        *(DAYS, WEEKS, DUE_DATES, PROOF, ROLLING, BATCHING),
         *(EXAMPLES, *PUBLIC),
         *(SCALE, LARGE, CHECK, COLD, SWEEP),
     )

@@ -17,7 +17,7 @@ from tests.support.walks import BOILING, STYLES, checked_plans
 
 FUZZ = os.environ.get("HFSDSL_FUZZ")
 SEEDS = range(*map(int, FUZZ.split(".."))) if FUZZ else range(len(RULES))
-WINDOWED = Style(width=8, guide=1.0, load_guide=1.0)
+WINDOWED = Style(width=8, guide=1.0, load_guide=1.0, minds_dates=True)
 
 pytestmark = pytest.mark.usefixtures("checked")
 

@@ -100,8 +100,8 @@ class Annealer:
             lateness=[0.0] * len(shop.marks),
             kept_lateness=[0.0] * len(shop.marks),
             step_seconds=step_seconds,
-            wanted=delays.wanted if delays else [],
-            harmless=delays.harmless if delays else [],
+            wanted=delays.wanted if delays else [0] * len(shop.jobs),
+            harmless=delays.harmless if delays else [0] * len(shop.jobs),
             keeps_makespan=bool(delays and delays.keeps_makespan),
             needed_from=[[0] * len(team) for team in encoded.members],
             start=list(self.first.choices),
@@ -150,8 +150,8 @@ class Annealer:
         search, share, guide = self._search, 1.0, 0.0
         own_levels = len(self.encoded.problem.plant.objective)
         scales = list(self.scales)
-        if self.style.minds_dates:
-            scales[level] = 2 * self._hold_to_dates(level)
+        if self.style.minds_dates and (scale := self._hold_to_dates(level)):
+            scales[level] = 2 * scale
         for other, scale in enumerate(scales):
             if other > level:
                 share *= NEXT_LEVEL if other <= own_levels else TIE_BREAK
@@ -165,13 +165,13 @@ class Annealer:
         call(open_first_window, search, self.style.width)
 
     def _hold_to_dates(self, level: int) -> float:
-        """Sets the guide to a level's dates, and returns its scale."""
+        """Sets the guide to a level's dates, and returns its scale; 0 if it has no dates."""
         search, (dates, urgencies) = self._search, dates_of(self.encoded.shop, level)
         search.dates[:] = dates
         for job, urgency in enumerate(urgencies):
             search.urgencies[job] = urgency
-        scale = DATE_SCALE * search.step_seconds * fmean(filter(None, urgencies))
-        search.date_guide = 1 / scale
+        scale = DATE_SCALE * search.step_seconds * fmean([*filter(None, urgencies)] or [0])
+        search.date_guide = 1 / scale if scale else 0.0
         return scale
 
     def run(self, temperature: float, effort: int) -> None:

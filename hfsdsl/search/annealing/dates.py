@@ -51,7 +51,6 @@ def delays_of(shop: Shop) -> Delays | None:
         harmless = [order.due if TARDINESS in minded else NEVER for order in orders]
         if min(dates) == NEVER or (SUM in minded and weight_of(level, SUM) >= 0):
             harmless = [0] * len(orders)
-        return Delays(
-            number, [date if date < NEVER else 0 for date in dates], harmless, MAX in minded
-        )
+        wanted = [date if date < NEVER else 0 for date in dates]
+        return Delays(number, wanted, harmless, MAX in minded)
     return None

@@ -177,8 +177,11 @@ class MultiStart:
         elite = self._elite
 
         def polished(found: Found, level: int, hot: float) -> Found:
-            width = found.style.width if self._batches > MANY_BATCHES else 0
-            style = replace(found.style.unguided(), crew_moves=6, width=width)
+            delays = elite.annealer().delays
+            may_put_off = delays is not None and (found.style.puts_off or level >= delays.level)
+            puts_off = may_put_off and self._random.random() < 0.8
+            width = found.style.width if self._batches > MANY_BATCHES and not puts_off else 0
+            style = replace(found.style.unguided(), crew_moves=6, width=width, puts_off=puts_off)
             run = Run(style, level, POLISH * self._effort, hot)
             return anneal(elite, found.start, run, self._budget.within(seconds))
 

@@ -53,7 +53,8 @@ class LargePlantWriter(PlantWriter):
 
     def _term(self):
         earliest = f"min({self.pick(EVENTS)}[{self._selection()}])"
-        return earliest if self.maybe(0.1) else super()._term()
+        rare = self.pick((earliest, "earliness", f"waiting[{self._selection()}]"))
+        return rare if self.maybe(0.25) else super()._term()
 
 
 def large_plant(seed):

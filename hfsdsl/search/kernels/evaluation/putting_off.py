@@ -77,7 +77,7 @@ def start_for(step: Step, end: int) -> int:
 
 @kernel
 def put_off_step(search: Search, step: Step, booked: int, horizon: int) -> None:
-    """Until now, `rest` is the latest end that its batch allows, and `not_before` the wanted one."""
+    """Its `rest` comes in as the latest end that its batch allows, `not_before` as the wanted."""
     job, earlier = step.job, step.earlier
     if step.is_last:
         step.rest = min(max(step.end, search.harmless[job.index]), job.order.deadline, horizon)
