@@ -133,7 +133,8 @@ class MaterialPlantWriter:
 
     def _order(self, number):
         hour = 96 * number // self.orders
-        yield f'{self.pick(self.levels[-1])} {self.pick((250, 600, 1000, 1200, 1800))} kg as "O{number}"'
+        product, kg = self.pick(self.levels[-1]), self.pick((250, 600, 1000, 1200, 1800))
+        yield f'{product} {kg} kg as "O{number}"'
         yield from [f"from {self.moment(hour)}"] * (hour < 80 and self.uses("from", 0.4))
         yield f"due {self.moment(hour + self.pick((8, 16, 30)))} weight {self.pick((1, 1, 3))}"
         yield from [f"deadline {self.moment(3 * hour + 120)}"] * self.uses("deadline")
