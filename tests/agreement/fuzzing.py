@@ -38,6 +38,9 @@ def checks(solver, seconds):
         "model": partial(prove, search=False),
         "prover": partial(agreement.check_prover, time_limit=seconds),
         "solve": prove,
+        "shortcuts": with_plan(partial(agreement.check_shortcuts, solver=solver)),
+        "replans": with_plan(partial(agreement.check_replans, solver=solver, time_limit=seconds)),
+        "rolling": partial(agreement.check_rolling, solver=solver, time_limit=seconds),
         "prechecks": conflicts.check_prechecks,
         "conflict": partial(conflicts.check_conflict, solver=solver, time_limit=seconds),
     }

@@ -3,16 +3,23 @@
 import json
 from collections import Counter
 from dataclasses import replace
-from math import inf
+from math import ceil, inf
 from threading import Event
 from unittest.mock import patch
 
 from hfsdsl.budget import Budget
+from hfsdsl.models.bounds.load_bound import level_floor
+from hfsdsl.models.preprocessed import Preprocessed
+from hfsdsl.models.route_relaxation import relaxation
 from hfsdsl.planning.decomposition.lots import problem_of
 from hfsdsl.planning.finishing import finished
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import plan
+from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted
 from hfsdsl.planning.prover.prover import Prover
+from hfsdsl.planning.replanning.freezing import split
+from hfsdsl.planning.runtime.backend_runner import BackendRunner
+from hfsdsl.planning.runtime.run import Run
 from hfsdsl.plant import measure
 from hfsdsl.plant.ir import Feature
 from hfsdsl.plant.schedule import Schedule, Status, StoppedBy
@@ -24,9 +31,10 @@ from tests.support.plants.known_plants import SECONDS
 from tests.support.reference.hourly.clock import HOUR
 from tests.support.reference.hourly.jobs import MORE_FOR_STOCK
 from tests.support.searching import searched
+from tests.support.solving import answer_of
 
 
-def planned(case, *, time_limit=SECONDS, **options):
+def planned(case, *, time_limit=SECONDS, frozen_work=None, **options):
     """Conflicts have their own tests, so a run is cut short once it begins to look for one."""
     interrupt = Event()
 
@@ -36,7 +44,7 @@ def planned(case, *, time_limit=SECONDS, **options):
 
     chosen = replace(Options(time_limit=time_limit, threads=1, days="together"), **options)
     chosen = replace(chosen, batching=case.batching)
-    return plan(case.plant, chosen, interrupt=interrupt, on_progress=watch)
+    return plan(case.plant, chosen, frozen_work=frozen_work, interrupt=interrupt, on_progress=watch)
 
 
 def is_on_whole_hours(plant, batches):
@@ -134,3 +142,42 @@ def check_prover(case, **options):
     """So does hfsdsl's own branch and bound, with no help from the search or a back end."""
     with patch("hfsdsl.solvers.registry.backend", lambda name: Prover()):
         check_proof(case, search=False, **options)
+
+
+def check_shortcuts(case, solver):
+    """No head, floor or relaxation rules the best plan out, and no part of the plant is refuted."""
+    plant, best = case.plant, case.best
+    problem = problem_of(plant, case.batching)
+    preprocessed, batches = Preprocessed(problem), problem.grouped(best.plan)
+    for group in preprocessed.groups:
+        for step in (step for batch in batches.get(group.key, ()) for step in batch.steps):
+            heads = (n.head for _, n in group.stages[step.stage] if n.unit.name == step.unit)
+            assert min(heads) <= step.start, f"the head of {group.name} on {step.unit} is too late"
+    for term, floor in preprocessed.floors.items():
+        assert floor <= measure.term_value(term, plant, best.plan), f"the floor of {term.kind}"
+    level = preprocessed.levels[0]
+    assert (level_floor(level, preprocessed.floors) or 0) <= best.objective[0]
+    if relaxed := relaxation(preprocessed, level, preprocessed.floors):
+        bound = relaxed[1].at(ceil(answer_of(relaxed[0], solver).bound - 1e-4))
+        assert bound <= best.objective[0], "the route relaxation passes the optimum"
+    run = Run(Options(solver=solver), BackendRunner(solver, 0), Budget(inf), Budget(inf))
+    assert not is_refuted(run, problem, run.budget), "a part is said to have no plan"
+
+
+def check_replans(case, **options):
+    """Cut just after any start, the best plan can still be completed, and Model II proves it."""
+    plant, best = case.plant, case.best
+    starts = sorted({step.start for batch in best.plan for step in batch.steps})
+    for now in (start + HOUR for start in starts[:-1]):
+        frozen_work = replace(split(plant, best.plan, now), old=())
+        schedule = planned(case, frozen_work=frozen_work, search=False, **options)
+        assert not (warnings := [n.message for n in schedule.notes if n.level != "note"]), warnings
+        assert schedule.status is Status.OPTIMAL, f"{schedule.status} at hour {now // HOUR}"
+        assert schedule.objective <= best.objective, f"a worse optimum at hour {now // HOUR}"
+
+
+def check_rolling(case, **options):
+    """Day by day, each round is proven, and there is a plan if there is one at all."""
+    schedule = planned(case, days="rolling", search=False, **options)
+    assert {each.status for each in schedule.rounds} <= {Status.OPTIMAL, Status.INFEASIBLE}
+    assert schedule.has_plan or case.best is None, "no plan"

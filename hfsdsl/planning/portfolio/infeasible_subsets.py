@@ -24,13 +24,13 @@ from hfsdsl.planning.portfolio.subproblem import Subproblem
 from hfsdsl.planning.runtime.backend_runner import TooLarge
 from hfsdsl.planning.runtime.run import Run
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
-from hfsdsl.plant.ir import SCHEDULING_RULES, Order, Pin, Setups, Unit
+from hfsdsl.plant.ir import PLANNING_RULES, Order, Pin, Setups, Unit
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.search.construction import first_plan
 from hfsdsl.solvers.interface import Stop
 
-SUPPORTED = SCHEDULING_RULES
+SUPPORTED = PLANNING_RULES
 DEADLINES_TRIED = 12
 GROUP_SIZES = (1, 6, 12)  # in batches; an order is never split
 MOST_BATCHES = 40
@@ -83,7 +83,7 @@ def _limits(problem: Problem) -> Iterator[tuple[Preprocessed, Expression]]:
     for expression in (requirement.expression for requirement in plant.requirements):
         if all(weight > 0 and term.kind is not Kind.MIN for weight, term in expression.terms):
             yield whole, expression
-    ahead = Preprocessed(replace(problem, done=()))
+    ahead = Preprocessed(replace(problem, done=(), earlier=problem.earlier + problem.done))
     for stage in plant.stages if not problem.under_way else ():
         limits = [plant.units[name].available_until for name in stage.units]
         if limits and all(limits):
