@@ -178,7 +178,8 @@ def _is_still_held(plant: Plant, batch: Batch, now: int) -> bool:
 def _until_needed(plant: Plant, batch: Batch, now: int, new: Plan = ()) -> Batch:
     if not _is_still_held(plant, batch, now):
         return batch
-    return _released(batch, _first_use(new, batch.steps[-1].unit))
+    last = batch.steps[-1]
+    return _released(batch, _first_use(new, last.unit, last.end))
 
 
 def _released(batch: Batch, time: int) -> Batch:
@@ -222,7 +223,7 @@ def _supplies(plant: Plant, plan: Plan, item: str) -> Iterator[Supply]:
         yield supply(batch, batch.good(plant) or Fraction(0), last.end_clock(plant.calendar), held)
 
 
-def _first_use(plan: Plan, unit: str) -> int:
+def _first_use(plan: Plan, unit: str, since: int = -NEVER) -> int:
     """Stock that is in a unit at the start stays there until the unit is needed."""
     steps = (step for batch in plan for step in batch.steps if step.unit == unit)
-    return min(((step.setup or step).start for step in steps), default=NEVER)
+    return min(((s.setup or s).start for s in steps if s.start >= since), default=NEVER)

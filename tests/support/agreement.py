@@ -169,7 +169,7 @@ def check_replans(case, **options):
     plant, best = case.plant, case.best
     starts = sorted({step.start for batch in best.plan for step in batch.steps})
     for now in (start + HOUR for start in starts[:-1]):
-        frozen_work = replace(split(plant, best.plan, now), old=())
+        frozen_work = split(plant, best.plan, now)
         schedule = planned(case, frozen_work=frozen_work, search=False, **options)
         assert not (warnings := [n.message for n in schedule.notes if n.level != "note"]), warnings
         assert schedule.status is Status.OPTIMAL, f"{schedule.status} at hour {now // HOUR}"

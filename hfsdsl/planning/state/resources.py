@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant.clock_times import is_held_for_next
 from hfsdsl.plant.duties import STAFFING_DEPENDS_ON_TIMES, crew_size, duties_of
-from hfsdsl.plant.ir import Limit, Plant, Unit
+from hfsdsl.plant.ir import Limit, Plant, Receipt, Unit
 from hfsdsl.plant.measure import setup_seconds
 from hfsdsl.plant.problem import Problem, UnitState
 from hfsdsl.plant.schedule import Batch, Plan, Setup, Step
 from hfsdsl.plant.source import Span
-from hfsdsl.plant.stock import with_releases_settled
+from hfsdsl.plant.stock import ledgers, with_releases_settled
 from hfsdsl.plant.unit_sequence import unit_sequence
 from hfsdsl.verify.review import Review, Stay
 
@@ -49,6 +49,9 @@ def state_now(plant: Plant, frozen_work: FrozenWork) -> State:
     done = with_releases_settled(plant, frozen_work.done, frozen_work.under_way, frozen_work.now)
     state = State().after(plant, done + frozen_work.under_way)
     units, operators = dict(state.units), dict(state.operators)
+    for name, end in _drawn_until(plant, frozen_work):
+        before = units.get(name, UnitState(last=plant.units[name].last))
+        units[name] = replace(before, free=max(before.free, end))
     latest = (batch.steps[-1] for batch in frozen_work.under_way)
     held = {s.unit for s in latest if s.unit in plant.units and is_held_for_next(plant, s)}
     for batch, step, setup in _setups_begun(plant, frozen_work):
@@ -57,6 +60,16 @@ def state_now(plant: Plant, frozen_work: FrozenWork) -> State:
             units[step.unit] = replace(before, prepared=(batch.product, setup))
             _occupy(operators, setup)
     return State(units | {name: UnitState(used=units[name].used) for name in held}, operators)
+
+
+def _drawn_until(plant: Plant, frozen_work: FrozenWork) -> Iterator[tuple[str, int]]:
+    """Units with stock in them at the start, and the end of each begun step that drew on it."""
+    for ledger in ledgers(plant, frozen_work.begun, frozen_work.now).values():
+        for draw in ledger.draws:
+            sources = (supply.source for supply, _ in draw.takes)
+            yield from (
+                (s.unit, draw.step.end) for s in sources if isinstance(s, Receipt) and s.unit
+            )
 
 
 def inheriting(problem: Problem) -> Plant:

@@ -99,12 +99,16 @@ def first_use(context: ModelContext, unit: str) -> tuple[Linear, Linear]:
     """When the first setup or step starts on a unit with stock in it, and whether there is one."""
     model, origin, never = context.model, because("first use", unit), context.horizon + 1
     firsts = {v: arc for (before, v), arc in context.arcs.get(unit, {}).items() if not before}
+    prepared, begun = context.problem.unit_state(unit).prepared or (None, None)
     time = model.integer(f"{unit} first used", 0, never, integral=context.whole_times)
     is_used = model.define(f"{unit} used", total(firsts.values()), 0, 1)
     model.add(time >= never, origin, when=[1 - is_used])
     for visit, is_first in ((v, arc) for v, arc in firsts.items() if not v.kept):
         setup = visit.changeovers[unit]
         model.add(time <= visit.start, origin, when=[visit.on[unit]])
+        if begun and visit.product == prepared:
+            model.add(time <= max(context.grid.down(begun.start), 0), origin, when=[is_first])
+            continue
         model.add(time >= visit.start, origin, when=[is_first, 1 - setup.happens])
         if setup.interval:
             model.add(time.equals(setup.interval.start), origin, when=[is_first, setup.happens])
