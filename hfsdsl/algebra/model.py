@@ -124,6 +124,7 @@ class Model:
     objective_scale: Fraction = Fraction(1)  # what one unit of `objective` is worth to the user
     start: dict[int, int] = field(default_factory=dict)  # some or all values of a known solution
     is_combinatorial: bool = False  # a hint that deduction will settle it sooner than the LP
+    rewards_delay: bool = False  # a hint that only an LP will bound its sums of times
     remarks: list[str] = field(default_factory=list)  # for the head of an exported file
     has_carries: bool = False  # a hint that chains of rows magnify any rounding in its LP
 

@@ -31,8 +31,9 @@ def _configure(parameters: Any, model: Model, watch: Watch) -> None:
     parameters.random_seed = watch.seed
     parameters.max_time_in_seconds = watch.seconds_left
     if sequences := [len(each.tasks) for each in model.constraints if isinstance(each, NoOverlap)]:
-        # The LP of a sequencing model proves little, and makes each node many times as dear.
-        parameters.linearization_level = 0
+        # The LP of a sequencing model proves little, and makes each node many times as dear. But
+        # where times pull against each other, a search without it tries second after second.
+        parameters.linearization_level = 2 if model.rewards_delay else 0
         # Without a literal for each pair, it rules out one start time after another.
         is_long = any(variable.size > _MANY_TICKS for variable in model.variables)
         parameters.use_strong_propagation_in_disjunctive = is_long and max(sequences) <= _FEW_TASKS

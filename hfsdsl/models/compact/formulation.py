@@ -107,6 +107,7 @@ def compact_model(
     if scope.has_crews:
         crews(context, scope.by_name)
     model.is_combinatorial = not scope.has_crews
+    model.rewards_delay = not all(e.is_regular for e in preprocessed.levels[: scope.level + 1])
     terms = Terms(context, scope.floors, scope.tails)
     _requirements(context, terms)
     levels = {place: _level(preprocessed, terms, place) for place in {scope.level, *scope.ceilings}}
