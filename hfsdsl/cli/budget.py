@@ -17,7 +17,7 @@ COSTS = {
     ".html": (0.2, 0.0005),
     ".xlsx": (0.15, 0.0003),
 }
-PRINTING = (0.2, 0.0002)
+PRINTING = (0.2, 0.00013)
 LARGEST_SHARE = 0.75
 USUAL_SECONDS_PER_NUMBER = 2e-7
 

@@ -34,7 +34,7 @@ class Load:
 
 def loads(plant: Plant, plan: Plan) -> list[Load]:
     first, last, found = beginning(plan), makespan(plan), []
-    emptied = _emptied(plant, plan)
+    emptied = emptied_at(plant, plan)
     for unit, activities in by_unit(plant, plan).items():
         own, work, setup = _own_hours(plant, unit), 0, 0
         taken = own.between(0, emptied.get(unit, 0))
@@ -55,7 +55,7 @@ def _own_hours(plant: Plant, unit: str) -> Hours:
     return plant.availability.own_hours(unit)
 
 
-def _emptied(plant: Plant, plan: Plan) -> dict[str, int]:
+def emptied_at(plant: Plant, plan: Plan) -> dict[str, int]:
     """For each unit that has stock in it at the start, when the last step to draw on that ends."""
     ends: dict[str, int] = {}
     if any(receipt.unit for stock in plant.stock.values() for receipt in stock.receipts):

@@ -10,6 +10,7 @@ from hfsdsl.plant.calendar import DAY
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.reports.analysis.facts import Activity, beginning, by_unit, makespan
+from hfsdsl.reports.analysis.utilisation import emptied_at
 from hfsdsl.reports.formatting.clock import Clock, second_of_day, tick_steps, time_of_day
 from hfsdsl.reports.formatting.text import listed
 from hfsdsl.reports.palette import Look, looks
@@ -55,7 +56,8 @@ def draw_gantt(screen: Screen, plant: Plant, plan: Plan) -> None:
     start, end = beginning(plan), makespan(plan)
     if start == end:
         return
-    rows = {unit: work for unit, work in by_unit(plant, plan).items() if work}
+    emptied = emptied_at(plant, plan)
+    rows = {unit: work for unit, work in by_unit(plant, plan).items() if work or unit in emptied}
     margin = min(max(cell_len(screen.safe(unit)) for unit in rows), WIDEST_NAME) + 1
     scale = Scale(start, end, screen.width - len(INDENT) - margin - 1)
     glyphs = BLOCKS if screen.console.encoding.startswith("utf") else ASCII
@@ -66,7 +68,7 @@ def draw_gantt(screen: Screen, plant: Plant, plan: Plan) -> None:
         screen.line((INDENT + " " * margin + text, "dim"))
     for unit, work in rows.items():
         name = set_cell_size(screen.safe(unit), margin - 1)
-        screen.line((f"{INDENT}{name} ", ""), *painter.row(unit, work))
+        screen.line((f"{INDENT}{name} ", ""), *painter.row(unit, work, emptied.get(unit, 0)))
     screen.line()
     key = f"{glyphs.work} work   {glyphs.setup} setup   {glyphs.holding} holding"
     has_down = any(
@@ -86,7 +88,7 @@ class _Painter:
         self.looks = looks
         self.coded: set[str] = set()  # products that some bar names by their code
 
-    def row(self, unit: str, work: list[Activity]) -> Iterator[Piece]:
+    def row(self, unit: str, work: list[Activity], emptied: int) -> Iterator[Piece]:
         cells: list[Piece] = [(" ", "")] * self.scale.columns
 
         def paint(start: int, end: int, glyph: str, style: str) -> None:
@@ -98,6 +100,7 @@ class _Painter:
             down(unit, self.scale.start, self.scale.end) if unit in self.plant.units else ()
         ):
             paint(window.start, window.end, self.glyphs.down, "red")
+        paint(0, emptied, self.glyphs.holding, "dim")
         for activity in work:
             look = self.looks[activity.batch.product]
             if activity.is_setup:

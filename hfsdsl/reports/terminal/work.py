@@ -1,12 +1,15 @@
 """What runs where: each unit's work, today's first, and how the units' hours are used."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Schedule
 from hfsdsl.reports.analysis import facts, utilisation
+from hfsdsl.reports.analysis.materials import Materials
 from hfsdsl.reports.analysis.work_lists import Task, crew_words, remarks, unit_lists
 from hfsdsl.reports.formatting import amounts
 from hfsdsl.reports.formatting.clock import Clock, day_name
@@ -15,7 +18,7 @@ from hfsdsl.reports.formatting.text import duration, listed, number, percent
 from hfsdsl.reports.terminal.screen import INDENT, Screen
 
 TITLE = "Work by unit"
-MOST_SERVED = 2
+MOST_NAMED = 2
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,10 @@ class WorkLists:
         self._names_tell = all(self._names.batch(batch).startswith(batch.product) for batch in plan)
         self._shown = {id(batch): amounts.of_batch(plant, batch) for batch in plan}
         self._is_in_kg = all(shown.unit == "kg" for shown in self._shown.values())
+        self._feeders = defaultdict[int, list[str]](list)  # by the step that draws
+        for feed in Materials(plant, plan).feeds:
+            if source := self._names.batch(feed.source) if feed.source else feed.supply.unit:
+                self._feeders[id(feed.draw.step)].append(source)
         self._now = None if schedule.now is None else plant.calendar.start_clock(schedule.now)
         self._tasks = [task for tasks in unit_lists(plant, plan).values() for task in tasks]
 
@@ -69,6 +76,9 @@ class WorkLists:
         if not part.tasks:
             return
         rows, amount = list(self._rows(part.tasks)), "kg" if self._is_in_kg else "Amount"
+        days = {row[1] for row in rows} - {""}
+        if len(days) == 1 and part.title.endswith(f" {days.pop()}"):
+            rows = [(unit, "", *rest) for unit, _, *rest in rows]
         is_dated, overnight = self._clock.is_dated, any("+" in row[3] + row[4] for row in rows)
         screen.heading(part.title, "+1 is the next day" * overnight if is_dated else "in minutes")
         header = (
@@ -89,9 +99,12 @@ class WorkLists:
 
     def _rows(self, tasks: list[Task]) -> Iterator[tuple[str, ...]]:
         clock, before = self._clock, ("", "")
-        for task in tasks:
+        for task, following in zip_longest(tasks, tasks[1:]):
             unit, day = task.activity.step.unit, clock.day_at(task.start).partition(" ")[2]
             name, product, amount, remark = self._what(task)
+            is_apart = following is None or following.activity.step is not task.activity.step
+            if task.activity.is_setup and is_apart:
+                remark = f"for {self._names.batch(task.activity.batch)}"
             yield (
                 "" if unit == before[0] else unit,
                 "" if (unit, day) == before else day,
@@ -110,9 +123,11 @@ class WorkLists:
         if self._is_in_kg and batch.amount is not None:
             amount = number(batch.amount)
         words = list(remarks(self._plant, task.activity))
+        if feeders := self._feeders.get(id(task.activity.step)):
+            words.append(f"from {listed(feeders, MOST_NAMED)}")
         if len(batch.orders) > 1 and task.activity.step is batch.steps[-1]:
             others = [names.order(order) for order in batch.orders[1:]]
-            words.append(f"also for {listed(others, MOST_SERVED)}")
+            words.append(f"also for {listed(others, MOST_NAMED)}")
         product = "" if self._names_tell else batch.product
         return names.batch(batch), product, amount, "; ".join(words)
 

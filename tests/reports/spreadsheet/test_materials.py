@@ -124,7 +124,14 @@ def test_the_terminal_answers_in_order(paint):
     print_schedule(*paint, console)
     text = " ".join(console.file.getvalue().split())
     expected = (
-        *("Late orders", "Why:", "Work by unit", "clean", "1.5 hL Ana 07:55–08:00 at 50%"),
+        *(
+            "Late orders",
+            "Why:",
+            "Work by unit",
+            "from Base@stock/1",
+            "clean",
+            "1.5 hL Ana 07:55–08:00 at 50%",
+        ),
         *("10 min transfer from P; also for y", "Stock", "Mon 2 Mar 07:00 Dye 4 kg", "Use of"),
     )
     places = [text.index(words) for words in expected]
