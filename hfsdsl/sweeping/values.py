@@ -12,7 +12,7 @@ Vary = Mapping[str, str | Iterable[str | float]]
 
 MOST_SCENARIOS = 2500  # every pair of them is compared
 _NUMBER = r"-?[0-9]{1,15}(?:\.[0-9]{1,9})?"
-_AMOUNT = rf"({_NUMBER})\s*([A-Za-z%/]*?)"
+_AMOUNT = rf"({_NUMBER})\s*((?:[A-Za-z%/]3?)*?)"
 _RANGE = re.compile(rf"{_AMOUNT}\s*\.\.\s*{_AMOUNT}(?:\s+step\s+{_AMOUNT})?")
 _RANGE_HINT = 'write a range as 12..18, or as "30..60 min step 15"'
 
@@ -56,14 +56,14 @@ def _expanded(name: str, text: str) -> Iterator[str]:
     if not (parts := _RANGE.fullmatch(text)):
         raise bad_option(f"cannot read {text!r} as a range for {name!r}", _RANGE_HINT)
     first, last, step = (Decimal(number or 1) for number in parts.group(1, 3, 5))
-    units = {unit.lower() for unit in parts.group(2, 4, 6) if unit}
+    units = {unit.lower(): unit for unit in parts.group(2, 4, 6) if unit}
     if len(units) > 1:
         raise bad_option(f"the range {text!r} for {name!r} mixes units", _RANGE_HINT)
     if first > last or step <= 0:
         raise bad_option(f"the range {text!r} for {name!r} must go upwards", _RANGE_HINT)
     if (last - first) % step and not parts[5]:
         raise bad_option(f"the range {text!r} for {name!r} needs a step", _RANGE_HINT)
-    unit = "".join(units)
+    unit = "".join(units.values())
     while first <= last:
         yield f"{first.normalize():f}{' ' if unit[:1].isalpha() else ''}{unit}"
         first += step

@@ -10,6 +10,8 @@ from hfsdsl.sweeping.values import combinations
         ("12..14", ["12", "13", "14"]),
         ("30 min, 45 min", ["30 min", "45 min"]),
         ("30..60 min step 15", ["30 min", "45 min", "60 min"]),
+        ("1..2 m3", ["1 m3", "2 m3"]),
+        ("3..6 hL/h step 3", ["3 hL/h", "6 hL/h"]),
         ("1 t .. 2t step 0.5 t", ["1 t", "1.5 t", "2 t"]),
         ("0.1..0.3 min/kg step 0.1", ["0.1 min/kg", "0.2 min/kg", "0.3 min/kg"]),
         ("10..25% step 10", ["10%", "20%"]),

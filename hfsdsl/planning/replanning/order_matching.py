@@ -76,7 +76,7 @@ def cancellations(plant: Plant, plan: Plan, begun: Plan, now: int) -> Iterator[D
     unfinished = {batch.order for batch in plan if batch.steps[-1].end > now}
     orphans = Counter(batch.order for batch in begun if batch.order not in plant.order_named)
     for name, count in orphans.items():
-        if name in unfinished:
+        if name in unfinished and not plant.is_for_stock(name):
             batches = counted(count, "batch", "batches")
             message = f"{name} is no longer ordered, so the {batches} begun for it will be surplus"
             hint = f'if the order has only been renamed or moved, give it `as "{name}"`'

@@ -10,6 +10,7 @@ import pytest
 from openpyxl import load_workbook
 from rich.console import Console
 
+import hfsdsl
 from hfsdsl.api.result import result_of
 from hfsdsl.language import parse_plant
 from hfsdsl.plant.schedule import Batch, Duty
@@ -136,3 +137,11 @@ def test_the_terminal_answers_in_order(paint):
     )
     places = [text.index(words) for words in expected]
     assert places == sorted(places)
+
+
+def test_a_batch_for_stock_is_no_cancelled_order(paint):
+    plant, _ = paint
+    kept = result_of(*paint)
+    result = hfsdsl.solve(plant, keep=kept, now=at("06:30"), time_limit=5)
+    assert [note.message for note in result.notes if note.level == "warning"] == []
+    assert result.steps[0] == kept.steps[0]
