@@ -17,7 +17,7 @@ class Share:
     SEED_PASS = 0.35  # a pass whose plan is only the start of the next
     TRIAL_PASS = 0.15  # shows whether planning the days in turn leaves an order late
     SECOND_TRY = 0.5  # days that found no plan in their own share, or one after another
-    REFUTE_PINS = 0.2
+    REFUTE_SUSPECTS = 0.2
     REFUTE_ALL_DAYS = 0.2
     TRY_MORE_BATCHES = 0.2  # for advice, once the fewest batches have no plan
     FINISHING = 0.2  # of the time limit, at most

@@ -38,7 +38,7 @@ class Incumbent:
     def offer(self, plan: Plan) -> bool:
         """Takes a plan if it is better, and keeps every rule."""
         score = self.problem.score(plan)
-        if not self._improves(score) or not self._has_right_batches(plan):
+        if not self._improves(score) or not self.has_right_batches(plan):
             return False
         plan = numbered(self.problem, plan)
         if broken := self.faults(plan):
@@ -98,7 +98,7 @@ class Incumbent:
     def _improves(self, score: Score) -> bool:
         return self.score is None or score < self.score
 
-    def _has_right_batches(self, plan: Plan) -> bool:
+    def has_right_batches(self, plan: Plan) -> bool:
         """The checker takes any number of batches; a round does not."""
         begun = {batch.name for batch in self.problem.under_way}
         lots, lot_names = self.problem.lots, self.problem.lot_names

@@ -1,9 +1,9 @@
 """From a plant to a checked schedule, under one time limit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import inf
 from threading import Event
 from time import monotonic
@@ -13,9 +13,10 @@ from hfsdsl.planning.decomposition.demand import Demand
 from hfsdsl.planning.decomposition.lots import shortfalls
 from hfsdsl.planning.decomposition.phases import plan_in_phases
 from hfsdsl.planning.decomposition.rolling_horizon import PhaseResult
+from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.infeasibility.prechecks.conflicts import evident_conflicts
 from hfsdsl.planning.infeasibility.prechecks.orders import unmakeable
-from hfsdsl.planning.options import Options, Progress
+from hfsdsl.planning.options import Batching, Options, Progress
 from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted_by_suspects
 from hfsdsl.planning.runtime.backend_runner import BackendRunner
 from hfsdsl.planning.runtime.run import Run
@@ -32,7 +33,6 @@ from hfsdsl.verify.checker import violations
 TICK_SECONDS = 0.05
 # Past the time limit or an interrupt, this long is left for rounds that have no plan yet.
 GRACE_SECONDS = 1.0
-MORE_BATCHES = "Plan with `--batching best`, which may make more batches."
 # Where rounds ended for different reasons, the first of these speaks for all.
 REASONS = (
     StoppedBy.INTERRUPT,
@@ -134,7 +134,7 @@ def _watched(
 
 def _schedule(run: Run, plant: Plant, frozen_work: FrozenWork | None) -> Schedule:
     demand = Demand(plant, "fewest", frozen_work)
-    is_refuted = _is_quickly_refuted(run, demand, run.budget.share(Share.REFUTE_PINS))
+    is_refuted = _is_quickly_refuted(run, demand, run.budget.share(Share.REFUTE_SUSPECTS))
     phase = PhaseResult.refuted(demand) if is_refuted else plan_in_phases(run, demand)
     new = phase.plan
     rounds = tuple(outcome.record for outcome in phase.outcomes)
@@ -163,7 +163,7 @@ def _is_quickly_refuted(run: Run, fewest: Demand, budget: Budget) -> bool:
     batching = run.options.batching
     causes = evident_conflicts(fewest.at_once, allows_more=batching == "best")
     run.notes |= {cause.message: replace(cause, level="note") for cause in causes}
-    if not causes and (run.suspects or fewest.plant.pins):
+    if not causes:
         demand = fewest if batching == "fewest" else replace(fewest, batching=batching)
         with run.surviving("the search for a proof"):
             return is_refuted_by_suspects(run, demand.at_once, budget)
@@ -184,42 +184,57 @@ def _checked(plant: Plant, batches: Plan, now: int | None) -> Plan:
     return batches
 
 
+@dataclass(frozen=True)
+class PlannerTrials:
+    """Tries variants of a plant as a run would plan them, to explain why it has no plan."""
+
+    run: Run
+    frozen_work: FrozenWork | None
+    batching: Batching
+
+    def any_plan(self, plant: Plant, seconds: float) -> Schedule:
+        run, frozen_work = self.run, self.frozen_work
+        options = replace(run.options, time_limit=seconds, days="together", batching=self.batching)
+        return find_any(
+            plant, options, frozen_work=frozen_work, interrupt=run.interrupt, runner=run.runner
+        )
+
+    def is_refuted(self, plant: Plant, seconds: float) -> bool:
+        run = replace(self.run, options=replace(self.run.options, batching=self.batching), notes={})
+        fewest = Demand(plant, "fewest", self.frozen_work)
+        return _is_quickly_refuted(run, fewest, run.budget.within(seconds))
+
+    def has_right_batches(self, plant: Plant, plan: Plan) -> bool:
+        problem = Demand(plant, self.batching, self.frozen_work).at_once
+        done = {batch.name for batch in problem.done}
+        return Incumbent(problem).has_right_batches(tuple(b for b in plan if b.name not in done))
+
+
 def _explained(
     run: Run, plant: Plant, frozen_work: FrozenWork | None, schedule: Schedule
 ) -> Schedule:
     from hfsdsl.planning.infeasibility.iis import explain
 
-    def probe(variant: Plant, seconds: float, options: Options = run.options) -> Schedule:
-        options = replace(options, time_limit=seconds, days="together")
-        return find_any(
-            variant, options, frozen_work=frozen_work, interrupt=run.interrupt, runner=run.runner
-        )
-
-    def refutes(variant: Plant, seconds: float, options: Options = run.options) -> bool:
-        silent = replace(run, options=options, notes={})
-        demand = Demand(variant, "fewest", frozen_work)
-        return _is_quickly_refuted(silent, demand, budget.within(seconds))
-
     run.activity, run.incumbent = "looking for the cause", None
-    budget = run.budget
-    more_batches: tuple[str, ...] = ()
-    has_amounts = plant.stock_orders or any(order.amount for order in plant.orders)
-    if run.options.batching == "fewest" and has_amounts:
-        trial = Share.TRY_MORE_BATCHES * budget.seconds, replace(run.options, batching="best")
-        with suppress(BackendError):  # a plant with more batches may be past a licence
-            if not refutes(plant, *trial) and probe(plant, *trial).has_plan:
-                message = "no plan has the fewest batches, but there is one with more batches"
-                run.note("try-best-batching", message, "plan with --batching best")
-                more_batches = (MORE_BATCHES,)
+    budget, trials = run.budget, PlannerTrials(run, frozen_work, run.options.batching)
     with run.surviving("the search for the cause"):
+        advice = tuple(_more_batches(trials, plant))
         conflict = explain(
-            plant,
-            probe,
-            refutes=refutes,
-            deadline=budget.deadline,
-            stop=budget.stop,
-            frozen_work=frozen_work,
+            plant, trials, deadline=budget.deadline, stop=budget.stop, frozen_work=frozen_work
         )
-        remedies = (*more_batches, *conflict.remedies)
-        return replace(schedule, conflict=replace(conflict, remedies=remedies))
+        return replace(schedule, conflict=replace(conflict, remedies=advice + conflict.remedies))
     return schedule
+
+
+def _more_batches(trials: PlannerTrials, plant: Plant) -> Iterator[str]:
+    """The remedy, if there is a plan with more than the fewest batches."""
+    has_amounts = plant.stock_orders or any(order.amount for order in plant.orders)
+    if trials.batching == "best" or not has_amounts:
+        return
+    seconds = Share.TRY_MORE_BATCHES * trials.run.budget.seconds
+    best = replace(trials, batching="best")
+    with suppress(BackendError):  # a plant with more batches may be past a licence
+        if not best.is_refuted(plant, seconds) and best.any_plan(plant, seconds).has_plan:
+            message = "no plan has the fewest batches, but there is one with more batches"
+            trials.run.note("try-best-batching", message, "plan with --batching best")
+            yield "Allow more batches, with `--batching best`."

@@ -3,15 +3,35 @@
 import re
 from contextlib import suppress
 from datetime import datetime, timedelta
+from functools import cache
+from time import monotonic
 
 import hfsdsl
+from hfsdsl.budget import Budget
 from hfsdsl.planning.checking import findings_on_demand
+from hfsdsl.planning.decomposition.lots import problem_of
 from hfsdsl.planning.infeasibility.relaxations import candidates, relaxed
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import find_any, plan
+from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted
+from hfsdsl.planning.runtime.backend_runner import BackendRunner
+from hfsdsl.planning.runtime.run import Run
 from tests.support.plants.known_plants import SECONDS
 from tests.support.reference.hourly.clock import Unsettled
 from tests.support.reference.hourly.search import hourly_optimum
+
+
+class Asking:
+    """Trials that leave every question to one function."""
+
+    def __init__(self, any_plan):
+        self.any_plan = any_plan
+
+    def is_refuted(self, plant, seconds):
+        return False
+
+    def has_right_batches(self, plant, plan):
+        return True
 
 
 def objections(plant):
@@ -19,7 +39,12 @@ def objections(plant):
 
 
 def check_prechecks(case):
-    assert case.best is None or not objections(case.plant), str(objections(case.plant)[0])
+    """Neither they nor any part of the orders refute a plant that has a plan."""
+    if case.best:
+        assert not objections(case.plant), str(objections(case.plant)[0])
+        budget = Budget(monotonic() + SECONDS)
+        run = Run(Options("cpsat"), BackendRunner("cpsat", 0), budget, budget)
+        assert not is_refuted(run, problem_of(case.plant), budget), f"refuted by {run.suspects}"
 
 
 def check_conflict(case, solver="cpsat", time_limit=SECONDS):
@@ -35,16 +60,22 @@ def check_conflict(case, solver="cpsat", time_limit=SECONDS):
     others = candidates(case.plant).keys() - set(conflict.statements)
     with suppress(Unsettled):
         assert hourly_optimum(relaxed(case.plant, others)) is None, "not a conflict"
-    check_remedies(case.text, conflict, solver, time_limit)
+    check_remedies(case.text, conflict, time_limit)
 
 
-def check_remedies(text, conflict, solver, time_limit=SECONDS):
+def check_remedies(text, conflict, time_limit=SECONDS):
     for remedy in conflict.remedies:
-        if not remedy.startswith("Lifting just one"):
-            batching = "best" if "--batching best" in remedy else "fewest"
-            changed = text if batching == "best" else applied(text, remedy, conflict.statements)
-            options = Options(solver, time_limit, threads=1, days="together", batching=batching)
-            assert find_any(hfsdsl.loads(changed), options).has_plan, f"no plan after: {remedy}"
+        if "--batching best" in remedy:
+            assert _has_plan(text, "best", time_limit), f"no plan after: {remedy}"
+        elif not remedy.startswith("Lifting just one"):
+            changed = applied(text, remedy, conflict.statements)
+            assert _has_plan(changed, "fewest", time_limit), f"no plan after: {remedy}"
+
+
+@cache
+def _has_plan(text, batching, time_limit):
+    options = Options("cpsat", time_limit, threads=1, days="together", batching=batching)
+    return find_any(hfsdsl.loads(text), options).has_plan
 
 
 def applied(text, remedy, statements):

@@ -25,7 +25,7 @@ class StrictExchange(Incumbent):
 
     def offer(self, plan):
         assert not (faults := [str(fault) for fault in self.faults(plan)]), faults
-        assert self._has_right_batches(plan)
+        assert self.has_right_batches(plan)
         is_taken = super().offer(plan)
         if self.goal is not None and self.score[: len(self.goal)] <= tuple(self.goal):
             self.stop.set()

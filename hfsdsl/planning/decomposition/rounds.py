@@ -50,7 +50,7 @@ def plan_round(
         for timed_network in group.timed_networks
     ):
         incumbent.declare_infeasible()
-    else:
+    elif not (incumbent.gap == inf and incumbent.is_settled):
         _first_plan(subproblem, budget)
         bound_by_loads(subproblem)
         if not budget.is_over and not (incumbent.gap == inf and incumbent.is_settled):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from threading import Event
 
-from hfsdsl.planning.infeasibility.oracle import FeasibilityOracle, Probe, Refuter
+from hfsdsl.planning.infeasibility.oracle import FeasibilityOracle, Trials
 from hfsdsl.planning.infeasibility.relaxations import Kind, candidates, relaxed
 from hfsdsl.planning.infeasibility.remedies import kept_work_involved, remedies
 from hfsdsl.planning.state.frozen_work import FrozenWork
@@ -17,9 +17,8 @@ SHARES = (0.1, 0.3, 0.9)
 
 def explain(
     plant: Plant,
-    probe: Probe,
+    trials: Trials,
     *,
-    refutes: Refuter | None = None,
     deadline: float,
     stop: Event,
     frozen_work: FrozenWork | None = None,
@@ -29,7 +28,7 @@ def explain(
     Whenever it ends, the statements that it gives are proven to conflict.
     """
     now = frozen_work.now if frozen_work else None
-    oracle = FeasibilityOracle(probe, refutes, deadline, stop, now)
+    oracle = FeasibilityOracle(trials, deadline, stop, now)
     narrowing = _Narrowing(plant, candidates(plant), oracle)
     if oracle.status(plant, 0) is Status.INFEASIBLE:  # quick proofs rule out most statements
         narrowing.run(0)

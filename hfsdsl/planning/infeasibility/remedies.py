@@ -43,13 +43,19 @@ class _Margin:
         """Halves the doubt, and in turn tries a hair less: a plan found is often the best."""
         is_hair = True
         while self.enough - self.too_little > 1:
-            steps = self.enough - 1 if is_hair else (self.enough + self.too_little) // 2
+            steps = self.enough - 1 if is_hair else self._middle
             status = self._try(steps)
             if status is Status.INFEASIBLE:
                 self.too_little = steps
             elif status is not Status.FEASIBLE:
                 return
             is_hair = not is_hair
+
+    @property
+    def _middle(self) -> int:
+        """In whole minutes where it can be, so that a search that is cut short reads well."""
+        middle = (self.enough + self.too_little) // 2
+        return middle if (whole := middle - middle % 60) <= self.too_little else whole
 
     @property
     def doubt(self) -> str:
@@ -115,6 +121,8 @@ def kept_work_involved(
         ]
         if span := next((limit.span for limit in limits if limit and limit.span in core), None):
             when = period(plant.calendar, step.start, step.end)
+            pauses = (w.span for w in unit.pauses if step.start < w.end and w.start < step.end)
+            when += "".join(f", with {quoted(pause)}" for pause in pauses)
             yield (
                 f"{batch.name} is kept on {unit.name} {when}"
                 f"{' and stays there until it can go on' * onward.holds_unit}, so {quoted(span)} "

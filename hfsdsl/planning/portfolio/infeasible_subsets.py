@@ -24,7 +24,7 @@ from hfsdsl.planning.portfolio.subproblem import Subproblem
 from hfsdsl.planning.runtime.backend_runner import TooLarge
 from hfsdsl.planning.runtime.run import Run
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
-from hfsdsl.plant.ir import PLANNING_RULES, Order, Pin, Setups, Unit
+from hfsdsl.plant.ir import PLANNING_RULES, Feature, Order, Pin, Setups, Unit
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.search.construction import first_plan
@@ -49,13 +49,14 @@ def is_refuted(run: Run, problem: Problem, budget: Budget) -> bool:
 
 
 def is_refuted_by_suspects(run: Run, problem: Problem, budget: Budget) -> bool:
-    """A quick try with the orders that had no plan before, or else with those that are pinned."""
-    if not (run.suspects or problem.plant.pins) or problem.batch_count <= GROUP_SIZES[1]:
+    """A quick try with the orders that had no plan before, or else those with pins or deadlines."""
+    has_limits = problem.plant.features & {Feature.PINS, Feature.DEADLINES}
+    if not (run.suspects or has_limits) or problem.batch_count <= GROUP_SIZES[2]:
         return False
     loose = _loosened(problem)
     known = [lot for lot in loose.lots if lot.order.name in run.suspects]
     with suppress(Overtime):
-        for lots in filter(_is_small, [known] if known else _pinned_groups(loose)):
+        for lots in filter(_is_small, [known] if known else _urgent_groups(loose)):
             if _has_no_plan(run, loose, lots, budget):
                 run.suspects = {lot.order.name for lot in lots}
                 return True
@@ -155,12 +156,15 @@ def _is_small(lots: Sequence[Lot]) -> bool:
     return 0 < sum(lot.most for lot in lots) <= MOST_BATCHES
 
 
-def _pinned_groups(problem: Problem) -> Iterator[Sequence[Lot]]:
-    """Each two that are pinned at about the same time, and then all of them."""
-    pins = _pins(problem)
-    pinned = [lot for lot in _by_urgency(problem) if lot.order.name in pins]
+def _urgent_groups(problem: Problem) -> Iterator[Sequence[Lot]]:
+    """Each two that are pinned in turn, all pinned ones, and then also a few with deadlines."""
+    pins, ordered = _pins(problem), _by_urgency(problem)
+    pinned = [lot for lot in ordered if lot.order.name in pins]
     yield from pairwise(pinned) if len(pinned) > 2 else ()
     yield pinned
+    urgent = [lot for lot in ordered if lot.order.name in pins or lot.order.deadline]
+    if len(pinned) < len(urgent) and 2 * sum(lot.most for lot in urgent) <= problem.batch_count:
+        yield urgent
 
 
 def _subsets(problem: Problem) -> Iterator[Sequence[Lot]]:
@@ -220,10 +224,15 @@ def _has_no_plan(run: Run, loose: Problem, lots: Sequence[Lot], budget: Budget) 
 
 
 def _loosened(problem: Problem) -> Problem:
-    """The lots for orders, with no stock, balance or requirement, nor a setup a detour avoids."""
+    """Without intermediates, room, balance, requirements, or a setup that a detour avoids."""
     plant = problem.plant
     begun = {name for batch in problem.done + problem.under_way for name in batch.orders}
     lots = tuple(lot for lot in problem.lots if not plant.is_for_stock(lot.order.name))
+    materials = set(plant.materials)
+    bought = {
+        product: tuple(line for line in recipe if line.item in materials)
+        for product, recipe in plant.recipes.items()
+    }
     products = {lot.order.product for lot in problem.lots}
     units = {
         name: unit
@@ -239,8 +248,8 @@ def _loosened(problem: Problem) -> Problem:
         requirements=(),
         pins=tuple(pin for pin in plant.pins if pin.order not in begun),
         stages=tuple(replace(stage, hold_until_drawn=None) for stage in plant.stages),
-        recipes={},
-        stock={},
+        recipes={product: lines for product, lines in bought.items() if lines},
+        stock={item: replace(s, room=None) for item, s in plant.stock.items() if item in materials},
     )
     states = {name: replace(state, prepared=None) for name, state in problem.unit_states.items()}
     return Problem(loose, lots, (), (), problem.now, states, problem.operators_free)

@@ -10,6 +10,7 @@ from hfsdsl.planning.infeasibility.iis import explain
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import find_any, plan
 from hfsdsl.solvers.interface import BackendError
+from tests.support.conflicts import Asking
 from tests.support.plants.known_plants import SECONDS
 
 LINE = """products A, B
@@ -38,13 +39,15 @@ CASES = {
         "Drop `down 09:30..12:00`",
     ),
     "waits": (
-        {
-            "top": "shift day 08:00-09:30",
-            "mixing": "within shift; wait at most 1 h",
-            "packing": "within shift",
-        },
-        ["within shift", "wait at most 1 h", "within shift"],
-        "by 21 h 30 min, to 22 h 30 min.",
+        {"mixing": "wait at most 1 h; available until 09:00", "packing": "available from 09:01"},
+        ["wait at most 1 h", "available until 09:00", "available from 09:01"],
+        "by 1 min, to 1 h 1 min.",
+    ),
+    "within shift": (
+        {"top": "shift day 08:00-09:30; shift late 09:30-16:00", "packing": "within shift"}
+        | {"a": "deadline 10:00"},
+        ["within shift", "deadline 10:00"],
+        "later by 30 min",
     ),
     "overnight": (
         {"top": "shift day 08:00-10:30", "packing": "available until 10:30"},
@@ -123,7 +126,7 @@ def test_few_statements_among_many_take_few_questions():
         return probe(plant, seconds)
 
     plant = line(mixing=windows, a="deadline 09:00")
-    conflict = explain(plant, counting, deadline=monotonic() + SECONDS, stop=Event())
+    conflict = explain(plant, Asking(counting), deadline=monotonic() + SECONDS, stop=Event())
     assert texts(conflict) == ["deadline 09:00"]
     assert len(asked) < 20
 
@@ -139,7 +142,7 @@ def test_without_answers_all_candidates_stay_and_are_marked(why):
         stop.set()
     plant = line(a="deadline 09:00", b="deadline 15:00")
     conflict = explain(
-        plant, failing, deadline=monotonic() + SECONDS * (why != "deadline"), stop=stop
+        plant, Asking(failing), deadline=monotonic() + SECONDS * (why != "deadline"), stop=stop
     )
     assert texts(conflict) == ["deadline 09:00", "deadline 15:00"]
     assert (conflict.is_minimal, conflict.remedies) == (False, ())

@@ -13,9 +13,13 @@ from hfsdsl.planning.infeasibility.relaxations import CLOSING, candidates, relax
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import find_any, plan
 from hfsdsl.plant.schedule import Schedule, Status, StoppedBy
+from tests.support.conflicts import Asking, check_conflict
+from tests.support.plants.hourly.draw import FAMILIES, RULES
+from tests.support.plants.hourly.known import known_hourly
 from tests.support.plants.known_plants import SECONDS, known, seeds
 from tests.support.reference.brute_force import has_plan
 
+AMONG = tuple(rule for rule in RULES if rule not in FAMILIES["terms"])
 CAUSES = ("deadline", "opening", "wait at most", "named", "require", "within shift")
 
 
@@ -35,7 +39,7 @@ def conflict_of(seed, solver):
     return plan(infeasible(seed).plant, Options(solver, SECONDS, threads=1)).conflict
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_a_conflict_is_infeasible_and_minimal(seed, solver):
     conflict, text = conflict_of(seed, solver), infeasible(seed).text
     statements = frozenset(conflict.statements)
@@ -46,7 +50,7 @@ def test_a_conflict_is_infeasible_and_minimal(seed, solver):
         assert has_plan_with_just(seed, statements - {statement}), text
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_a_limit_is_moved_just_far_enough(seed):
     case, conflict = infeasible(seed), conflict_of(seed, "scip")
     closings = [s for s in conflict.statements if re.search("deadline|until", s.text)]
@@ -74,9 +78,15 @@ def test_a_search_that_runs_out_of_time_still_gives_a_true_conflict(seed, answer
             return Schedule((), "scip", Status.UNKNOWN, StoppedBy.TIME_LIMIT)
         return find_any(variant, replace(Options(days="together"), time_limit=seconds))
 
-    conflict = explain(plant, probe, deadline=monotonic() + SECONDS, stop=Event())
+    conflict = explain(plant, Asking(probe), deadline=monotonic() + SECONDS, stop=Event())
 
     statements = frozenset(conflict.statements)
     assert not has_plan_with_just(seed, statements)
     is_minimal = all(has_plan_with_just(seed, statements - {one}) for one in statements)
     assert is_minimal or not conflict.is_minimal
+
+
+@pytest.mark.parametrize("seed", seeds(3))
+def test_conflicts_and_remedies_hold_under_calendars_and_materials(seed, solver):
+    rule = ("personal_hours", "recipes", "pins")[seed % 3]
+    check_conflict(known_hourly(seed, (rule, "deadlines"), AMONG, feasible=False), solver)

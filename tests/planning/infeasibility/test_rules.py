@@ -15,7 +15,7 @@ start 2026-03-02 08:00
 {top}
 stage mixing {{ time 1 h; capacity 10 kg; equipment R; {mixing} }}
 stage packing {{ time 1 h; equipment P; {packing} }}
-demand {{ A 10 kg as X {a}; B 10 kg as Y {b} }}
+demand {{ A 5 kg as X {a}; B 10 kg as Y {b} }}
 """
 SHIFTS = "shift early 08:00-09:00; shift late 09:00-16:00\n"
 BY_TEN, BY_ELEVEN = "deadline 10:00", "deadline 11:00"
@@ -91,13 +91,48 @@ CASES = {
         "Drop `pin X on Q`",
     ),
     "pin at night": ({"top": SHIFTS + "«pin X at 20:00»"}, "Drop `pin X at 20:00`"),
-    "material": ({"top": DYE + "stock { «Dye 15 kg» }"}, "since Dye is 5 kg short"),
+    "after": ({"a": "«after Y» " + BY_ELEVEN}, "Drop `after Y`"),
+    "short material": ({"top": DYE + "stock { «Dye 15 kg» }"}, "since Dye is 5 kg short"),
+    "late delivery": (
+        {"top": DYE + "stock { Dye 6 kg; «Dye 50 kg from 09:00» }", "a": BY_TEN},
+        "since Dye is 4 kg short",
+    ),
+    "nothing on hand": (
+        {"top": DYE + "stock { «Dye 50 kg from 09:00» }", "a": BY_TEN},
+        "Have 10 kg of Dye in the store at the start",
+    ),
+    "shelf life of a material": (
+        {"top": DYE + "stock { Dye 20 kg; «Dye keeps 30 min» }"},
+        "by 30 min, to 1 h.",
+    ),
+    "room": (
+        {"top": DYE + "stock { Dye 20 kg; «Dye at most 5 kg» }"},
+        "by 5 kg, to 10 kg.",
+    ),
+    "shared batches": (
+        {"top": "«share batches»\ndemand { A 2 kg from 12:00 }", "a": BY_TEN},
+        "Drop `share batches`",
+    ),
+    "hold until drawn": (
+        {"top": "recipe A { B 20 kg }", "mixing": "skip A; «hold until drawn»"}
+        | {"packing": "skip B; capacity 10 kg"},
+        "Drop `hold until drawn`",
+    ),
+    "stock in a unit": (
+        {"top": "recipe A { B 5 kg at packing }; stock { B 10 kg; «B 5 kg in R» }"},
+        "in the store from the start",
+    ),
+    "shelf life of an intermediate": (
+        {"top": "recipe A { B 2 kg }; stock { «B keeps 1 h» }\ndemand { A 5 kg from 15:00 }"}
+        | {"a": "deadline 13:00"},
+        "Allow more batches",
+    ),
 }
 
 
-def written(parts, template=LINE):
+def written(parts):
     """The plant's text, and the line and the words of the marked statement."""
-    text = template.format(**dict.fromkeys(("top", "mixing", "packing", "a", "b"), "") | parts)
+    text = LINE.format(**dict.fromkeys(("top", "mixing", "packing", "a", "b"), "") | parts)
     marked = re.search("«(.*)»", text)
     return re.sub("[«»]", "", text), (text.count("\n", 0, marked.start()) + 1, marked[1])
 
@@ -107,10 +142,33 @@ def check(text, statement, remedy, solver):
     assert conflict.is_minimal
     assert statement in [(span.line, span.text) for span in conflict.statements]
     assert remedy in "\n".join(conflict.remedies)
-    check_remedies(text, conflict, solver)
+    check_remedies(text, conflict)
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_a_conflict_names_the_rule_and_its_remedies_work(name, solver):
     parts, remedy = CASES[name]
     check(*written(parts), remedy, solver)
+
+
+BEGUN = {
+    "a pin in the past": ({"top": "«pin Y at 08:15»"}, "Drop `pin Y"),
+    "a pin on a unit that is taken": ({"top": "«pin Y at 08:45»"}, "Drop `pin Y"),
+    "a pause over a running step": (
+        {"top": "pause R 08:30..09:00", "a": "«deadline 10:00»"},
+        "09:30, with `pause R 08:30..09:00`",
+    ),
+    "a breakdown ahead": ({"top": "«down P 09:00..09:30»", "a": BY_TEN}, "Drop `down P"),
+    "what was drawn is gone": ({"top": DYE + "stock { «Dye 15 kg» }"}, "Dye is 5 kg short"),
+}
+
+
+@pytest.mark.parametrize("name", BEGUN)
+def test_a_conflict_in_a_replan_names_the_news(name, solver):
+    parts, remedy = BEGUN[name]
+    text, statement = written(parts)
+    old = LINE.format(top="", mixing="", packing="", a=BY_TEN, b="")
+    keep = hfsdsl.solve(hfsdsl.loads(old), solver, threads=1).to_dict()
+    result = hfsdsl.solve(hfsdsl.loads(text), solver, keep=keep, now="2026-03-02 08:30", threads=1)
+    assert statement in [(span.line, span.text) for span in result.conflict]
+    assert remedy in "\n".join(result.to_dict()["remedies"])

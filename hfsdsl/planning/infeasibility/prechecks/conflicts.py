@@ -4,35 +4,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from hfsdsl.models.preprocessing.netting import needs
 from hfsdsl.planning.infeasibility.prechecks.obstacles import ABSENCES, Move, Obstacles, blocking
 from hfsdsl.planning.infeasibility.prechecks.orders import blocked_order
-from hfsdsl.plant.ir import Pin, Plant, Stock
+from hfsdsl.planning.infeasibility.prechecks.shortages import shortages
+from hfsdsl.plant.ir import Pin, Plant
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.routes import step_lengths
 from hfsdsl.plant.source import Diagnostic
-from hfsdsl.verify.wording import amount, listed, start_time
+from hfsdsl.verify.wording import listed, start_time
 
 
 def evident_conflicts(problem: Problem, *, allows_more: bool = False) -> list[Diagnostic]:
     """A warning for each. `allows_more` says that there may be more than the fewest batches."""
-    found = (*_shortages(problem, allows_more), *_blocked_lots(problem), *_broken_pins(problem))
+    found = (*shortages(problem, allows_more), *_blocked_lots(problem), *_broken_pins(problem))
     return [replace(each, level="warning") for each in found]
-
-
-def _shortages(problem: Problem, allows_more: bool) -> Iterator[Diagnostic]:
-    plant = problem.plant
-    for need in (need for need in needs(problem, allows_more=allows_more) if need.missing):
-        words, stock = partial(amount, plant, need.item), plant.stock.get(need.item, Stock())
-        message = (
-            f"{need.item} runs short by {words(need.missing)}: the orders need "
-            f"{words(need.drawn)} of it, and the stock can give {words(need.available)}"
-        )
-        related = tuple((line.span, "it is drawn here") for line in need.lines)
-        if stock.keeps:
-            related += ((stock.keeps.span, "what is older does not count"),)
-        span = (stock.receipts or need.lines)[0].span
-        yield Diagnostic("runs-short", message, span, related=related)
 
 
 def _blocked_lots(problem: Problem) -> Iterator[Diagnostic]:

@@ -1,0 +1,70 @@
+"""Materials that run short: in all, or before a delivery that comes too late for a deadline."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from hfsdsl.models.preprocessing.netting import Need, needs
+from hfsdsl.planning.infeasibility.clauses import rewritten
+from hfsdsl.plant.ir import Plant, Stock
+from hfsdsl.plant.problem import Problem
+from hfsdsl.plant.source import Diagnostic
+from hfsdsl.plant.stock import lines_ahead
+from hfsdsl.verify.wording import amount, clock_time
+
+DELIVERIES_TRIED = 20
+
+
+def shortages(problem: Problem, allows_more: bool) -> Iterator[Diagnostic]:
+    """One for each item."""
+    plant, told = problem.plant, set()
+    for need in (need for need in needs(problem, allows_more=allows_more) if need.missing):
+        told.add(need.item)
+        yield _shortage(plant, need, "the orders", "")
+    for arrival, part in _before_deliveries(problem):
+        for need in needs(part, allows_more=True):
+            if need.missing and need.item not in told:
+                told.add(need.item)
+                orders = f"the orders with a deadline before {clock_time(plant.calendar, arrival)}"
+                yield _shortage(plant, need, orders, " by then")
+
+
+def _before_deliveries(problem: Problem) -> Iterator[tuple[int, Problem]]:
+    """For each delivery, the lots that must be ready before it, and the stock up to then."""
+    plant = problem.plant
+    if any(any(lines_ahead(plant, batch)) for batch in problem.under_way):
+        return  # they may draw at any time
+    deadlines = [
+        (plant.calendar.start_clock(lot.order.deadline.latest_start), lot)
+        for lot in problem.lots
+        if lot.order.deadline
+    ]
+    arrivals = {each.clock for stock in plant.stock.values() for each in stock.receipts}
+    parts = {}  # of deliveries with the same lots before them, the first is the hardest
+    for arrival in sorted(arrivals, reverse=True):
+        if lots := tuple(lot for latest, lot in deadlines if latest < arrival):
+            parts[len(lots)] = arrival, lots
+    for arrival, lots in sorted(parts.values(), key=lambda part: part[0])[:DELIVERIES_TRIED]:
+        yield arrival, replace(problem, plant=_stocked_before(plant, arrival), lots=lots)
+
+
+def _stocked_before(plant: Plant, clock: int) -> Plant:
+    return rewritten(
+        plant,
+        ["stock.receipts"],
+        lambda each: each if each.clock < clock else replace(each, amount=Fraction(0)),
+    )
+
+
+def _shortage(plant: Plant, need: Need, orders: str, by: str) -> Diagnostic:
+    words, stock = partial(amount, plant, need.item), plant.stock.get(need.item, Stock())
+    message = (
+        f"{need.item} runs short by {words(need.missing)}: {orders} need {words(need.drawn)} "
+        f"of it, and the stock can give {words(need.available)}{by}"
+    )
+    related = tuple((line.span, "it is drawn here") for line in need.lines)
+    if stock.keeps:
+        related += ((stock.keeps.span, "what is older does not count"),)
+    span = (stock.receipts or need.lines)[0].span
+    return Diagnostic("runs-short", message, span, related=related)
