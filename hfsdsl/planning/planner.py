@@ -17,7 +17,7 @@ from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.infeasibility.prechecks.conflicts import evident_conflicts
 from hfsdsl.planning.infeasibility.prechecks.orders import unmakeable
 from hfsdsl.planning.options import Batching, Options, Progress
-from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted_by_suspects
+from hfsdsl.planning.portfolio.infeasible_subsets.proofs import is_refuted_by_suspects
 from hfsdsl.planning.runtime.backend_runner import BackendRunner
 from hfsdsl.planning.runtime.run import Run
 from hfsdsl.planning.standstills import standstill_warnings

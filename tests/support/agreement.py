@@ -15,7 +15,7 @@ from hfsdsl.planning.decomposition.lots import problem_of
 from hfsdsl.planning.finishing import finished
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import plan
-from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted
+from hfsdsl.planning.portfolio.infeasible_subsets.proofs import is_refuted
 from hfsdsl.planning.prover.prover import Prover
 from hfsdsl.planning.replanning.freezing import split
 from hfsdsl.planning.runtime.backend_runner import BackendRunner

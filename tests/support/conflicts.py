@@ -13,7 +13,7 @@ from hfsdsl.planning.decomposition.lots import problem_of
 from hfsdsl.planning.infeasibility.relaxations import candidates, relaxed
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import find_any, plan
-from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted
+from hfsdsl.planning.portfolio.infeasible_subsets.proofs import is_refuted
 from hfsdsl.planning.runtime.backend_runner import BackendRunner
 from hfsdsl.planning.runtime.run import Run
 from tests.support.plants.known_plants import SECONDS

@@ -7,7 +7,7 @@ from time import monotonic
 from hfsdsl.budget import Budget, Share
 from hfsdsl.planning.decomposition.demand import Days, Demand, EarlierWork
 from hfsdsl.planning.decomposition.rounds import Outcome, plan_round
-from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted
+from hfsdsl.planning.portfolio.infeasible_subsets.proofs import is_refuted
 from hfsdsl.planning.replanning.warm_start import old_plans
 from hfsdsl.planning.runtime.run import Run
 from hfsdsl.plant.schedule import Plan, Round, Status, StoppedBy

@@ -6,7 +6,7 @@ from math import inf
 
 from hfsdsl.budget import Budget, Share
 from hfsdsl.planning.portfolio import model_size
-from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted
+from hfsdsl.planning.portfolio.infeasible_subsets.proofs import is_refuted
 from hfsdsl.planning.portfolio.lexicographic import LexicographicSolve
 from hfsdsl.planning.portfolio.lns import LargeNeighbourhoodSearch
 from hfsdsl.planning.portfolio.lower_bounds import bound_by_routes

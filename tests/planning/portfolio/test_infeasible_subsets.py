@@ -3,7 +3,7 @@ from functools import cache
 import pytest
 
 import hfsdsl
-from hfsdsl.planning.portfolio.infeasible_subsets import is_refuted, is_refuted_by_suspects
+from hfsdsl.planning.portfolio.infeasible_subsets.proofs import is_refuted, is_refuted_by_suspects
 from tests.support.plants.random_plants import random_plant
 from tests.support.reference.brute_force import optimum
 
