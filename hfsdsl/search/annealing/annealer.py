@@ -36,6 +36,7 @@ class Style:
     is_sticky: bool = True  # a batch keeps its units until a move frees it
     is_generous: bool = False  # a crew that is not pinned is as large as helps, not the smallest
     keeps_ties: bool = False
+    spares_fresh: bool = True  # a batch that can spoil ends only when it is needed
     round_robin: bool = False  # balance is kept step by step, not left to the naming
     thrift: float = 0.0
     heat: float = 1.0  # against the usual temperatures; long setups bind batches more tightly
@@ -132,7 +133,7 @@ class Annealer:
         search.size, search.is_sticky = len(start.sequence), style.is_sticky
         search.date_guide, search.warps, search.puts_off = 0.0, False, False
         shop = search.shop
-        shop.keeps_ties = style.keeps_ties
+        shop.keeps_ties, shop.spares_fresh = style.keeps_ties, style.spares_fresh
         search.crew_moves = style.crew_moves * self._has_crew_sizes
         shop.thrift, shop.is_generous = style.thrift, style.is_generous
         call(restart, search, style.reading)

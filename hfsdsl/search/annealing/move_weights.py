@@ -15,6 +15,7 @@ def move_weights_of(encoded: EncodedProblem) -> list[int]:
         or any(graph.low < graph.high for graph in order.graphs)
         for order in shop.orders
     )
+    has_setups = any(unit.setups.cells for unit in shop.units)
     has_teams = any(unit.seats > 1 for unit in shop.units)
     shares = {
         neighbourhoods.POSTPONE: 4,
@@ -28,6 +29,7 @@ def move_weights_of(encoded: EncodedProblem) -> list[int]:
         neighbourhoods.RECREW: 1 * has_teams,
         neighbourhoods.CLEAN: 2 * any(unit.cleaning for unit in shop.units),
         neighbourhoods.DELAY: 3 * _may_gain_by_waiting(encoded),
+        neighbourhoods.MOVE_CAMPAIGN: 4 * (shop.has_materials and has_parallel and has_setups),
         neighbourhoods.RERANK: 2 * any(len(order.shares) > 1 for order in shop.orders),
     }
     return [kind for kind, share in shares.items() for _ in range(share)]

@@ -122,6 +122,7 @@ class _Builder:
             placed=list(steps),
             waiting=list(steps),
             attempts=[0] * (len(steps) + 1),
+            queues=[0] * (len(steps) + 1),
             has_materials=not self.plant.features.isdisjoint(MATERIALS),
             now=self.problem.now,
         )

@@ -69,11 +69,13 @@ def next_drawer(shop: Shop, item: Item) -> int:
 
 
 @kernel
-def supplier(shop: Shop, job: Job, node: RouteNode, time: int) -> int:
+def supplier(shop: Shop, job: Job, stage: int, time: int) -> int:
     """A job that has to make what this one's next step draws, or NOTHING."""
     for draw in job.draws:
         item = draw.item
-        if len(item.makes) == 0 or not is_due(shop, draw, job.latest, node.unit.stage):
+        if len(item.makes) == 0 or not is_due(shop, draw, job.latest, stage):
+            continue
+        if stage == NOTHING and item.has_deliveries:
             continue
         if stocked_from(shop, draw, time, False) == NEVER:
             index = next_maker(shop, item)
@@ -96,6 +98,18 @@ def may_forestall(shop: Shop, maker: Job) -> bool:
 
 
 @kernel
+def first_supplier(shop: Shop, job: Job) -> Job:
+    """Follows the first draws down the recipes, which takes no choice of units."""
+    while job.latest is shop.blank and len(job.order.after) == 0 and not job.order.has_waits:
+        see(shop, job)
+        index = supplier(shop, job, NOTHING, job.earliest)
+        if index == NOTHING or shop.jobs[index].chain == shop.chain:
+            break
+        job = shop.jobs[index]
+    return job
+
+
+@kernel
 def needed_first(shop: Shop, job: Job, node: RouteNode, time: int) -> Job:
     """The job that goes before a step which could start at some time, or else the job itself."""
     index = NOTHING
@@ -104,8 +118,25 @@ def needed_first(shop: Shop, job: Job, node: RouteNode, time: int) -> Job:
     if index == NOTHING and is_stuck(node.unit):
         index = next_drawer(shop, node.unit.last.stores[0].item)
     if index == NOTHING:
-        index = supplier(shop, job, node, time)
+        index = supplier(shop, job, node.unit.stage, time)
     return job if index == NOTHING or shop.jobs[index].chain == shop.chain else shop.jobs[index]
+
+
+@kernel
+def ends_when_needed(shop: Shop, item: Item, node: RouteNode) -> bool:
+    """Whether a batch's last step is never placed by its own entry, as it would hold or spoil."""
+    is_costly = node.unit.holds_stock or (shop.spares_fresh and item.keeps < NEVER)
+    is_whole = shop.reading != BY_STEP or shop.keeps_ties
+    return node.may_finish and is_costly and is_whole and not item.has_deliveries
+
+
+@kernel
+def is_only_pulled(shop: Shop, job: Job) -> bool:
+    """Whether its place in the sequence is no matter."""
+    found = len(job.makes) > 0 and not job.may_be_called
+    for index in range(len(job.graph.firsts) if found else 0):
+        found &= ends_when_needed(shop, job.makes[0].item, job.graph.firsts[index])
+    return found
 
 
 @kernel
@@ -116,6 +147,6 @@ def had_better_wait(shop: Shop, job: Job, node: RouteNode) -> bool:
         return True
     if not node.may_finish:
         return False
-    if node.unit.holds_stock and not supply.item.has_deliveries:
-        return shop.reading != BY_STEP or shop.keeps_ties
+    if ends_when_needed(shop, supply.item, node):
+        return True
     return supply.item.room < NEVER and excess_with(supply, last.release) > 0

@@ -1,6 +1,8 @@
 """Changes to the sequence, the routes and the crews. Each starts at the entry in focus."""
 
 from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels.materials.pulling import is_only_pulled
+from hfsdsl.search.kernels.moves.campaigns import move_campaign, trade_units
 from hfsdsl.search.kernels.moves.reordering import rotate, shift_batches, shift_steps, swap_jobs
 from hfsdsl.search.kernels.moves.sizing import resize, start_on
 from hfsdsl.search.kernels.moves.supplying import rerank
@@ -21,7 +23,8 @@ from hfsdsl.search.kernels.shop import ANY, BY_STEP, LATEST, NEVER, NOTHING, Job
     DELAY,
     CLEAN,
     RERANK,
-) = range(12)
+    MOVE_CAMPAIGN,
+) = range(13)
 
 
 @kernel
@@ -31,16 +34,6 @@ def partner(search: Search) -> int:
     near = 6 * (len(search.shop.jobs[0].steps) if search.shop.reading == BY_STEP else 1)
     reach = min(room, near << (2 * below(search.rng, 3)))
     return search.focus + (1 + below(search.rng, reach) if reach else 0)
-
-
-@kernel
-def trade_units(search: Search, one: Job, other: Job) -> None:
-    """Each asks for the other's units. A pin that does not suit is ignored when placing."""
-    touch(search, one)
-    touch(search, other)
-    for stage in range(len(one.steps)):
-        mine, theirs = one.steps[stage], other.steps[stage]
-        mine.pin, theirs.pin = theirs.pin, mine.pin
 
 
 @kernel
@@ -208,10 +201,16 @@ def make_move(search: Search, kind: int) -> bool:
         return resize(search, job)
     if kind <= TRADE_PLACES:
         mover = other if kind == BRING_FORWARD else job
-        return mover.is_used and reorder(search, kind, job, other)
+        return (
+            mover.is_used
+            and not is_only_pulled(search.shop, mover)
+            and reorder(search, kind, job, other)
+        )
     if not job.is_used:
         return False
     last, search.high = search.high, search.low
+    if kind == MOVE_CAMPAIGN:
+        return move_campaign(search, job)
     if kind == SWAP_UNITS:
         return swap_units(search, job, last)
     if kind == RECREW:

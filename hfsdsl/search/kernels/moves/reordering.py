@@ -24,10 +24,14 @@ def rotate(search: Search, middle: int) -> None:
 
 @kernel
 def run_length(search: Search, position: int, direction: int) -> int:
-    """How many batches of one product stand in a row, short of the whole stretch on trial."""
-    sequence, count = search.shop.sequence, 1
+    """How many batches of one product stand in a row, short of the whole stretch on trial.
+
+    Batches for stock that stand between them count too.
+    """
+    sequence, first, count = search.shop.sequence, search.shop.sequence[position], 1
     while count < search.high - search.low:
-        if sequence[position + direction * count].product != sequence[position].product:
+        step = sequence[position + direction * count]
+        if step.product != first.product and len(step.job.makes) <= len(first.job.makes):
             break
         count += 1
     return count

@@ -5,7 +5,12 @@ from hfsdsl.search.kernels.clock import end_clock
 from hfsdsl.search.kernels.hours import end_of, first_open
 from hfsdsl.search.kernels.materials.availability import entry_from, holds_stock, stock_ready
 from hfsdsl.search.kernels.materials.ledger import book_stock, unbook_stock
-from hfsdsl.search.kernels.materials.pulling import had_better_wait, needed_first, see
+from hfsdsl.search.kernels.materials.pulling import (
+    first_supplier,
+    had_better_wait,
+    needed_first,
+    see,
+)
 from hfsdsl.search.kernels.materials.pushes import push, start_to_enter
 from hfsdsl.search.kernels.materials.serving import orders_ready, serve, unserve
 from hfsdsl.search.kernels.shop import FREES, NEVER, NO_FIT, NOTHING, Job, RouteNode, Shop, Step
@@ -153,7 +158,11 @@ def waits_to_be_needed(shop: Shop, job: Job) -> bool:
         return False
     if job.latest is not shop.blank and is_tied(job.latest):
         return False
-    return had_better_wait(shop, job, next_node(shop, job))
+    nodes = job.graph.firsts if job.latest is job.origin else job.latest.node.onward
+    is_open = False
+    for node in nodes:
+        is_open |= not had_better_wait(shop, job, node)
+    return not is_open
 
 
 @kernel
@@ -162,6 +171,8 @@ def unblocked(shop: Shop, job: Job) -> tuple[Job, RouteNode]:
     borrowers = 0
     shop.chain += 1
     while True:
+        if shop.has_materials and job.leader is job:
+            job = first_supplier(shop, job)
         if not job.is_plain and job.leader.latest is shop.blank:
             job = job.leader
         node, first = next_node(shop, job), job
@@ -224,13 +235,15 @@ def called_job(shop: Shop, job: Job) -> Job:
 def advance(shop: Shop, job: Job, stage: int, with_tied: bool) -> None:
     """Places a job's steps up to a stage and, if asked, those that are tied to them."""
     shop.attempt += 1
-    bottom, pushes = shop.depth, 0
+    bottom, pushes, stage_left = shop.depth, 0, len(job.steps)
     while True:
         wanted = called_job(shop, job) if shop.called else job
         if shop.called == 0 and not owes_step(job, stage, with_tied):
             return
-        if shop.has_materials and shop.called == 0 and waits_to_be_needed(shop, job):
-            return
+        if shop.has_materials and shop.called == 0 and job.latest.stage != stage_left:
+            stage_left = job.latest.stage
+            if waits_to_be_needed(shop, job):
+                return
         mover, node = unblocked(shop, wanted)
         step = place(shop, mover, node)
         earlier = step.earlier

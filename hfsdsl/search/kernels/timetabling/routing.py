@@ -67,6 +67,8 @@ def outlook(shop: Shop, node: RouteNode, job: Job) -> float:
     end, price = rough_times(shop, node, job, ready_time(shop, job, node))
     if node.may_finish or (node.hold == FREES and node.most_wait == NEVER):
         return end + node.tail + price
+    if len(job.makes) and node.onward[0].unit.holds_stock:  # which is free is not known yet
+        return end + node.tail + price
     best = 4 * HOPELESS
     for onward in node.onward:
         wait = node.least_waits[onward.unit.index] if len(node.least_waits) else node.least_wait

@@ -2,9 +2,10 @@
 
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.materials.ledger import take_stock
+from hfsdsl.search.kernels.materials.pulling import is_only_pulled
 from hfsdsl.search.kernels.materials.pushes import undo_pushes
 from hfsdsl.search.kernels.materials.serving import count_slack
-from hfsdsl.search.kernels.shop import BY_ARRIVAL, NEVER, NOTHING, Job, Shop, Step
+from hfsdsl.search.kernels.shop import BY_ARRIVAL, NEVER, NOTHING, WHOLE, Job, Shop, Step
 from hfsdsl.search.kernels.timetabling.placing import advance, take_back
 
 MOST_ROUNDS = 8  # of pushes, for one entry; then what is still wrong counts as a fault
@@ -93,6 +94,32 @@ def make_the_rest(shop: Shop) -> None:
 
 
 @kernel
+def waiting_at(shop: Shop, position: int) -> int:
+    """The salt of an entry's job if that is for stock and has yet to begin, or else 0."""
+    job = shop.sequence[position].job
+    waits = len(job.makes) > 0 and job.is_used and job.latest is shop.blank
+    return job.salt + job.index if waits and not is_only_pulled(shop, job) else 0
+
+
+@kernel
+def release_waiting(shop: Shop) -> int:
+    """Batches for stock that could not begin at their entry do so, in turn, as soon as they can.
+
+    Returns the change in the checksum of those that wait.
+    """
+    first = shop.queues[shop.position]
+    while first <= shop.position and shop.reading == WHOLE:
+        if waiting_at(shop, first) and first < shop.position:
+            job = shop.sequence[first].job
+            advance(shop, job, len(job.steps), True)
+        if waiting_at(shop, first):
+            break
+        first += 1
+    shop.queues[shop.position + 1] = first
+    return waiting_at(shop, shop.position) * (shop.position + 1)
+
+
+@kernel
 def play_entry(shop: Shop) -> None:
     step, bottom = shop.sequence[shop.position], shop.depth
     shop.attempts[shop.position] = shop.attempt
@@ -100,9 +127,11 @@ def play_entry(shop: Shop) -> None:
         admit(shop, step.job)
     elif step.job.is_used:
         advance(shop, step.job, step.stage, shop.keeps_ties)
-    if shop.has_materials and shop.position == shop.length - 1 and shop.share_cut == 0:
-        make_the_rest(shop)
     mark = shop.marks[shop.position]
+    if len(shop.items):
+        mark ^= release_waiting(shop)
+        if shop.position == shop.length - 1 and shop.share_cut == 0:
+            make_the_rest(shop)
     for depth in range(bottom, shop.depth):
         mark ^= checksum(shop.placed[depth])
     shop.position += 1
