@@ -15,7 +15,7 @@ from hfsdsl.search.kernels.annealing.focus import open_first_window
 from hfsdsl.search.kernels.annealing.loop import anneal, bookmark, restart
 from hfsdsl.search.kernels.random_numbers import RandomStream
 from hfsdsl.search.kernels.search_state import Search
-from hfsdsl.search.kernels.shop import MAX, WHOLE
+from hfsdsl.search.kernels.shop import MAX, SETUPS, WHOLE
 from hfsdsl.search.native.memory import call, copy_to_memory
 
 # The weight of each level after the one being annealed, against the level before it.
@@ -45,6 +45,7 @@ class Style:
     # The weights of the soft makespan and the bottlenecks' load, against the objective's maxima.
     guide: float = 0.0
     load_guide: float = 0.0
+    setup_guide: float = 0.0  # and of all setups, which draws batches together into campaigns
     minds_dates: bool = False  # each batch's soft lateness is a guide
     warps: bool = False  # and late batches delay no others, so the values found are too low
     puts_off: bool = False  # each sequence is timed backwards from its dates; needs no window
@@ -52,7 +53,9 @@ class Style:
 
     def unguided(self) -> "Style":
         """For the true objective alone, on the same timetables."""
-        unguided = replace(self, guide=0.0, load_guide=0.0, minds_dates=False, warps=False)
+        unguided = replace(
+            self, guide=0.0, load_guide=0.0, setup_guide=0.0, minds_dates=False, warps=False
+        )
         return replace(unguided, is_sticky=True, heat=1.0, restlessness=0.0)
 
 
@@ -84,6 +87,7 @@ class Annealer:
         )
         self._has_crew_sizes = any(unit.fewest < unit.most for unit in shop.units)
         self._maxima = [0.0] + [weight_of(level, MAX) for level in shop.levels]
+        self._setup_rate = weight_of(shop.levels[-1], SETUPS)
         self.delays = delays = delays_of(shop)
         self._search = Search(
             shop=shop,
@@ -159,6 +163,8 @@ class Annealer:
             search.weights[other] = search.least_weights[other] = share / scale
             guide += self._maxima[other] * share / scale
         search.level, search.guide = level, guide * self.style.guide
+        if self._setup_rate:
+            search.weights[len(scales) - 1] += guide * self.style.setup_guide / self._setup_rate
         search.load_guide = guide * self.style.load_guide
         search.restlessness = self.style.restlessness
         search.warps, search.puts_off = self.style.warps, self.style.puts_off
