@@ -104,3 +104,19 @@ def test_routes_see_that_ageing_fills_the_one_tank_that_is_large_enough(solver):
     assert (
         load_bound(preprocessed) < route_bound(preprocessed, solver) <= optimum(plant).objective[0]
     )
+
+
+def test_the_load_bound_queues_the_batches_that_wait_for_a_delivery():
+    """The last two bases wait until 10 h, and their four fillings queue behind them."""
+    plant = hfsdsl.loads("""
+        products Base, Tin
+        materials Resin
+        recipe Base { Resin 100% }
+        recipe Tin { Base 100% }
+        start 2026-03-02 00:00
+        stock { Resin 2 kg; Resin 4 kg from 10:00 }
+        stage mixing { skip Tin; equipment M { capacity 2 kg; time 1 h } }
+        stage filling { skip Base; equipment F { capacity 1 kg; time 2 h } }
+        demand { Tin 6 kg }
+    """)
+    assert load_bound(Preprocessed(problem_of(plant))) == 60 * (10 + 1 + 4 * 2)

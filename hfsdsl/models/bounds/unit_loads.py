@@ -9,6 +9,7 @@ from itertools import accumulate, pairwise
 from math import ceil, inf
 
 from hfsdsl.models.bounds.own_hours import time_for_steps, time_to_do
+from hfsdsl.models.bounds.recipe_queues import RecipeQueues
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
 from hfsdsl.models.preprocessing.timed_networks import Node, TimedNetwork
 from hfsdsl.plant.calendar import Calendar
@@ -49,8 +50,12 @@ def unit_loads(
 
     Setups and ageing count only where the problem is given, and `groups` are then all of its lots.
     """
+    is_queued = problem and problem.plant.recipes and all(g.fewest == g.most for g in groups)
+    queues = RecipeQueues(problem, groups) if problem and is_queued and term == MAKESPAN else None
     for unit_set, visits in _unit_sets(term, groups):
         setups = _least_setups(problem, groups, unit_set, visits) if problem else []
+        if queues:
+            yield _load_in_queue(queues, len(unit_set), visits, setups)
         if problem and not _is_linear(problem, unit_set, visits):
             yield _load_in_own_hours(term, problem, visits, setups)
         yield _unit_set_load(len(unit_set), visits, setups)
@@ -150,6 +155,19 @@ def _load_in_own_hours(
     return min(n.earliest(term, unit, int(end)) for n, unit in choices) if end > -inf else end
 
 
+def _load_in_queue(
+    queues: RecipeQueues, units: int, visits: Sequence[Visit], setups: Sequence[int]
+) -> float:
+    """The later a step starts, the fewer can end after it."""
+    stage = visits[0].choices[0][1].stage.name
+    heads, tails = queues.ends((visit.group for visit in visits), stage)
+    lengths = [min(node.shortest for _, node in visit.choices) for visit in visits]
+    held = max(visit.stay - length for visit, length in zip(visits, lengths, strict=True))
+    queued = max(head + tail for head, tail in zip(heads, reversed(tails), strict=True))
+    ends = (heads, [tail - held for tail in tails])
+    return max(queued + min(lengths), _unit_set_load(units, visits, setups, ends))
+
+
 def _less_pauses(seconds: float, longest_wait: int, calendar: Calendar) -> float:
     """In each pause, every unit can serve one wait for free."""
     for at, length in calendar.pauses(0, ceil(seconds)):
@@ -213,10 +231,17 @@ def _least_changeovers(
     return sorted(setups, reverse=True)
 
 
-def _unit_set_load(units: int, visits: Sequence[Visit], setups: Sequence[int]) -> float:
+def _unit_set_load(
+    units: int,
+    visits: Sequence[Visit],
+    setups: Sequence[int],
+    queue: tuple[Sequence[int], Sequence[int]] | None = None,
+) -> float:
     """Each unit in use adds a head and a tail to the load, and they finish no better than level."""
     heads = nsmallest(units, (v.head for v in visits for _ in range(min(v.copies, units))))
     tails = nsmallest(units, (v.tail for v in visits for _ in range(min(v.copies, units))))
+    if queue:
+        heads, tails = list(map(max, heads, queue[0])), list(map(max, tails, queue[1]))
     load = sum(visit.copies * visit.stay for visit in visits) + sum(setups)
     ends = accumulate(head + tail for head, tail in zip(heads, tails, strict=True))
     return min((load - sum(setups[:used]) + end) / used for used, end in enumerate(ends, 1))
