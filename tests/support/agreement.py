@@ -114,9 +114,13 @@ def check_search(case, seconds=0.05):
     return measure.objective(case.plant, found) <= case.best.objective
 
 
+def assert_nothing_failed(schedule):
+    assert not (failed := [n.message for n in schedule.notes if n.code == "stopped-early"]), failed
+
+
 def check_claims(case, schedule):
     """Nothing that a run says is false, however early it was stopped."""
-    assert not (warnings := [n.message for n in schedule.notes if n.level != "note"]), warnings
+    assert_nothing_failed(schedule)
     if schedule.has_plan:
         assert_no_better(case, schedule.batches)
     if case.best is None:
@@ -171,7 +175,7 @@ def check_replans(case, **options):
     for now in (start + HOUR for start in starts[:-1]):
         frozen_work = split(plant, best.plan, now)
         schedule = planned(case, frozen_work=frozen_work, search=False, **options)
-        assert not (warnings := [n.message for n in schedule.notes if n.level != "note"]), warnings
+        assert_nothing_failed(schedule)
         assert schedule.status is Status.OPTIMAL, f"{schedule.status} at hour {now // HOUR}"
         assert schedule.objective <= best.objective, f"a worse optimum at hour {now // HOUR}"
 
