@@ -46,6 +46,8 @@ class Share:
     WITHOUT_CREWS = 0.8
 
     # Annealing.
+    FIRST_DESCENT = 0.12  # on a large plant, before its first plan is handed in
+    CALIBRATION = 0.015
     STYLE_TRIALS = 0.14
     STYLE_RETRIALS = 0.4
     ANNEALING_RUN = 0.85

@@ -1,17 +1,24 @@
-"""A first plan, in plain Python and in time linear in the number of batches."""
+"""A first plan, in time linear in the number of batches."""
 
 from contextlib import suppress
+from dataclasses import replace
 from threading import Event
 
-from hfsdsl.budget import Budget
+from hfsdsl.budget import Budget, Share
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.search.annealing.annealer import Annealer, Found, Style
+from hfsdsl.search.annealing.runs import COLD
+from hfsdsl.search.annealing.styles import styles_for
 from hfsdsl.search.encoding.encoder import NoRoute
 from hfsdsl.search.encoding.initial_solutions import Start, by_product, pinned_last, start_at
+from hfsdsl.search.native import library
 
 REPAIR_SLICES, REPAIR_EFFORT = 20, 400  # steps placed in each slice
 REPAIR_TEMPERATURE = 5.0  # minutes of faults
+# From this size on, handing in a plan takes so long that a short run may end with its first one.
+LARGE = 300  # batches
+DESCENT_EFFORT, DESCENT_WIDTH = 2000, 12  # steps placed for each batch; batches in a window
 
 
 def first_plan(problem: Problem, *, seed: int, deadline: float, stop: Event) -> Plan | None:
@@ -22,15 +29,19 @@ def first_plan(problem: Problem, *, seed: int, deadline: float, stop: Event) -> 
     if not problem.batch_count:
         return ()
     budget = Budget(deadline, stop)
+    compiled = problem.batch_count >= LARGE and isinstance(library.load(), library.Library)
     with suppress(NoRoute):
         for style in (Style(), Style(round_robin=True)):
             if budget.is_over:
                 break
-            annealer = Annealer(problem, str(seed), round_robin=style.round_robin, compiled=False)
+            annealer = Annealer(
+                problem, str(seed), round_robin=style.round_robin, compiled=compiled
+            )
             found = _repaired(annealer, _constructed(annealer, style), budget)
             if found.values[0] > 0:
                 break
-            if (plan := annealer.plan(found)) is not None:
+            improved = [_descended(annealer, found, budget)] if annealer.is_compiled else []
+            if plan := next(filter(None, map(annealer.plan, [*improved, found])), None):
                 return plan
     return None
 
@@ -46,7 +57,24 @@ def _constructed(annealer: Annealer, style: Style) -> Found:
         starts.append(start_at(encoded, first, previous, style.reading))
     if encoded.shop.appointments:
         starts += [_pinned_where_called(annealer, start, style) for start in starts[:2]]
-    return min((annealer.measured(start, style) for start in starts), key=lambda f: f.values)
+    candidates = [annealer.measured(start, style) for start in starts] + annealer.dispatched()
+    return min(candidates, key=lambda found: found.values)
+
+
+def _descended(annealer: Annealer, found: Found, budget: Budget) -> Found:
+    """A few quick sweeps of cold annealing."""
+    style = styles_for(annealer, 1)[0]
+    width, round_robin = min(style.width, DESCENT_WIDTH), found.style.round_robin
+    style = replace(style, width=width, warps=False, round_robin=round_robin)
+    effort = DESCENT_EFFORT * annealer.encoded.problem.batch_count
+    annealer.go_to(found.start, style)
+    annealer.calibrate(effort / 100, budget.share(Share.FIRST_DESCENT / 10))
+    annealer.go_to(found.start, style)
+    annealer.aim_at(1)
+    for _, portion in budget.share(Share.FIRST_DESCENT).slices(effort):
+        annealer.run(COLD, portion)
+    annealer.current()
+    return min(found, annealer.best(), key=lambda each: each.values)
 
 
 def _pinned_where_called(annealer: Annealer, start: Start, style: Style) -> Start:

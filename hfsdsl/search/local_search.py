@@ -42,6 +42,7 @@ def improve(
             MultiStart(elite, budget, Random(elite.seed)).break_ties()
         else:
             _search(elite)
+        elite.hand_in()
 
 
 def _search(elite: Elite) -> None:

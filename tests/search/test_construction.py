@@ -4,11 +4,12 @@ from threading import Event
 import pytest
 
 import hfsdsl
+from benchmarks import cosmetics
 from hfsdsl.planning.decomposition.lots import problem_of
 from hfsdsl.search.construction import first_plan
 from hfsdsl.verify.checker import violations
 from tests.support.program import ROOT
-from tests.support.searching import first, replanning
+from tests.support.searching import StrictExchange, first, replanning
 
 PLANTS = ROOT / "plants"
 TWO_ORDERS = """
@@ -50,3 +51,10 @@ def test_nothing_is_tried_once_stopped():
     stop.set()
     problem = problem_of(hfsdsl.load(PLANTS / "flow_shop.plant"))
     assert first_plan(problem, seed=0, deadline=inf, stop=stop) is None
+
+
+def test_the_first_plan_of_a_large_plant_is_near_the_best(checked):
+    plant = hfsdsl.loads(cosmetics.with_demand(cosmetics.orders("month") * 2) + "minimize makespan")
+    exchange = StrictExchange(problem_of(plant))
+    assert exchange.offer(first(exchange.problem))
+    assert exchange.score[0] < 1.15 * 2 * cosmetics.BEST_KNOWN["month"]

@@ -8,7 +8,7 @@ from random import Random
 
 import pytest
 
-from hfsdsl.search.annealing.annealer import Style
+from hfsdsl.search.annealing.annealer import Annealer, Style
 from tests.support.plants.large_plants import large_plant
 from tests.support.plants.plant_writer import RULES
 from tests.support.plants.textbook_shops import BLOCKS, FREES, PIPED, problem_with
@@ -32,6 +32,9 @@ def test_the_general_search(seed):
     styles = random.sample([*STYLES, WINDOWED], 2)
     temperature = random.choice((BOILING, 1.0, 0.01))
     checked_plans(problem, styles, rounds=1, effort=100_000, temperature=temperature)
+    annealer = Annealer(problem, "0", round_robin=False, compiled=True)
+    for found in annealer.dispatched():
+        assert sorted(found.start.sequence) == sorted(annealer.first.sequence)
     if FUZZ:
         searched(problem, seconds=0.3)
 

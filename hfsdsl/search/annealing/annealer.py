@@ -4,13 +4,15 @@ from dataclasses import dataclass, replace
 from math import inf
 from statistics import fmean
 
+from hfsdsl.budget import Budget
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.search.annealing.dates import dates_of, delays_of, weight_of
 from hfsdsl.search.annealing.move_weights import move_weights_of
 from hfsdsl.search.encoding.decoder import plan_of
 from hfsdsl.search.encoding.encoder import encode
-from hfsdsl.search.encoding.initial_solutions import Start, first_start
+from hfsdsl.search.encoding.initial_solutions import Start, by_order, first_start
+from hfsdsl.search.kernels.annealing.dispatching import dispatch
 from hfsdsl.search.kernels.annealing.focus import open_first_window
 from hfsdsl.search.kernels.annealing.loop import anneal, bookmark, restart
 from hfsdsl.search.kernels.random_numbers import RandomStream
@@ -22,6 +24,8 @@ from hfsdsl.search.native.memory import call, copy_to_memory
 NEXT_LEVEL, TIE_BREAK = 0.05, 0.003
 SOFTNESS, LOAD_SOFTNESS = 0.4, 0.02  # in mean step lengths; the second for each batch
 DATE_SCALE = 10.0  # mean steps by which one batch is later, in a typical move for the worse
+REACHES = (4, 16, 48)  # orders that list scheduling looks ahead
+CALIBRATIONS, CALIBRATION_TEMPERATURE = 3, 0.025
 BLENDS = 8191  # of batch sizes, that the search can tell apart
 LARGEST = 2**50  # kernels add and multiply within 64 bits only for numbers well below that
 
@@ -146,6 +150,19 @@ class Annealer:
         self.go_to(start, style)
         return self.best()
 
+    def dispatched(self) -> list[Found]:
+        """Starts by list scheduling. There are none in plain Python, nor with materials."""
+        if not self.is_compiled or self.encoded.shop.has_materials:
+            return []
+        search, start, found = self._search, by_order(self.encoded, self.first), []
+        style = Style(thrift=0.5, round_robin=self.style.round_robin)
+        for reach in REACHES:
+            self.go_to(start, replace(style, is_sticky=False))
+            call(dispatch, search, reach)
+            sequence = list(search.start_sequence)[: search.size]
+            found.append(self.measured(Start(start.choices, sequence), style))
+        return found
+
     def true(self, found: Found) -> Found:
         """With the values of its real timetable. This may go to those choices."""
         return self.measured(found.start, found.style) if found.style.warps else found
@@ -186,12 +203,17 @@ class Annealer:
         self._search.temperature = temperature
         call(anneal, self._search, effort)
 
-    def rescale(self) -> None:
-        """From the moves tried since the last call."""
+    def calibrate(self, effort: float, budget: Budget) -> None:
+        """Learns by how much moves change each level, in a few short runs of that effort."""
         search = self._search
-        for level, (spread, count) in enumerate(zip(search.spread, search.changes, strict=True)):
-            self.scales[level] = (spread / count) ** 2 if count else self.scales[level]
-            search.spread[level], search.changes[level] = 0.0, 0
+        for left in range(CALIBRATIONS, 0, -1):
+            self.aim_at(1, screens=False)
+            for _, portion in budget.share(1 / left).slices(effort):
+                self.run(CALIBRATION_TEMPERATURE, portion)
+            for level, count in enumerate(search.changes):
+                if count:
+                    self.scales[level] = (search.spread[level] / count) ** 2
+                search.spread[level], search.changes[level] = 0.0, 0
 
     @property
     def best_values(self) -> Values:

@@ -1,6 +1,6 @@
 """One worker's best choices, and its trade with the others."""
 
-from time import monotonic
+from time import monotonic, thread_time
 
 from hfsdsl.budget import Budget, Share
 from hfsdsl.plant.problem import Problem
@@ -14,6 +14,8 @@ from hfsdsl.search.native.memory import Record, copy_to_memory
 
 MOST_STEPS_ONE_BY_ONE = 1500
 OFFER_INTERVAL = 0.25  # seconds, at the least
+PATIENCE = 6  # slow offers are so many times their own length apart
+OFFER_AGAINST_ENCODING = 2.5  # how long the first one is taken to last
 PROMPT_SECONDS = 0.05  # an offer that takes longer is not made once the search is told to stop
 
 
@@ -28,16 +30,20 @@ class Elite:
         self.unnamed: Found | None = None  # better still, but its crews could not be balanced
         self._compiled = compiled
         self._annealers: dict[bool, Annealer] = {}
+        self._waiting: Found | None = None
         self._seen: Plan | None = None
-        self._offered_at, self._offer_seconds = monotonic(), 0.0
+        self._offered_at = self._looked_at = monotonic()
+        self._offer_seconds = 0.0
 
     def annealer(self, round_robin: bool = False) -> Annealer:
         if round_robin not in self._annealers:
+            began = thread_time()
             new = Annealer(
                 self.problem, self.seed, round_robin=round_robin, compiled=self._compiled
             )
             new.scales = next((other.scales for other in self._annealers.values()), new.scales)
             self._annealers[round_robin] = new
+            self._expect(self._offer_seconds or OFFER_AGAINST_ENCODING * (thread_time() - began))
         return self._annealers[round_robin]
 
     def ready_to_run(self, record: Record) -> Record:
@@ -46,31 +52,50 @@ class Elite:
     @property
     def is_offer_due(self) -> bool:
         interval = max(self._offer_seconds / Share.OFFERING_PLANS, OFFER_INTERVAL)
-        return monotonic() - self._offered_at > interval
+        return monotonic() - max(self._offered_at, self._looked_at) > interval
 
     def is_improved_by(self, values: Values) -> bool:
         return self.best is None or is_better(list(values), list(self.best.values))
 
     def keep(self, found: Found) -> None:
-        """Offers choices that are the best so far. That moves their annealer to them."""
-        began = self._offered_at = monotonic()
+        """Offers choices that are the best so far. That may move their annealer to them.
+
+        Where an offer takes long, they wait for a later one, or for `hand_in`.
+        """
+        self._looked_at = monotonic()
         if not self.is_improved_by(found.values):
             return
+        since = monotonic() - self._offered_at
+        may_wait = self._offer_seconds > OFFER_INTERVAL and self.exchange.best() is not None
         if found.values[0] > 0:
             self.best = found
-            return
+        elif may_wait and since < PATIENCE * self._offer_seconds:
+            self.best = self._waiting = found
+        else:
+            self._offer(found)
+
+    def hand_in(self) -> None:
+        """Offers the best choices, if they are still waiting."""
+        if self._waiting and self._waiting is self.best:
+            self._offer(self._waiting)
+
+    def _offer(self, found: Found) -> None:
+        began = monotonic()
         if self.budget.stop.is_set() and self._offer_seconds > PROMPT_SECONDS:
             return
         plan = self.annealer(found.style.round_robin).plan(found)
         if plan is None:
             self.unnamed = found
         else:
-            self.best = found
+            self.best, self._waiting = found, None
             if self.exchange.offer(plan):
                 self._seen = self.exchange.best()
         self._offered_at = monotonic()
-        self._offer_seconds = self._offered_at - began
-        self.budget.reserve.seconds = 1.5 * self._offer_seconds
+        self._expect(self._offered_at - began)
+
+    def _expect(self, seconds: float) -> None:
+        """Keeps time back for a last offer that takes about so long."""
+        self._offer_seconds, self.budget.reserve.seconds = seconds, 1.5 * seconds
 
     def keep_start(self, start: Start, style: Style) -> None:
         self.keep(self.annealer().measured(start, style))

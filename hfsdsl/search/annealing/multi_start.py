@@ -89,13 +89,10 @@ class MultiStart:
         candidates = elite.readings_of(previous) if previous else []
         starts = (annealer.first, by_product(self._encoded, annealer.first))
         candidates += [annealer.measured(start, Style()) for start in starts]
+        candidates += annealer.dispatched()
         elite.keep(min(candidates, key=lambda found: found.values))
         annealer.go_to(self._whole_start(), Style())
-        for _ in range(3):
-            annealer.aim_at(1, screens=False)
-            for _, effort in self._budget.share(0.005).slices(self._effort / 200):
-                annealer.run(WARM, effort)
-            annealer.rescale()
+        annealer.calibrate(self._effort / 200, self._budget.share(Share.CALIBRATION))
         elite.keep(annealer.best())
 
     def _try_out(self) -> None:

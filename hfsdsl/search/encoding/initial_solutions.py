@@ -82,6 +82,19 @@ def by_product(encoded: EncodedProblem, start: Start) -> Start:
     return Start(start.choices, [job.steps[-1].index for job in with_suppliers(encoded.shop, jobs)])
 
 
+def by_order(encoded: EncodedProblem, start: Start) -> Start:
+    """Of batches with the same dates, those of one order go in a row, and the orders are mixed."""
+    steps = encoded.shop.steps
+
+    def turn(entry: int) -> tuple[int, ...]:
+        job = steps[entry].job
+        if job.origin is not encoded.shop.blank or job.may_be_called:
+            return (-1,)
+        return job.earliest, min(job.order.deadline, job.order.due), job.order.jobs[0].salt
+
+    return Start(start.choices, sorted(start.sequence, key=turn))
+
+
 def _campaign_ranks(encoded: EncodedProblem) -> dict[int, int]:
     """An order of the products that shuns forbidden setups: the hardest to get to goes first."""
     units = [unit for unit in encoded.shop.units if unit.forbidden_setups.cells]

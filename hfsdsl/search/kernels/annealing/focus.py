@@ -16,7 +16,7 @@ from hfsdsl.search.kernels.search_state import Search
 from hfsdsl.search.kernels.timetabling.sequencing import rewind
 
 MARGIN = 4  # batches that are placed behind a window
-PASSES_IN_A_WINDOW = 12
+MOST_PASSES = 12  # in a window; a narrow one gets fewer
 PRESSURE = 1.02  # by which a constraint's weight grows in each pass that ends with it broken
 
 
@@ -72,14 +72,16 @@ def move_focus(search: Search) -> None:
         return
     search.focus = search.first
     search.passes += 1
+    is_done = search.passes >= min(search.width // 2, MOST_PASSES)
     if search.width == 0:
         search.boredom[search.blend] += search.restlessness
         search.cost += search.restlessness
         press_constraints(search, PRESSURE)
-    elif search.passes >= PASSES_IN_A_WINDOW and search.end < search.size:
+    elif is_done and search.end < search.size:
         stride = search.width // 2
         open_window(search, search.first + stride - below(search.rng, stride // 2), search.width)
-    elif search.passes >= PASSES_IN_A_WINDOW:
+    elif is_done:
+        pressure = PRESSURE**search.passes
         open_window(search, 0, 0)
-        press_constraints(search, PRESSURE**PASSES_IN_A_WINDOW)
+        press_constraints(search, pressure)
         open_first_window(search, search.width)

@@ -3,7 +3,17 @@
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.hours import end_of, first_open
 from hfsdsl.search.kernels.materials.availability import holds_stock, is_stuck
-from hfsdsl.search.kernels.shop import FREES, NEVER, NO_FIT, NOTHING, Job, RouteNode, Shop, Unit
+from hfsdsl.search.kernels.shop import (
+    FREES,
+    HOLDS_TO_END,
+    NEVER,
+    NO_FIT,
+    NOTHING,
+    Job,
+    RouteNode,
+    Shop,
+    Unit,
+)
 from hfsdsl.search.kernels.timetabling.changeovers import (
     changeover,
     changeover_with_cleans,
@@ -13,6 +23,7 @@ from hfsdsl.search.kernels.timetabling.links import ready_time
 from hfsdsl.search.kernels.timetabling.windows import clear_of_downtime
 
 HOPELESS = 2.0**40
+HOLDING = 2.0  # a second for which the unit before stays taken, against one on the next
 
 
 @kernel
@@ -65,6 +76,9 @@ def rough_times(shop: Shop, node: RouteNode, job: Job, ready: int) -> tuple[int,
 def outlook(shop: Shop, node: RouteNode, job: Job) -> float:
     """Lower is better. Behind a unit that stays taken, the next one is looked at too."""
     end, price = rough_times(shop, node, job, ready_time(shop, job, node))
+    if job.latest.release == NEVER and price < HOPELESS:
+        freed = end if job.latest.node.hold == HOLDS_TO_END else end - node.usual
+        price += HOLDING * shop.thrift * freed
     if node.may_finish or (node.hold == FREES and node.most_wait == NEVER):
         return end + node.tail + price
     if len(job.makes) and node.onward[0].unit.holds_stock:  # which is free is not known yet
