@@ -13,9 +13,10 @@ from math import ceil
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.models.preprocessing.batch_sizes import BatchSizes
-from hfsdsl.models.preprocessing.netting import lines_ahead, needs
+from hfsdsl.models.preprocessing.netting import needs
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.plant.problem import Lot, Problem
+from hfsdsl.plant.stock import lines_ahead
 
 
 @dataclass(frozen=True)

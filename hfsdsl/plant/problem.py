@@ -177,7 +177,7 @@ def receipts_left(problem: Problem, item: str) -> Fraction:
     plant = problem.plant
     draws = (each for batch in problem.done + problem.under_way for each in draws_of(plant, batch))
     received = sum(receipt.amount for receipt in plant.stock.get(item, Stock()).receipts)
-    return max(received - sum(d.amount for name, d in draws if name == item), Fraction(0))
+    return Fraction(max(received - sum(d.amount for name, d in draws if name == item), 0))
 
 
 def stock_to_come(problem: Problem, item: str, fresh_at: int = 0) -> Fraction:

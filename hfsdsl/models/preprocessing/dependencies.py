@@ -10,6 +10,7 @@ from itertools import accumulate, count, islice
 
 from hfsdsl.models.preprocessing.netting import top_down
 from hfsdsl.models.preprocessing.timed_networks import TimedNetwork, first_end
+from hfsdsl.plant.ir import Feature
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.routes import Size
 
@@ -53,7 +54,7 @@ class Dependencies:
             largest = max((way.network.size.high for way in ways if way.network.size), default=0)
             good = largest * self.plant.yield_of(product)
             self._made[product] += ((end, good) for end in islice(_ends(ways), lot.most))
-        elif not lot.shares:
+        elif not lot.shares and Feature.PRECEDENCES in self.plant.features:
             ends = islice(_ends(ways), lot.fewest)
             self._ends[name] = max([self._ends[name], *ends])
 

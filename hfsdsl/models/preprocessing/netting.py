@@ -85,10 +85,10 @@ class _Netting:
             if draws := self.draws[item]:
                 drawn = sum((each.least for each in draws), Fraction(0))
                 available = self._available(item, min(each.earliest for each in draws))
-                if lot := self._lot(item, draws, drawn - available):
-                    self._explode(lot)
+                if for_stock := self._lot(item, draws, drawn - available):
+                    self._explode(for_stock)
                 lines = tuple(dict.fromkeys(each.line for each in draws))
-                found.append(Need(item, lines, drawn, available, lot))
+                found.append(Need(item, lines, drawn, available, for_stock))
         return found
 
     def _sizes(self, product: str, *, by_amount: bool) -> BatchSizes:
