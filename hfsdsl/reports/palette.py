@@ -28,6 +28,8 @@ PIPE_COLOURS = ("#332288", "#44aa99", "#cc6677", "#117733", "#aa4499", "#999933"
 
 @dataclass(frozen=True)
 class Look:
+    """How one product is shown: its name, its short code and its colours."""
+
     name: str
     code: str  # for bars too short for the name
     fill: str

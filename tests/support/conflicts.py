@@ -7,8 +7,8 @@ from functools import cache
 from time import monotonic
 
 import hfsdsl
+from hfsdsl.api.checking import findings_on_demand
 from hfsdsl.budget import Budget
-from hfsdsl.planning.checking import findings_on_demand
 from hfsdsl.planning.decomposition.lots import problem_of
 from hfsdsl.planning.infeasibility.relaxations import candidates, relaxed
 from hfsdsl.planning.options import Options

@@ -28,7 +28,7 @@ def check(
     merge_orders: p.MergeOrders = False,
 ) -> None:
     """Report a plant's errors and warnings, and sum up what it says."""
-    from hfsdsl.planning.checking import findings_on_demand
+    from hfsdsl.api.checking import findings_on_demand
     from hfsdsl.reports.terminal import print_summary
 
     if output:
@@ -60,7 +60,7 @@ def export(
     """Write the exact model as LP or MPS, for any other solver."""
     from hfsdsl.algebra.lp import lp_text
     from hfsdsl.algebra.mps import mps_text
-    from hfsdsl.planning.export import exact_model
+    from hfsdsl.api.export import exact_model
 
     writers = {".lp": lp_text, ".mps": mps_text}
     paths.check_outputs([output], list(writers), paths.plant_files(file, demand))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 
+from hfsdsl.api.checking import findings_on_demand
 from hfsdsl.language import limits
 from hfsdsl.language.assembly import assemble, context_of
 from hfsdsl.language.diagnostics.findings import AbandonedError, Findings
@@ -13,7 +14,6 @@ from hfsdsl.language.sources import Files
 from hfsdsl.language.syntax.decoding import decode
 from hfsdsl.language.syntax.includes import Program
 from hfsdsl.language.syntax.tree import Block, Node, Source
-from hfsdsl.planning.checking import findings_on_demand
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Diagnostic, PlantError, Span
 

@@ -16,6 +16,8 @@ from hfsdsl.reports.formatting.text import duration
 
 @dataclass(frozen=True)
 class OrderRow:
+    """One row of the table of orders, with its cells as text."""
+
     key: str  # the order that the batches name
     name: str
     product: str

@@ -50,6 +50,8 @@ def in_minutes(time: int) -> str:
 
 @dataclass(frozen=True)
 class Clock:
+    """Puts the times of one plant into words."""
+
     calendar: Calendar
 
     @property

@@ -29,6 +29,8 @@ LOWEST_LABELLED = 10
 
 
 class Box(NamedTuple):
+    """A rectangle on the chart."""
+
     kind: str
     left: float
     width: float
@@ -37,6 +39,8 @@ class Box(NamedTuple):
 
 
 class Bar(NamedTuple):
+    """A mark as it is drawn: its outline, its parts and its labels."""
+
     mark: Mark
     box: Box
     parts: list[Box]
@@ -45,6 +49,8 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True)
 class Row:
+    """A track as it is drawn, with its place on the chart and its bars."""
+
     track: Track
     name: str  # cut to fit
     top: int

@@ -31,6 +31,8 @@ class Widths(NamedTuple):
 
 
 class Label(NamedTuple):
+    """A text, its place, and the widths of the chart at which it shows."""
+
     place: float
     text: str
     widths: Widths

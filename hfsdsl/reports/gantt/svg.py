@@ -21,6 +21,8 @@ MOST_PRODUCTS = 60
 
 @dataclass(frozen=True)
 class KeyEntry:
+    """One swatch of the chart's key, with its text."""
+
     x: int
     y: int
     text: str

@@ -28,6 +28,8 @@ SPENT = {
 
 @dataclass(frozen=True)
 class Figure:
+    """One headline figure at the top of the page."""
+
     title: str
     value: str
     remark: str

@@ -47,6 +47,8 @@ class Outlet:
 
 @dataclass(frozen=True)
 class Pipe:
+    """One connection as it is drawn."""
+
     source: str
     target: str
     path: str

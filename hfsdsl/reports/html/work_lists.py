@@ -31,6 +31,8 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class WorkList:
+    """The work of one unit or one operator."""
+
     view: str  # unit or operator
     name: str
     lines: list[Line]

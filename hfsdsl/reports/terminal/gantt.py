@@ -22,6 +22,8 @@ MOST_CODES = 30
 
 @dataclass(frozen=True)
 class Glyphs:
+    """The characters with which the chart is drawn."""
+
     work: str
     setup: str
     holding: str
@@ -36,6 +38,8 @@ ASCII = Glyphs("#", "/", "-", "x", "-", "+")
 
 @dataclass(frozen=True)
 class Scale:
+    """Maps working times to the columns of the terminal, and back."""
+
     start: int
     end: int
     columns: int
@@ -81,6 +85,8 @@ def draw_gantt(screen: Screen, plant: Plant, plan: Plan) -> None:
 
 
 class _Painter:
+    """Draws the chart's rows in characters."""
+
     def __init__(
         self, screen: Screen, plant: Plant, scale: Scale, glyphs: Glyphs, looks: dict[str, Look]
     ) -> None:

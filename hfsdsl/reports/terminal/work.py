@@ -23,6 +23,8 @@ MOST_NAMED = 2
 
 @dataclass(frozen=True)
 class _Part:
+    """A part of the work that is printed as one table."""
+
     title: str
     tasks: list[Task]  # unit by unit
 

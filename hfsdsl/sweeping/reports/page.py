@@ -15,6 +15,8 @@ TICKS = 6
 
 @dataclass(frozen=True)
 class _Axis:
+    """The chart's axis, with round ticks around the values."""
+
     ticks: list[float]
 
     @staticmethod
@@ -32,6 +34,8 @@ class _Axis:
 
 @dataclass(frozen=True)
 class _Bar:
+    """One scenario on the chart, from its bound to its value."""
+
     label: str
     status: str
     value: float | None

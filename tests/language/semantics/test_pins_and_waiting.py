@@ -2,8 +2,8 @@
 
 import pytest
 
+from hfsdsl.api.checking import findings_on_demand
 from hfsdsl.language import parse_plant
-from hfsdsl.planning.checking import findings_on_demand
 from hfsdsl.plant.expressions import Kind, Term
 from tests.language.helpers import HOUR, codes, errors
 

@@ -3,8 +3,8 @@
 import pytest
 
 import hfsdsl
+from hfsdsl.api.checking import findings_on_demand
 from hfsdsl.language import parse_plant
-from hfsdsl.planning.checking import findings_on_demand
 from hfsdsl.planning.infeasibility.prechecks.orders import sharing_advice, unmakeable
 from tests.support.conflicts import check_prechecks
 from tests.support.plants.hourly.known import known_hourly

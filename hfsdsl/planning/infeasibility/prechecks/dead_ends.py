@@ -14,6 +14,8 @@ from hfsdsl.verify.wording import amount, listed
 
 @dataclass(frozen=True)
 class DeadEnd:
+    """Why a path goes no further, and the statement that stops it."""
+
     reason: str
     span: Span | None
 
