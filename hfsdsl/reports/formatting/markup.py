@@ -1,5 +1,6 @@
 """Fills the templates of pages and drawings. Every value is made plain, and then escaped."""
 
+import html
 from functools import cache, lru_cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -48,6 +49,12 @@ def shortened(text: str, size: float, room: float) -> str:
     while text and text_width(f"{text}…", size) > room:
         text = text[:-1]
     return f"{text}…"
+
+
+@lru_cache(maxsize=65_536)
+def escaped(text: str) -> str:
+    """For markup that is not written by a template."""
+    return html.escape(plain(text))
 
 
 def _printable(value: object) -> object:

@@ -35,8 +35,10 @@ class Closures:
 
     def _outside(self, hours: ClockSet) -> list[Mark]:
         if hours not in self._closed:
-            periods = self._axis.shown(ClockSet.always() - hours)
-            self._closed[hours] = [self._mark("closed", p, "Outside its hours") for p in periods]
+            axis = self._axis
+            parts = tuple(("closed", *each) for each in axis.shown(ClockSet.always() - hours))
+            mark = Mark("closed", axis.start, axis.end, "Outside its hours", (), parts=parts)
+            self._closed[hours] = [mark] if parts else []
         return self._closed[hours]
 
     def _before_and_after(self, who: Unit | Operator, title: str) -> Iterator[Mark]:

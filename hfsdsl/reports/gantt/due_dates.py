@@ -54,6 +54,6 @@ def _due_marks(
         ]
         count = counted(len(group), "order")
         title = f"{count} due{' after the finish' * (due > axis.end)}"
-        labels = (", ".join(name for name, _ in lines), count) if group[1:] else (lines[0][0],)
+        labels = (" · ".join(name for name, _ in lines), count) if group[1:] else (lines[0][0],)
         traits = ("missed",) if any(order.name in late for _, order in group) else ()
         yield Mark("due", due, until, title, tuple(lines), labels=labels, traits=traits)

@@ -39,7 +39,7 @@ def gantt_svg(plant: Plant, schedule: Schedule) -> bytes:
     if plan:
         tracks = source.by_unit
         widths = Widths.just(inner - names_width(tracks) - RIGHT_MARGIN)
-        drawing = draw(source, tracks, widths)
+        (drawing,) = draw(source, [tracks], widths, widths.least)
         height += drawing.axis_height + drawing.height + 14
         products = [(caption(look), "", look.fill) for look in source.looks.values()]
         marks = [(meaning, kind, "") for kind, meaning in key([drawing])]
@@ -55,7 +55,6 @@ def gantt_svg(plant: Plant, schedule: Schedule) -> bytes:
         margin=MARGIN,
         head=HEAD,
         drawing=drawing,
-        looks=source.looks,
         entries=entries,
     ).encode()
 

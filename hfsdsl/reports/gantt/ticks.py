@@ -12,7 +12,7 @@ from hfsdsl.reports.formatting.text import round_numbers
 from hfsdsl.reports.gantt.axis import Axis, Segment
 from hfsdsl.reports.gantt.labels import PADDING, Label, Widths, fitted
 
-SIZE = 11
+SIZE, BOLD_SIZE = 11, 12.5  # a bold date is as wide as a larger one
 PIXELS_FOR_A_DATE = 48
 
 
@@ -43,7 +43,7 @@ def date_ticks(axis: Axis, widths: Widths) -> Iterator[Label]:
         for (place, moment), (end, _) in pairwise([*days, (inf, origin)]):
             name = day_name(moment, year=moment.year != origin.year)
             texts = (name, day_name(moment).partition(" ")[2], str(moment.day))
-            yield from fitted(texts, place, end - place, SIZE, widths.within(least, limit))
+            yield from fitted(texts, place, end - place, BOLD_SIZE, widths.within(least, limit))
         if least <= widths.least:
             return
         limit = min(limit, least)

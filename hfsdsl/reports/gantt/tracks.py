@@ -6,7 +6,7 @@ from hfsdsl.plant.clock_times import finish_clock
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Schedule
 from hfsdsl.plant.stock import ledgers
-from hfsdsl.reports.analysis.critical_path import Chains, Link
+from hfsdsl.reports.analysis.critical_path import NO_REASON, Chains, Link
 from hfsdsl.reports.analysis.lateness import late_orders
 from hfsdsl.reports.analysis.utilisation import loads
 from hfsdsl.reports.analysis.work_lists import Task, person_lists, unit_lists
@@ -17,7 +17,7 @@ from hfsdsl.reports.gantt.closures import Closures, presence
 from hfsdsl.reports.gantt.due_dates import due_tracks
 from hfsdsl.reports.gantt.marks import Mark, Track
 from hfsdsl.reports.gantt.stock_levels import opening_holds, stock_tracks
-from hfsdsl.reports.gantt.work import WorkMarks, setup_kind, stacked, timing
+from hfsdsl.reports.gantt.work import WorkMarks, stacked, timing
 from hfsdsl.reports.palette import looks
 
 CHAIN_TRACK = "Sets the finish"
@@ -70,7 +70,7 @@ class Tracks:
                 (mark, float(task.duty.share))
                 for task in tasks
                 if task.duty
-                for mark in self.work.on_duty(task, task.duty)
+                for mark in self.work.on_duty(task)
             ]
             marks += stacked(duties)
             share = self._busy_share(name, tasks)
@@ -101,7 +101,7 @@ class Tracks:
         return link.activity.hours(self.plant).between(link.start, link.end)
 
     def kind(self, link: Link) -> str:
-        return setup_kind(self.plant, link.activity) if link.kind == "setup" else link.kind
+        return "clean" if not link.is_wait and link.activity.is_clean(self.plant) else link.kind
 
     @cached_property
     def _on_top(self) -> list[Track]:
@@ -113,7 +113,9 @@ class Tracks:
         name, unit = self.names.batch(activity.batch), activity.step.unit
         title = f"{kind.capitalize()}: {name} on {unit}"
         details = (*timing(self.clock, start, end), ("Why", link.reason))
-        labels = (f"{unit} · {name}", unit) if kind == "work" else (kind,)
+        labels: tuple[str, ...] = (f"{unit} · {name}", unit) if kind == "work" else (kind,)
+        if link.is_wait and link.reason != NO_REASON:
+            labels = (f"wait: {link.reason}", *labels)
         product = activity.batch.product if kind == "work" else ""
         return Mark(
             kind, start, end, title, details, activity, labels, ("critical",), product=product

@@ -2,12 +2,11 @@
 
 from bisect import bisect_left
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
 
 from hfsdsl.plant.calendar import ClockSet, Hours, Period
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.links import link
-from hfsdsl.plant.schedule import Batch, Duty, Schedule
+from hfsdsl.plant.schedule import Batch, Schedule
 from hfsdsl.reports.analysis.facts import Activity
 from hfsdsl.reports.analysis.lateness import LateOrder
 from hfsdsl.reports.analysis.work_lists import Task, crew_words, outcome
@@ -42,44 +41,44 @@ class WorkMarks:
         for each in sorted(late, key=lambda each: -each.due):
             self._missed[whole.get(each.order.name, each.order.name)] = each.due
         self._now, self._pins = schedule.now, pinned_steps(plant, schedule.batches)
+        self._amounts: dict[str, str] = {}
         self._stops: dict[Hours, list[Period]] = {}
         self._made: dict[tuple[int, int], Mark] = {}
 
     def on_unit(self, task: Task) -> Iterator[Mark]:
         activity = task.activity
-        yield self.whole(activity)
+        yield self.whole(activity, (task.start, task.end))
         if task.free > task.end:
             title = f"{activity.step.unit} holds {self._names.batch(activity.batch)}"
             details = timing(self._clock, task.end, task.free)
             product = activity.batch.product
             yield Mark("holding", task.end, task.free, title, details, activity, product=product)
 
-    def on_duty(self, task: Task, duty: Duty) -> Iterator[Mark]:
+    def on_duty(self, task: Task) -> Iterator[Mark]:
         """A duty is cut where its work stands still, since other work may come between."""
-        activity, calendar = task.activity, self._plant.calendar
-        whole, unit = self.whole(activity), activity.step.unit
-        labels = (*(f"{unit} · {text}" for text in whole.labels[1:] or [whole.kind]), unit)
-        when = self._clock.between(task.start, task.end)
-        details = whole.details + ((("On duty", f"{when} ({task.part})"),) if task.part else ())
-        parts = tuple(part for part in whole.parts if part[0] in ("standstill", "overdue"))
-        periods = list(activity.hours(self._plant).periods(duty.start, duty.end))
-        starts = [task.start, *(calendar.start_clock(start) for start, _ in periods[1:])]
-        ends = [*(calendar.end_clock(end) for _, end in periods[:-1]), task.end]
-        for start, end in zip(starts, ends, strict=True):
-            within = tuple((k, max(a, start), min(b, end)) for k, a, b in parts)
-            yield replace(whole, start=start, end=end, details=details, labels=labels, parts=within)
+        whole, unit = self.whole(task.activity), task.activity.step.unit
+        labels = (*[f"{unit} · {text}" for text in whole.labels[1:] or [whole.kind]], unit)
+        details = whole.details
+        if part := task.part:
+            details += (("On duty", f"{self._clock.between(task.start, task.end)} ({part})"),)
+        stops = [(a, b) for kind, a, b in whole.parts if kind == "standstill"]
+        edges = [at for stop in stops if task.start < stop[0] < task.end for at in stop]
+        overdue = [part for part in whole.parts if part[0] == "overdue"]
+        for start, end in zip([task.start, *edges[1::2]], [*edges[::2], task.end], strict=True):
+            parts = tuple([(kind, max(a, start), min(b, end)) for kind, a, b in overdue])
+            mark = Mark(whole.kind, start, end, whole.title, details, task.activity, labels)
+            mark.traits, mark.parts, mark.product = whole.traits, parts, whole.product
+            yield mark
 
-    def whole(self, activity: Activity) -> Mark:
+    def whole(self, activity: Activity, clocks: Period | None = None) -> Mark:
         """The mark for all of a step or a setup."""
-        if activity.key not in self._made:
-            self._made[activity.key] = self._mark(activity)
-        return self._made[activity.key]
+        if (key := activity.key) not in self._made:
+            self._made[key] = self._mark(activity, *clocks or activity.clocks(self._plant.calendar))
+        return self._made[key]
 
-    def _mark(self, activity: Activity) -> Mark:
+    def _mark(self, activity: Activity, start: int, end: int) -> Mark:
         plant, batch, step = self._plant, activity.batch, activity.step
-        start, end = activity.clocks(plant.calendar)
-        name, amount = self._names.batch(batch), batch_amount(plant, batch)
-        stops = self._standstills(activity.hours(plant), start, end)
+        name, amount = self._names.batch(batch), self.amount(batch)
         is_timed = activity.is_setup or (step.actual_start is None and step.actual_end is None)
         details = [
             ("Product", f"{batch.product}, {amount}" if amount else batch.product),
@@ -87,11 +86,12 @@ class WorkMarks:
             *timing(self._clock, start, end, activity.length(plant) if is_timed else None),
             ("Crew", crew_words(plant, activity)),
         ]
+        stops = self._standstills(activity.hours(plant), start, end)
         parts: list[Part] = [("standstill", *stop) for stop in stops]
         parts += {("duty", *activity.clocks(plant.calendar, d)): 0 for d in activity.work.duties}
         traits = ("critical",) * (activity.key in self._critical)
         if activity.is_setup:
-            kind = setup_kind(plant, activity)
+            kind = "clean" if activity.is_clean(plant) else "setup"
             title, lines = f"{kind.capitalize()} for {name}", _filled(details)
             return Mark(kind, start, end, title, lines, activity, (), traits, tuple(parts))
         for part, words in self._from_earlier_step(activity, start, end):
@@ -106,21 +106,17 @@ class WorkMarks:
         has_begun = self._now is not None and step.has_begun(self._now)
         traits += ("begun",) * has_begun + ("pinned",) * bool(pins)
         traits += ("reported",) * (not is_timed) + ("scrapped",) * batch.is_scrapped
-        title = batch_title(self._names, batch)
+        title = name if name.startswith(batch.product) else f"{name} {batch.product}"
         longest = " · ".join(filter(None, (title, "scrapped" if batch.is_scrapped else amount)))
         labels = (longest, title, batch.product, self._looks[batch.product].code)
-        return Mark(
-            "work",
-            start,
-            end,
-            name,
-            _filled(details),
-            activity,
-            labels,
-            traits,
-            tuple(parts),
-            product=batch.product,
-        )
+        mark = Mark("work", start, end, name, _filled(details), activity, labels, traits)
+        mark.parts, mark.product = tuple(parts), batch.product
+        return mark
+
+    def amount(self, batch: Batch) -> str:
+        if batch.name not in self._amounts:
+            self._amounts[batch.name] = batch_amount(self._plant, batch)
+        return self._amounts[batch.name]
 
     def _standstills(self, hours: Hours, start: int, end: int) -> Iterator[Period]:
         """A pause in which a reported time lies was worked as overtime, and is left out."""
@@ -156,17 +152,10 @@ class WorkMarks:
     def _reported(self, activity: Activity) -> str:
         times = {"started": activity.step.actual_start, "ended": activity.step.actual_end}
         told = [f"{verb} {self._clock.at(at)}" for verb, at in times.items() if at is not None]
-        return ", ".join(filter(None, (*told, outcome(self._plant, activity.batch))))
-
-
-def batch_title(names: Names, batch: Batch) -> str:
-    """With its product, unless the name says it."""
-    name = names.batch(batch)
-    return name if name.startswith(batch.product) else f"{name} {batch.product}"
-
-
-def setup_kind(plant: Plant, activity: Activity) -> str:
-    return "clean" if activity.is_clean(plant) else "setup"
+        batch = activity.batch
+        if batch.is_scrapped or batch.actual_amount is not None:
+            told.append(outcome(self._plant, batch))
+        return ", ".join(told)
 
 
 def timing(clock: Clock, start: int, end: int, advancing: int | None = None) -> Details:

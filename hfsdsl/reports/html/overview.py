@@ -17,7 +17,6 @@ from hfsdsl.reports.formatting.names import Names
 from hfsdsl.reports.formatting.text import counted, duration, listed
 from hfsdsl.reports.gantt.tracks import Tracks
 
-MOST_LINKS = 50  # of a late order's chain
 SPENT = {
     "work": "of work",
     "setup": "of setups",
@@ -42,8 +41,7 @@ class Explanation:
 
     late: LateOrder
     causes: str = ""
-    links: Sequence[Link] = ()  # the last of its chain
-    left_out: int = 0
+    links: Sequence[Link] = ()
 
 
 def figures(plant: Plant, schedule: Schedule) -> Iterator[Figure]:
@@ -58,7 +56,7 @@ def figures(plant: Plant, schedule: Schedule) -> Iterator[Figure]:
             for batch in plan
             if not plant.is_for_stock(batch.order)
         )
-        remark = f"Of {made} made for orders." if made else ""
+        remark = f"The plan makes {made} for orders." if made else ""
         yield Figure("Surplus", wording.surplus_words(plant, plan) or "None", remark)
 
 
@@ -66,7 +64,7 @@ def explanations(source: Tracks) -> Iterator[Explanation]:
     """The latest order first."""
     for late in source.late[:MOST_EXPLAINED]:
         links, why = source.chains.to_end_of(late.batch), causes(source.plant, source.chains, late)
-        yield Explanation(late, why, links[-MOST_LINKS:], max(len(links) - MOST_LINKS, 0))
+        yield Explanation(late, why, links)
     yield from map(Explanation, source.late[MOST_EXPLAINED:])
 
 

@@ -58,7 +58,8 @@ def page_bytes(plant: Plant, schedule: Schedule) -> bytes:
 def _views(source: Tracks) -> dict[str, Drawing]:
     widths = Widths(NARROWEST, _widest(source) + 1)
     views = {"unit": source.by_unit, "operator": source.by_operator}
-    return {name: draw(source, tracks, widths) for name, tracks in views.items() if tracks}
+    views = {name: tracks for name, tracks in views.items() if tracks}
+    return dict(zip(views, draw(source, views.values(), widths, WITHOUT_SCRIPT), strict=True))
 
 
 def _widest(source: Tracks) -> int:

@@ -4,42 +4,30 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
-from typing import NamedTuple
+from operator import itemgetter
+
+from markupsafe import Markup
 
 from hfsdsl.plant.calendar import Calendar
+from hfsdsl.reports.analysis.facts import Activity
 from hfsdsl.reports.analysis.work_lists import Task
-from hfsdsl.reports.formatting.amounts import batch_amount
 from hfsdsl.reports.formatting.clock import day_name
+from hfsdsl.reports.formatting.markup import escaped
+from hfsdsl.reports.gantt.marks import Mark
 from hfsdsl.reports.gantt.tracks import Tracks
 
-
-class Line(NamedTuple):
-    """A step, a setup or a duty, in words."""
-
-    kind: str  # of mark
-    span: str  # its start and its end on the clock, for the script
-    day: str
-    hours: str
-    unit: str
-    batch: str
-    product: str
-    amount: str
-    crew: str
-    remark: str
-    is_past: bool  # it was over before today
+REMARKS = ("Serves", "Transfer", "Reported")  # of a mark's details
 
 
 @dataclass(frozen=True)
 class WorkList:
-    """The work of one unit or one operator."""
+    """All that one unit or one person has to do."""
 
     view: str  # unit or operator
     name: str
-    lines: list[Line]
-
-    @property
-    def has_crews(self) -> bool:
-        return any(line.crew for line in self.lines)
+    titles: list[str]
+    rows: Markup  # too many to go through a template one by one
+    is_past: bool
 
 
 @dataclass(frozen=True)
@@ -77,11 +65,15 @@ def working_days(source: Tracks) -> list[Day]:
 
 def work_lists(source: Tracks, days: list[Day]) -> Iterator[WorkList]:
     """For each unit and each person that has any work."""
-    today = next((day.start for day in days if day.is_today), source.axis.start)
+    rows = _Rows(source, next((day.start for day in days if day.is_today), source.axis.start))
     for view, lists in (("unit", source.unit_lists), ("operator", source.person_lists)):
-        for name, tasks in lists.items():
-            if tasks:
-                yield WorkList(view, name, [_line(source, task, today) for task in tasks])
+        for name, tasks in filter(itemgetter(1), lists.items()):
+            has_crews = any(task.activity.work.crew for task in tasks)
+            titles = ["Day", "Time"] if days else ["Minutes"]
+            titles += ["Unit"] * (view == "operator") + ["Order/batch", "Product", "Amount"]
+            lines = Markup("\n".join([rows.of(task, has_crews) for task in tasks]))
+            is_past = all(task.free < rows.today for task in tasks)
+            yield WorkList(view, name, titles + ["Crew"] * has_crews, lines, is_past)
 
 
 def _dawn(calendar: Calendar, day: date) -> int:
@@ -92,24 +84,49 @@ def _dawn(calendar: Calendar, day: date) -> int:
     return max([midnight, *map(calendar.end_clock, ends)])
 
 
-def _line(source: Tracks, task: Task, today: int) -> Line:
-    activity, clock = task.activity, source.clock
-    mark, batch, is_work = source.work.whole(activity), activity.batch, not activity.is_setup
-    told = dict(mark.details)
-    remarks = [f"{key.lower()} {told[key]}" for key in ("Serves", "Transfer") if key in told]
-    remarks += [task.part, told.get("Reported", "")]
-    if task.free > task.end:
-        remarks.append(f"holds it until {clock.since(task.start, task.free)}")
-    return Line(
-        mark.kind,
-        f"{task.start} {max(task.free, task.start + 1)}",
-        clock.day_at(task.start),
-        clock.within(task.start, task.start, task.end),
-        activity.step.unit,
-        source.names.batch(batch) if is_work else mark.kind.capitalize(),
-        batch.product if is_work else f"for {batch.product}",
-        batch_amount(source.plant, batch) if is_work else "",
-        told.get("Crew", ""),
-        "; ".join(filter(None, remarks)),
-        task.free < today,
-    )
+class _Rows:
+    """Writes tasks as the rows of a table, each with three cells to fill in by hand."""
+
+    def __init__(self, source: Tracks, today: int) -> None:
+        self._source, self.today = source, today
+        self._when = cache(self._day_and_hours)
+        self._cells: dict[int, tuple[str, list[str], str, str]] = {}
+
+    def of(self, task: Task, has_crews: bool) -> str:
+        mark = self._source.work.whole(task.activity)
+        if id(mark) not in self._cells:
+            self._cells[id(mark)] = self._of_work(mark, task.activity)
+        name, remarks, product, crew = self._cells[id(mark)]
+        if part := task.part:
+            remarks = [part, *remarks]
+        if task.free > task.end:
+            remarks = [*remarks, f"held until {self._later(task.start, task.free)}"]
+        small = f"<small>{escaped('; '.join(remarks))}</small>" if remarks else ""
+        unit = f"<td>{escaped(task.activity.step.unit)}" if task.duty else ""
+        return (
+            f'<tr class="{mark.kind}{" past" * (task.free < self.today)}"'
+            f' data-span="{task.start} {max(task.free, task.start + 1)}">'
+            f"{self._when(task.start, task.end)}{unit}<td>{name}{small}{product}"
+            f"{crew * has_crews}<td><td><td>"
+        )
+
+    def _day_and_hours(self, start: int, end: int) -> str:
+        clock = self._source.clock
+        hours = f'<td class="nowrap">{clock.since(start, start)}–{self._later(start, end)}'
+        return f'<td class="nowrap">{clock.day_at(start)}{hours}' if clock.is_dated else hours
+
+    def _later(self, first: int, then: int) -> str:
+        """A clock time, with its day unless that is the day of `first`."""
+        clock = self._source.clock
+        time, is_another_day, _ = clock.since(first, then).partition("+")
+        return clock.at(then) if is_another_day else time
+
+    def _of_work(self, mark: Mark, activity: Activity) -> tuple[str, list[str], str, str]:
+        """The name, the remarks, and the cells for the product and for the crew."""
+        told, product = dict(mark.details), escaped(activity.batch.product)
+        crew = f"<td>{escaped(told.get('Crew', ''))}"
+        if activity.is_setup:
+            return mark.kind.capitalize(), [], f'<td>for {product}<td class="number">', crew
+        remarks = [f"{key.lower()} {told[key]}" for key in REMARKS if key in told]
+        amount = self._source.work.amount(activity.batch)
+        return escaped(mark.title), remarks, f'<td>{product}<td class="number">{amount}', crew

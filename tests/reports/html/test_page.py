@@ -73,7 +73,7 @@ def test_the_axis_reads_the_clock(show, dairy):
     (down,) = bars(page, ".down")
     assert ten["left"] == pytest.approx(down["right"], abs=5)
     noon = next(tick for tick in boxes(page, ".time") if tick["text"] == "12:00")
-    (lunch,) = boxes(page, '[data-track="F"] .closed')
+    (lunch,) = boxes(page, '[data-track="F"] .closed path')
     assert noon["left"] == pytest.approx(lunch["left"], abs=5)
 
 
@@ -86,7 +86,7 @@ def test_the_top_sums_up_the_plan(show, dairy):
         == "Finish Mon 9 Mar 10:40 After 74 h 40 min, of which 10 h 10 min is working time."
     )
     assert cards[2].startswith("Status Feasible, gap 50% No plan can be more than 50% better")
-    assert cards[3] == "Surplus 200 kg Of 2,500 kg made for orders."
+    assert cards[3] == "Surplus 200 kg The plan makes 2,500 kg for orders."
     assert rows(page, "#loads")[0] == "M1 48% 4 h 30 min 20 min 5 h 20 min"
 
 
@@ -98,7 +98,7 @@ def test_a_late_order_comes_first_with_its_causes(show, dairy):
     assert rows(page, "#late")[0].startswith(
         "SO-17 Crème fraîche Fri 6 Mar 15:00 Mon 9 Mar 10:40 67 h 40 min 5 h behind other orders"
     )
-    (due,), (late,) = boxes(page, ".due.missed path"), boxes(page, ".late rect")
+    (due,), (late,) = boxes(page, ".due.missed use"), boxes(page, ".late rect")
     assert due["left"] + due["width"] / 2 == pytest.approx(late["left"], abs=1)
     assert late["right"] == pytest.approx(bars(page, ".work")[-1]["right"], abs=1)
     page.get_by_text("Its chain of causes").click()
@@ -128,7 +128,7 @@ def test_the_lists_show_today_and_print_all_that_is_ahead(show, dairy):
     owners = ["M1", "M2", "F", "Ana", "Bo", "Zoë"]
     assert texts(page, ".owner:visible") == [f"{owner} Crémerie" for owner in owners]
     assert len(rows(page, "#lists")) == 6 + 3 + 5  # steps, setups and duties
-    assert texts(page, "th.blank:visible")[:3] == ["Started", "Ended", "Quantity, notes"]
+    assert texts(page, "#lists th:visible")[-3:] == ["Started", "Ended", "Quantity, notes"]
     for paper in ("A4", "Letter"):
         assert pages_in(page.pdf(format=paper)) == 2
     page.emulate_media(media="screen")

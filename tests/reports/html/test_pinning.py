@@ -87,7 +87,7 @@ def test_a_replan_obeys_what_the_keyboard_gave(show, tmp_path, order, spare):
 def test_moves_add_up_and_can_be_undone(show):
     text, _, schedule = two_batches(SHIFTS, rule="down 15:00..16:00")
     page = show(parse_plant(text + 'pin "SO/2" on U'), schedule)
-    assert len(boxes(page, ".pinned .pin")) == 1
+    assert len(boxes(page, ".pinned use")) == 1
     drag(page, bar_of(page, "SO/2", "U"), 0, rows=1)
     drag(page, bar_of(page, "SO/1", "U"), 3 / 5.5, rows=1)
     assert lines(page) == ['pin "SO/2" on V', 'pin "SO/1" on V at 2026-03-06 11:00']
