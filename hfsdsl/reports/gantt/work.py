@@ -55,17 +55,18 @@ class WorkMarks:
             yield Mark("holding", task.end, task.free, title, details, activity, product=product)
 
     def on_duty(self, task: Task) -> Iterator[Mark]:
-        """A duty is cut where its work stands still, since other work may come between."""
+        """A duty is cut where its work stands still and other work may come between."""
         whole, unit = self.whole(task.activity), task.activity.step.unit
         labels = (*[f"{unit} · {text}" for text in whole.labels[1:] or [whole.kind]], unit)
         details = whole.details
         if part := task.part:
             details += (("On duty", f"{self._clock.between(task.start, task.end)} ({part})"),)
-        stops = [(a, b) for kind, a, b in whole.parts if kind == "standstill"]
+        shown = [part for part in whole.parts if part[0] in ("standstill", "overdue")]
+        working = self._plant.calendar.working
+        stops = [(a, b) for kind, a, b in shown if kind == "standstill" and working(a) < working(b)]
         edges = [at for stop in stops if task.start < stop[0] < task.end for at in stop]
-        overdue = [part for part in whole.parts if part[0] == "overdue"]
         for start, end in zip([task.start, *edges[1::2]], [*edges[::2], task.end], strict=True):
-            parts = tuple([(kind, max(a, start), min(b, end)) for kind, a, b in overdue])
+            parts = tuple([(kind, max(a, start), min(b, end)) for kind, a, b in shown])
             mark = Mark(whole.kind, start, end, whole.title, details, task.activity, labels)
             mark.traits, mark.parts, mark.product = whole.traits, parts, whole.product
             yield mark
