@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil
+from typing import ClassVar
 
 from hfsdsl.planning.infeasibility import staffing
 from hfsdsl.planning.infeasibility.clauses import Clause, clauses, only_at, place, quoted, rewritten
@@ -25,6 +26,7 @@ class Scale(ABC):
     """One way to loosen the clauses at some paths."""
 
     paths: tuple[str, ...]
+    round_steps: ClassVar[int] = 1  # a number of steps that reads well
 
     def loosened(self, plant: Plant, spans: Collection[Span], steps: int) -> Plant:
         edit = only_at(spans, lambda clause: self.moved(plant, clause, steps))
@@ -47,6 +49,8 @@ class Scale(ABC):
 class Later(Scale):
     """Clock seconds by which a deadline or a closing time moves."""
 
+    round_steps = 60
+
     def moved(self, plant: Plant, clause: Clause, steps: int) -> Clause:
         return Limit.closing_at(_clock(plant, clause) + steps, plant.calendar, clause.span)
 
@@ -60,6 +64,8 @@ class Later(Scale):
 
 class Longer(Scale):
     """Seconds by which a longest wait or a shelf life grows."""
+
+    round_steps = 60
 
     def moved(self, plant: Plant, clause: Clause, steps: int) -> Clause:
         return replace(clause, seconds=clause.seconds + steps)
@@ -142,6 +148,8 @@ class MoreTools(Scale):
 
 class Earlier(Scale):
     """Clock seconds by which stock arrives earlier."""
+
+    round_steps = 60
 
     def moved(self, plant: Plant, clause: Clause, steps: int) -> Clause:
         return replace(clause, clock=clause.clock - steps)

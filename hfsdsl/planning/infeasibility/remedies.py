@@ -32,6 +32,7 @@ class _Margin:
     spans: Set[Span]
     enough: int = 0
     too_little: int = 0
+    proof: Plan = ()
 
     def is_found(self, plan: Plan) -> bool:
         """Begins from a plan that was found with the statements lifted."""
@@ -48,14 +49,15 @@ class _Margin:
             if status is Status.INFEASIBLE:
                 self.too_little = steps
             elif status is not Status.FEASIBLE:
+                self._round_up()
                 return
             is_hair = not is_hair
 
     @property
     def _middle(self) -> int:
-        """In whole minutes where it can be, so that a search that is cut short reads well."""
         middle = (self.enough + self.too_little) // 2
-        return middle if (whole := middle - middle % 60) <= self.too_little else whole
+        whole = middle - middle % self.scale.round_steps
+        return whole if whole > self.too_little else middle
 
     @property
     def doubt(self) -> str:
@@ -66,6 +68,11 @@ class _Margin:
         clause = self.scale.at(self.plant, self.spans)[0]
         return self.scale.remedy(self.plant, clause, self.enough) + self.doubt
 
+    def _round_up(self) -> None:
+        whole = self.enough + -self.enough % self.scale.round_steps
+        if whole > self.enough and self.oracle.holds(self._loosened(whole), self.proof):
+            self.enough = whole
+
     def _try(self, steps: int, likely: Plan | None = None) -> Status:
         oracle = self.oracle
 
@@ -75,6 +82,7 @@ class _Margin:
         status = oracle.status(self._loosened(steps), SHARE, likely)
         if status is Status.FEASIBLE:
             self.enough = bisect_left(range(steps), True, self.too_little + 1, key=will_do)
+            self.proof = oracle.plan
         return status
 
     def _loosened(self, steps: int) -> Plant:

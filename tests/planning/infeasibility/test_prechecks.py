@@ -161,6 +161,13 @@ def findings(**parts):
             "warning",
             "Dye runs short by 8 kg: the orders with a deadline before 2026-03-05",
         ),
+        (
+            {"order": "deadline 2026-03-03; A 30 kg"}
+            | {"top": "share batches;" + DYE % "Dye 12 kg; Dye 1 t from 2026-03-05"},
+            6,
+            "warning",
+            "Dye runs short by 8 kg",
+        ),
     ],
 )
 def test_what_leaves_no_plan_is_told_with_its_line(parts, line, level, words):

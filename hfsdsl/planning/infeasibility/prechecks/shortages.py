@@ -1,14 +1,17 @@
 """Materials that run short: in all, or before a delivery that comes too late for a deadline."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from itertools import islice
+from math import ceil
 
 from hfsdsl.models.preprocessing.netting import Need, needs
 from hfsdsl.planning.infeasibility.clauses import rewritten
 from hfsdsl.plant.ir import Plant, Stock
-from hfsdsl.plant.problem import Problem
+from hfsdsl.plant.problem import Lot, Problem
+from hfsdsl.plant.routes import largest_batch
 from hfsdsl.plant.source import Diagnostic
 from hfsdsl.plant.stock import lines_ahead
 from hfsdsl.verify.wording import amount, clock_time
@@ -35,18 +38,32 @@ def _before_deliveries(problem: Problem) -> Iterator[tuple[int, Problem]]:
     plant = problem.plant
     if any(any(lines_ahead(plant, batch)) for batch in problem.under_way):
         return  # they may draw at any time
-    deadlines = [
-        (plant.calendar.start_clock(lot.order.deadline.latest_start), lot)
-        for lot in problem.lots
-        if lot.order.deadline
-    ]
-    arrivals = {each.clock for stock in plant.stock.values() for each in stock.receipts}
-    parts = {}  # of deliveries with the same lots before them, the first is the hardest
-    for arrival in sorted(arrivals, reverse=True):
-        if lots := tuple(lot for latest, lot in deadlines if latest < arrival):
-            parts[len(lots)] = arrival, lots
-    for arrival, lots in sorted(parts.values(), key=lambda part: part[0])[:DELIVERIES_TRIED]:
+    arrivals = sorted(
+        {r.clock for stock in plant.stock.values() for r in stock.receipts if r.clock}
+    )
+    # Of the deliveries with the same orders before them, the first is the hardest.
+    parts: dict[int, tuple[int, set[str]]] = {}
+    deadlines = {o.name: o.deadline.latest_start for o in plant.orders if o.deadline}
+    latest = {name: plant.calendar.start_clock(time) for name, time in deadlines.items()}
+    for arrival in arrivals:
+        if names := {name for name, clock in latest.items() if clock < arrival}:
+            parts.setdefault(len(names), (arrival, names))
+    for arrival, names in islice(parts.values(), DELIVERIES_TRIED):
+        lots = tuple(filter(None, (_for_just(problem, lot, names) for lot in problem.lots)))
         yield arrival, replace(problem, plant=_stocked_before(plant, arrival), lots=lots)
+
+
+def _for_just(problem: Problem, lot: Lot, orders: Collection[str]) -> Lot | None:
+    """The least of a lot that these orders need."""
+    if not lot.shares:
+        return lot if lot.order.name in orders else None
+    plant, product = problem.plant, lot.order.product
+    lacking = sum(share for order, share in lot.shares if order.name in orders)
+    needed = lacking / plant.yield_of(product)
+    largest = largest_batch(plant, product, problem.networks(lot))
+    return (
+        replace(lot, amount=needed, fewest=ceil(needed / largest)) if needed and largest else None
+    )
 
 
 def _stocked_before(plant: Plant, clock: int) -> Plant:
