@@ -10,7 +10,7 @@ from hfsdsl.plant.ir import Crew, Feature
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import UNNAMED, Batch, Plan, Setup, Step
 from hfsdsl.search.rostering.crews import name_crews
-from hfsdsl.timetabling.earliest import timed
+from hfsdsl.timetabling.earliest import MOST_MOVES, timed
 
 Work = TypeVar("Work", Step, Setup)
 
@@ -22,13 +22,16 @@ MAY_FAIL_WHEN_EARLIER = STAFFING_DEPENDS_ON_TIMES | {
 }
 
 
-def completions(problem: Problem, draft: Plan, *, try_later_starts: bool) -> Iterator[Plan]:
+def completions(
+    problem: Problem, draft: Plan, *, try_later_starts: bool, most_moves: int = MOST_MOVES
+) -> Iterator[Plan]:
     """Plans with the draft's routes and sequences; the checker has yet to see them."""
     named = with_names(problem, draft)
     try_later_starts |= not problem.plant.features.isdisjoint(MAY_FAIL_WHEN_EARLIER)
     for keep_starts in (False, True) if try_later_starts else (False,):
         # Where nobody can be found for the drafted times, somebody may be for earlier ones.
-        plan = timed(problem, draft if named is None else named, keep_starts=keep_starts)
+        chosen = draft if named is None else named
+        plan = timed(problem, chosen, keep_starts=keep_starts, most_moves=most_moves)
         if plan is not None and (plan := with_names(problem, plan)) is not None:
             yield plan
 

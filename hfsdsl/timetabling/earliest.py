@@ -3,7 +3,7 @@
 Every rule only ever pushes work later, so pushing until nothing moves finds the earliest times.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from heapq import heappop, heappush
@@ -17,11 +17,14 @@ from hfsdsl.timetabling.graph import Graph
 from hfsdsl.timetabling.precedence import Activity
 from hfsdsl.timetabling.windows import pushes
 
-# A draft whose rules push each other in a circle is given up after this many moves for each step.
+# A draft whose rules push each other in a circle is given up once a step has moved so often.
 MOST_MOVES = 300
+FEW_MOVES = 25  # for an old plan, whose sequences are often impossible by now
 
 
-def timed(problem: Problem, draft: Plan, *, keep_starts: bool = False) -> Plan | None:
+def timed(
+    problem: Problem, draft: Plan, *, keep_starts: bool = False, most_moves: int = MOST_MOVES
+) -> Plan | None:
     """The draft at its earliest times, or None if none fit. The checker has yet to see it.
 
     With `keep_starts`, no step is brought forward; setups are, wherever that is safe.
@@ -31,10 +34,10 @@ def timed(problem: Problem, draft: Plan, *, keep_starts: bool = False) -> Plan |
     for activity in graph.activities:
         is_kept = keep_starts and (not activity.is_setup or (keeps_crews and activity.places))
         activity.start = max(activity.start if is_kept else 0, problem.now)
-    return plan_of(graph) if push_later(graph) else None
+    return plan_of(graph) if push_later(graph, most_moves) else None
 
 
-def push_later(graph: Graph) -> bool:
+def push_later(graph: Graph, most_moves: int = MOST_MOVES) -> bool:
     """Moves the activities on from where they are until all rules hold. False if they never do."""
     plant, calendar = graph.plant, graph.plant.calendar
 
@@ -54,7 +57,7 @@ def push_later(graph: Graph) -> bool:
         for activity in graph.activities
     }
     try:
-        return settle(graph.activities, move, following)
+        return settle(graph.activities, move, following, most_moves)
     except OverflowError:
         return False
 
@@ -63,6 +66,7 @@ def settle(
     activities: Sequence[Activity],
     move: Callable[[Activity], Iterable[Activity]],
     affected: Mapping[Activity, Iterable[Activity | None]],
+    most_moves: int = MOST_MOVES,
 ) -> bool:
     """Calls `move`, first to last, until it moves nothing. It returns the activities that moved."""
     places: dict[Activity | None, int] = {activity: n for n, activity in enumerate(activities)}
@@ -71,16 +75,18 @@ def settle(
         for event in activity.releases:
             holders[event.activity].append(activity)
     queue, queued = list(range(len(activities))), set(range(len(activities)))
-    for _ in range(MOST_MOVES * len(queue) + 1):
-        if not queue:
-            return True
+    moves: Counter[Activity] = Counter()
+    while queue:
         queued.remove(place := heappop(queue))
         for moved in move(activities[place]):
+            moves[moved] += 1
+            if moves[moved] > most_moves:
+                return False
             for other in (moved, *affected[moved], *holders[moved]):
                 if (place := places.get(other, -1)) >= 0 and place not in queued:
                     queued.add(place)
                     heappush(queue, place)
-    return False
+    return True
 
 
 def plan_of(graph: Graph) -> Plan:

@@ -5,7 +5,7 @@ from collections import Counter
 from hfsdsl.planning.replanning.warm_start import still_wanted
 from hfsdsl.plant.ir import Limit, Pin
 from hfsdsl.plant.problem import Problem
-from hfsdsl.timetabling.earliest import timed
+from hfsdsl.timetabling.earliest import FEW_MOVES, timed
 
 
 def frozen_pins(problem: Problem, freeze: Limit) -> tuple[Pin, ...]:
@@ -20,11 +20,15 @@ def frozen_pins(problem: Problem, freeze: Limit) -> tuple[Pin, ...]:
     for batch in sorted(still_wanted(problem), key=lambda batch: batch.steps[0].start):
         lot = problem.lot_names.get(batch.order, batch.order)
         room[lot] -= batch.name not in begun
-        if batch.name in begun or room[lot] >= 0:
+        is_soon = calendar.start_clock(batch.steps[0].start) <= until
+        if batch.name in begun or (room[lot] >= 0 and is_soon):
             old.append(batch)
+    # Where the old sequences no longer fit together, the latest batches give way.
+    tries = (tuple(old[:count]) for count in range(len(old), 0, -1))
+    fitting = (timed(problem, each, keep_starts=True, most_moves=FEW_MOVES) for each in tries)
     return tuple(
         Pin(batch.order, batch.name, {step.stage: frozenset({step.unit})}, step.start, freeze.span)
-        for batch in timed(problem, tuple(old), keep_starts=True) or ()
+        for batch in next(filter(None, fitting), ())
         if pinned.isdisjoint((batch.name, *batch.orders))
         for step in batch.steps[begun.get(batch.name, 0) :]
         if calendar.start_clock(step.start) <= until

@@ -6,6 +6,7 @@ from dataclasses import replace
 from hfsdsl.planning.drafts import completions, without_names
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan, Step
+from hfsdsl.timetabling.earliest import FEW_MOVES
 
 
 def old_plans(problem: Problem) -> Iterator[Plan]:
@@ -16,10 +17,11 @@ def old_plans(problem: Problem) -> Iterator[Plan]:
         if all(batch.steps[kept.get(batch.name, 0)].start >= problem.now for batch in old):
             yield old
         crews = (name for batch in old for s in batch.steps for name in s.crew + _setup_crew(s))
-        if problem.plant.operators.keys() >= set(crews):
-            yield from completions(problem, old, try_later_starts=True)
+        drafts = [old] if problem.plant.operators.keys() >= set(crews) else []
         if problem.plant.operators:  # someone may be away, or gone
-            yield from completions(problem, without_names(problem, old), try_later_starts=True)
+            drafts.append(without_names(problem, old))
+        for draft in drafts:
+            yield from completions(problem, draft, try_later_starts=True, most_moves=FEW_MOVES)
 
 
 def still_wanted(problem: Problem) -> Plan:
