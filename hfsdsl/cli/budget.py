@@ -13,8 +13,8 @@ from hfsdsl.plant.ir import Order, Plant
 COSTS = {
     ".json": (0.0, 0.00005),
     ".csv": (0.0, 0.00005),
-    ".svg": (0.1, 0.0003),
-    ".html": (0.2, 0.0005),
+    ".svg": (0.1, 0.0002),
+    ".html": (0.2, 0.0004),
     ".xlsx": (0.15, 0.0003),
 }
 PRINTING = (0.2, 0.00013)

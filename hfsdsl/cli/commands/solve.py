@@ -19,9 +19,10 @@ from hfsdsl.cli.exits import Exit
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.schedule import Schedule, Status
+from hfsdsl.plant.schedule import Schedule, Status, StoppedBy
 
 WITHOUT_PLAN = {Status.INFEASIBLE: Exit.INFEASIBLE, Status.UNKNOWN: Exit.NO_PLAN}
+TOO_LITTLE_TIME = Status.UNKNOWN, StoppedBy.TIME_LIMIT
 
 
 def solve(
@@ -59,6 +60,10 @@ def solve(
         streams.warn(warnings)
         reserve = budget.reserve(plant, outputs, options.time_limit)
         schedule = _plan(plant, options, frozen_work, interrupt, started - reserve)
+        is_cut_short = (schedule.status, schedule.stopped_by) == TOO_LITTLE_TIME
+        if is_cut_short and monotonic() - started < options.time_limit / 2 < reserve:
+            # A plan that is written late is worth more than none.
+            schedule = _plan(plant, options, frozen_work, interrupt, started)
         streams.warn(schedule.notes)
         with budget.without_garbage_collection():
             try:
