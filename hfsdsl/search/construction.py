@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from threading import Event
 
 from hfsdsl.budget import Budget, Share
@@ -9,6 +10,7 @@ from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.search.annealing.annealer import Annealer, Found, Style
 from hfsdsl.search.annealing.runs import COLD
+from hfsdsl.search.annealing.spares import with_spares
 from hfsdsl.search.annealing.styles import styles_for
 from hfsdsl.search.encoding.encoder import NoRoute
 from hfsdsl.search.encoding.initial_solutions import Start, by_product, pinned_last, start_at
@@ -58,6 +60,9 @@ def _constructed(annealer: Annealer, style: Style) -> Found:
     if encoded.shop.appointments:
         starts += [_pinned_where_called(annealer, start, style) for start in starts[:2]]
     candidates = [annealer.measured(start, style) for start in starts] + annealer.dispatched()
+    candidates.sort(key=lambda found: found.values)
+    if candidates[0].values[0] > 0:
+        candidates += [with_spares(annealer, found) for found in candidates[:2]]
     return min(candidates, key=lambda found: found.values)
 
 
@@ -79,11 +84,10 @@ def _descended(annealer: Annealer, found: Found, budget: Budget) -> Found:
 
 def _pinned_where_called(annealer: Annealer, start: Start, style: Style) -> Start:
     """Each pinned batch goes into the sequence where other work first has to give way to it."""
-    shop = annealer.encoded.shop
+    shop, jobs = annealer.timetable, annealer.encoded.shop.jobs
     annealer.go_to(pinned_last(annealer.encoded, start), style)
-    entered = {step.job: None for step in shop.placed[: shop.depth]}
-    jobs = dict.fromkeys([*entered, *shop.jobs])
-    return Start(start.choices, [job.steps[-1].index for job in jobs])
+    entered = [jobs[step.job.index] for step in islice(shop.placed, shop.depth)]
+    return Start(start.choices, [job.steps[-1].index for job in dict.fromkeys(entered + jobs)])
 
 
 def _repaired(annealer: Annealer, found: Found, budget: Budget) -> Found:

@@ -17,7 +17,7 @@ from hfsdsl.search.kernels.annealing.focus import open_first_window
 from hfsdsl.search.kernels.annealing.loop import anneal, bookmark, restart
 from hfsdsl.search.kernels.random_numbers import RandomStream
 from hfsdsl.search.kernels.search_state import Search
-from hfsdsl.search.kernels.shop import MAX, SETUPS, WHOLE
+from hfsdsl.search.kernels.shop import MAX, SETUPS, WHOLE, Shop
 from hfsdsl.search.native.memory import call, copy_to_memory
 
 # The weight of each level after the one being annealed, against the level before it.
@@ -216,6 +216,11 @@ class Annealer:
                 search.spread[level], search.changes[level] = 0.0, 0
 
     @property
+    def timetable(self) -> Shop:
+        """The shop as the kernels have it now. Its records match `encoded`'s by index alone."""
+        return self._search.shop
+
+    @property
     def best_values(self) -> Values:
         return tuple(self._search.best_values)
 
@@ -233,4 +238,4 @@ class Annealer:
     def plan(self, found: Found) -> Plan | None:
         """Goes to those choices."""
         self.go_to(found.start, found.style)
-        return plan_of(replace(self.encoded, shop=self._search.shop))
+        return plan_of(replace(self.encoded, shop=self.timetable))

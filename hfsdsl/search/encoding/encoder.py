@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import partial
 from math import ceil, lcm
 
 from hfsdsl.plant.ir import Feature
@@ -15,6 +16,7 @@ from hfsdsl.search.encoding.claims import add_bookings, add_loans
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem, paired
 from hfsdsl.search.encoding.equipment import UnitBuilder
 from hfsdsl.search.encoding.first_sequence import by_urgency, with_suppliers
+from hfsdsl.search.encoding.first_sizes import fill, room_for
 from hfsdsl.search.encoding.objective import Goals
 from hfsdsl.search.encoding.orders import OrderBook
 from hfsdsl.search.encoding.pins import (
@@ -22,7 +24,6 @@ from hfsdsl.search.encoding.pins import (
     Pins,
     add_appointments,
     on_pinned_units,
-    orders_of,
 )
 from hfsdsl.search.encoding.route_graphs import RouteGraphBuilder
 from hfsdsl.search.encoding.stock import add_stock
@@ -61,11 +62,6 @@ def _note_previous(encoded: EncodedProblem) -> None:
                 if old.unit in encoded.units:
                     step = job.steps[plant.stage_index[plant.units[old.unit].stage]]
                     step.old_unit, step.old_start = encoded.units[old.unit], old.start
-
-
-def room_for(lot: Lot) -> int:
-    """How many batches the search may give an order."""
-    return min(lot.most, 2 * lot.fewest + 4)
 
 
 class _Builder:
@@ -165,32 +161,31 @@ class _Builder:
         return job
 
     def _add_lot(self, lot: Lot, order: Order) -> None:
-        """The fewest batches: the largest there are, and a last one that is just large enough."""
-        names = self.pins.names(lot)
-        order.graphs, order.fewest = self._graphs(lot, None), lot.fewest
-        is_for_stock = self.plant.is_for_stock(lot.order.name)
+        name, product = lot.order.name, lot.order.product
+        is_for_stock = self.plant.is_for_stock(name)
         amount = self._to_cover(lot) if is_for_stock else lot.amount
-        left = order.mass = NOTHING if amount is None else ceil(amount * self.kilogram)
+        order.mass = NOTHING if amount is None else ceil(amount * self.kilogram)
+        common = frozenset() if lot.shares else self.pins.units([name], None)
+        order.graphs, order.fewest = self._graphs(lot, common), lot.fewest
         jobs = []
-        for number in range(room_for(lot)):
-            name = names[number] if number < len(names) else None
-            graphs = self._graphs(lot, name) if name else order.graphs
-            graph = next((graph for graph in graphs if graph.high >= left > 0), graphs[-1])
-            mass = graph.low if lot.amount is None else graph.high
-            job = self._add_job(lot.order.name, order, lot.order.product, graph, mass)
-            job.graphs, job.is_needed = graphs, name is not None
-            job.is_used = number < lot.fewest or job.is_needed or left > 0
-            if name:
-                job.salt, self.names[job.index] = _salt(job.index), name
-                job.owns = [self.book.of(name.rpartition("/")[0])] if lot.shares else []
-            if job.is_used:
-                jobs.append(job)
-                left -= mass
-        if left > 0 and not is_for_stock:
+        for place in self.pins.places(
+            lot, room_for(self.problem, lot), partial(self._largest, lot)
+        ):
+            graphs = self._graphs(lot, place.units)
+            jobs.append(job := self._add_job(name, order, product, graphs[-1], 0))
+            job.graphs, job.is_needed = graphs, bool(place.name or place.orders)
+            job.reserved_for = [self.book.of(each) for each in place.orders]
+            for share in job.reserved_for:
+                share.is_pinned = True
+            if job.is_needed:
+                job.salt = _salt(job.index)
+            if place.name:
+                self.names[job.index] = place.name
+                job.owns = [self.book.of(place.name.rpartition("/")[0])] if lot.shares else []
+        is_enough = fill(order, jobs, self.kilogram, draws=product in self.plant.recipes)
+        if not is_enough and not is_for_stock:
             raise NoRoute
-        for job in reversed(jobs if amount and left < 0 else ()):
-            cut = min(-left // self.kilogram * self.kilogram, job.mass - job.graph.low)
-            job.mass, left = job.mass - cut, left + cut
+        jobs = [job for job in jobs if job.is_used]
         total = Fraction(sum(job.mass for job in jobs), self.kilogram)
         for line in self.plant.recipes.get(lot.order.product, ()):
             self.drawn[line.item] += line.fixed * len(jobs) + line.per_amount * total
@@ -201,9 +196,14 @@ class _Builder:
         lacking = self.drawn[item] - stock_to_come(self.problem, item)
         return max(lacking / self.plant.yield_of(item), lot.amount or Fraction(0))
 
-    def _graphs(self, lot: Lot, batch: str | None) -> list[RouteGraph]:
+    def _largest(self, lot: Lot, pinned: PinnedUnits) -> Fraction:
+        """The most that a batch gives its orders."""
+        mass = Fraction(self._graphs(lot, pinned)[-1].high, self.kilogram)
+        return mass * self.plant.yield_of(lot.order.product)
+
+    def _graphs(self, lot: Lot, pinned: PinnedUnits) -> list[RouteGraph]:
         """For a batch of a lot, by rising size."""
-        product, pinned = lot.order.product, self.pins.units(orders_of(lot), batch)
+        product = lot.order.product
         key = product, lot.amount is None, pinned
         if key not in self.graphs:
             networks = (on_pinned_units(self.plant, n, pinned) for n in self.problem.networks(lot))

@@ -21,8 +21,10 @@ def _first_served(shop: Shop, lot: Order) -> Iterator[tuple[Job, Order]]:
     for job in lot.jobs if shares else ():
         while place + 1 < len(shares) and made >= shares[place].lacking:
             place, made = place + 1, made - shares[place].lacking
+            if lot.may_split and shares[place].earliest >= shares[place - 1].deadline:
+                made = 0
         yield job, shares[place]
-        made += job.mass * lot.grains
+        made += job.graphs[-1].high * lot.grains
 
 
 def _urgency(job: Job, served: Mapping[Job, Order]) -> tuple[float, ...]:

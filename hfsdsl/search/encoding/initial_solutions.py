@@ -1,6 +1,7 @@
 """Points to search from: a shop's own first choices, or those that lead to a given plan."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
@@ -50,6 +51,15 @@ def first_start(encoded: EncodedProblem) -> Start:
     for job in shop.jobs:
         save_job(job, choices)
     return Start(choices + shop.ranking, [step.index for step in shop.sequence[: len(shop.jobs)]])
+
+
+def with_sizes(start: Start, is_used: Mapping[Job, bool]) -> Start:
+    """Each of these jobs at its largest, or left out."""
+    choices = list(start.choices)
+    for job, used in is_used.items():
+        largest = job.graphs[-1]
+        choices[place_of(job) : place_of(job) + 3] = largest.index, largest.high, used
+    return Start(choices, start.sequence)
 
 
 def unpinned(encoded: EncodedProblem, start: Start) -> Start:
@@ -180,7 +190,9 @@ def _take_sizes(
         return
     is_least = all(mass == graph.low for mass, graph in zip(masses, graphs, strict=True))
     is_lean = is_least or (order.mass != NOTHING and over < kilogram)
-    if not jobs[0].makes and not (is_lean and (order.mass == NOTHING or 0 <= over < min(masses))):
+    if not (jobs[0].makes or order.may_split) and not (
+        is_lean and (order.mass == NOTHING or 0 <= over < min(masses))
+    ):
         return
     if any(job.is_needed for job in jobs[len(batches) :]):
         return

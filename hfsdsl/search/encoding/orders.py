@@ -33,7 +33,10 @@ class OrderBook:
         record.grains = lcm(*(mass.denominator for mass in masses))
         for (order, _), mass in zip(lot.shares, masses, strict=True):
             record.shares.append(self.of(order.name))
-            record.shares[-1].lacking = int(mass * record.grains)
+            record.shares[-1].wanted = record.shares[-1].lacking = int(mass * record.grains)
+        given = self._problem.done + self._problem.under_way
+        is_linked = any(b.product == lot.order.product and len(b.orders) > 1 for b in given)
+        record.may_split = lot.most > lot.fewest and not is_linked
         return record
 
     def for_batch(self, batch: Batch) -> Order:
@@ -59,8 +62,9 @@ class OrderBook:
             shares = lot.shares
             lot.first_rank = len(shop.ranking)
             shop.ranking += sorted(range(len(shares)), key=lambda n: urgency(shares[n]))
-            shop.servings += [Serving() for _ in range(2 * len(shares) + len(lot.jobs))]
+            shop.servings += [Serving() for _ in range(2 * len(shares) + 2 * len(lot.jobs))]
             lot.has_waits = any(s.after or s.earliest != shares[0].earliest for s in shares)
+            lot.may_split &= lot.has_waits or any(share.is_pinned for share in shares)
             for share in shares:
                 share.jobs = [*share.jobs, *lot.jobs] if share.jobs else lot.jobs
 

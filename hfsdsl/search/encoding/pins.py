@@ -1,8 +1,11 @@
 """Pins: the routes that they leave, and the appointments that their starts make."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from itertools import accumulate
+from math import ceil
+from typing import NamedTuple
 
 from hfsdsl.plant.ir import Pin, Plant
 from hfsdsl.plant.problem import Lot, Problem
@@ -12,6 +15,14 @@ from hfsdsl.search.kernels.hours import start_to_end_by
 from hfsdsl.search.kernels.shop import NEVER, NOTHING, Appointment, Job, RouteNode
 
 PinnedUnits = frozenset[tuple[str, frozenset[str]]]  # stages, and where a step in each may be
+
+
+class Place(NamedTuple):
+    """What pins ask of one batch of a lot."""
+
+    units: PinnedUnits
+    name: str | None = None
+    orders: tuple[str, ...] = ()  # that share, and that only batches on these units may serve
 
 
 class Pins:
@@ -27,6 +38,27 @@ class Pins:
         """The batches of a lot that are pinned by name."""
         names = dict.fromkeys(pin.batch for pin in self._of(orders_of(lot)))
         return [name for name in names if name and name not in self._begun]
+
+    def places(
+        self, lot: Lot, count: int, largest: Callable[[PinnedUnits], Fraction]
+    ) -> list[Place]:
+        """For each batch of a lot. Pinned orders that share get their own, if there are enough."""
+        names, orders = self.names(lot), orders_of(lot)
+        groups: dict[PinnedUnits, dict[str, Fraction]] = defaultdict(dict)
+        for order, lacking in lot.shares:
+            groups[self.units([order.name], None)][order.name] = lacking
+        places = []
+        for units, group in groups.items():
+            own = tuple(group) if units else ()
+            named = [name for name in names if name.rpartition("/")[0] in group]
+            places += [Place(self.units(group, name), name, own) for name in named]
+            needed = ceil(sum(group.values()) / largest(units)) if units else 0
+            places += [Place(units, None, own)] * (needed - len(named))
+        if len(groups) > 1 and len(places) <= count:
+            places.sort(key=lambda place: place.name is None)
+            return places + [Place(frozenset())] * (count - len(places))
+        padded = [*names, *[None] * count][:count]
+        return [Place(self.units(orders, name), name) for name in padded]
 
     def units(self, orders: Iterable[str], batch: str | None) -> PinnedUnits:
         pins = (pin for pin in self._of(orders) if pin.batch in (None, batch))
@@ -122,10 +154,11 @@ def _lead_shared(
     """The job that serves a pinned order first. Pins that agree may have the same one."""
     share = encoded.records[pin.order]
 
-    def mismatch(job: Job) -> tuple[bool, int]:
+    def mismatch(job: Job) -> tuple[bool, bool, int]:
         other = leaders.get(job)
         agrees = other and (other.at == pin.at and other.units == pin.units)
-        return not job.is_used, 1 if other is None else 0 if agrees else 2
+        is_barred = share.is_pinned != (share in job.reserved_for)
+        return not job.is_used, is_barred, 1 if other is None else 0 if agrees else 2
 
     if share.leader == NOTHING:
         job = min(jobs, key=mismatch)

@@ -146,8 +146,14 @@ class Order:
     grains: int = 1  # in a mass; amounts that are served are counted in these
     slack: int = 0  # what its batches may still leave empty
     has_waits: bool = False  # not all of its orders may begin together
+    may_split: bool = False  # into runs of batches that have no order in common
+    run_empty: int = 0  # what the latest run leaves empty, and its smallest batch
+    run_least: int = NEVER
+    begun: int = 0  # orders that are served in part
     # For an order that shares, whose `jobs` are all that may serve it.
+    wanted: int = 0
     lacking: int = 0
+    is_pinned: bool = False  # to units, so only the jobs reserved for it may serve it
     leader: int = NOTHING  # the job that is pinned to serve it first
 
 
@@ -190,10 +196,13 @@ class Job:
     draws: list[Draw] = field(default_factory=list)
     makes: list[Supply] = field(default_factory=list)  # one, if it is for stock
     owns: list[Order] = field(default_factory=list)  # the orders that pins have it serve
+    reserved_for: list[Order] = field(default_factory=list)  # pinned orders, which it serves next
     waits_for: int = 0  # a choice: so many of its lot's first orders may begin when it starts
     first_serving: int = 0
     serving_count: int = 0
     empty: int = 0  # what it gives to no order
+    run_empty: int = 0  # its lot's, before it was placed
+    run_least: int = NEVER
     chain: int = NOTHING  # the last chain of jobs that wait for one another that it was in
     seen_at: int = NEVER  # the first entry that had it in a chain
     seen_in: int = NOTHING  # and the attempt

@@ -56,7 +56,9 @@ def end_of_order(shop: Shop, order: Order) -> int:
 @kernel
 def open_from(shop: Shop, order: Order, job: Job) -> int:
     """When a job may start if it serves an order; NEVER while that hangs on other jobs."""
-    time = order.earliest
+    time = NEVER if order.is_pinned else order.earliest
+    for share in job.reserved_for:
+        time = order.earliest if share is order else time
     for other in order.after:
         time = max(time, end_of_order(shop, other))
     if order.leader != NOTHING and order.leader != job.index:
@@ -85,13 +87,17 @@ def orders_ready(shop: Shop, job: Job, time: int) -> int:
     time = max(time, open_from(shop, lot, job))
     for share in job.owns:
         time = max(time, open_from(shop, share, job))
+    empty = job.mass * lot.grains
+    for share in job.reserved_for:
+        time = max(time, open_from(shop, share, job)) if share.lacking and empty > 0 else time
+        empty -= share.lacking
     while len(lot.shares) and time < NEVER:
         empty, awaited, later, rank = job.mass * lot.grains, job.waits_for, NEVER, 0
         most_empty = min(max(lot.slack, 0), empty - 1)
         while rank < len(lot.shares) and empty > (0 if awaited else most_empty):
             share = ranked(shop, lot, rank)
             opens = open_from(shop, share, job) if share.lacking else 0
-            if share.lacking and awaited:
+            if share.lacking and awaited and not share.is_pinned:
                 time, awaited = max(time, opens), awaited - 1
             empty -= share.lacking if opens <= time else 0
             later = min(later, opens) if opens > time else later
@@ -117,14 +123,26 @@ def awaited_job(shop: Shop, job: Job) -> int:
 
 
 @kernel
+def change_lacking(lot: Order, share: Order, amount: int) -> None:
+    lot.begun -= int(0 < share.lacking < share.wanted)
+    share.lacking += amount
+    lot.begun += int(0 < share.lacking < share.wanted)
+
+
+@kernel
 def give(shop: Shop, job: Job, share: Order, most: int) -> int:
     """Returns the amount given."""
+    amount = min(share.lacking, most)
+    change_lacking(job.order, share, -amount)
+    for index in range(job.first_serving, job.first_serving + job.serving_count):
+        if shop.servings[index].order is share:
+            shop.servings[index].amount += amount
+            return amount
     serving = shop.servings[shop.served]
-    serving.order, serving.amount = share, min(share.lacking, most)
-    share.lacking -= serving.amount
+    serving.order, serving.amount = share, amount
     shop.served += 1
     job.serving_count += 1
-    return serving.amount
+    return amount
 
 
 @kernel
@@ -134,7 +152,7 @@ def serve(shop: Shop, step: Step) -> None:
     step.fault += NO_FIT if open_from(shop, lot, job) > step.start else 0
     if len(lot.shares) == 0:
         return
-    empty, rank, job.first_serving = job.mass * lot.grains, 0, shop.served
+    empty, rank, job.first_serving = job.mass * lot.grains, -len(job.reserved_for), shop.served
     for index in range(len(job.owns)):
         share, most = job.owns[index], empty // (len(job.owns) - index)
         if share.lacking and most and open_from(shop, share, job) <= step.start:
@@ -142,19 +160,28 @@ def serve(shop: Shop, step: Step) -> None:
         else:
             step.fault += NO_FIT
     while empty and rank < len(lot.shares):
-        share = ranked(shop, lot, rank)
+        share = (
+            job.reserved_for[len(job.reserved_for) + rank] if rank < 0 else ranked(shop, lot, rank)
+        )
         if share.lacking and open_from(shop, share, job) <= step.start:
             empty -= give(shop, job, share, empty)
         rank += 1
-    if job.serving_count == 0 or empty > lot.slack:
+    job.run_empty, job.run_least, job.empty = lot.run_empty, lot.run_least, empty
+    lot.run_empty, lot.run_least = lot.run_empty + empty, min(lot.run_least, job.mass * lot.grains)
+    lot.slack -= empty
+    if lot.slack < 0 or lot.run_empty >= lot.run_least:  # then a batch could be left out
         step.fault += NO_FIT
-    lot.slack, job.empty = lot.slack - empty, empty
+    if lot.begun == 0:
+        lot.run_empty, lot.run_least = 0, NEVER
 
 
 @kernel
 def unserve(shop: Shop, job: Job) -> None:
-    job.order.slack, job.empty = job.order.slack + job.empty, 0
+    lot = job.order
+    if job.serving_count or job.empty:
+        lot.run_empty, lot.run_least = job.run_empty, job.run_least
+        lot.slack, job.empty = lot.slack + job.empty, 0
     while job.serving_count:
         job.serving_count -= 1
         shop.served -= 1
-        shop.servings[shop.served].order.lacking += shop.servings[shop.served].amount
+        change_lacking(lot, shop.servings[shop.served].order, shop.servings[shop.served].amount)

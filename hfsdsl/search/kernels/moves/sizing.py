@@ -5,7 +5,7 @@ must. A move that cannot bring that about says so, and is undone.
 """
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.moves.supplying import resize_for_stock
+from hfsdsl.search.kernels.moves.supplying import resize_freely
 from hfsdsl.search.kernels.random_numbers import below
 from hfsdsl.search.kernels.search_state import Search, touch
 from hfsdsl.search.kernels.shop import ANY, NOTHING, Job, Order, RouteGraph
@@ -132,8 +132,8 @@ def resize(search: Search, job: Job) -> bool:
     """Another graph for a job, or another share of its order. An unused job comes into use."""
     if not is_open(search, job):
         return False
-    if len(job.makes):
-        return resize_for_stock(search, job)
+    if len(job.makes) or (job.order.may_split and below(search.rng, 2) == 0):
+        return resize_freely(search, job)
     graph = job.graph
     if job.is_used and graph.low < graph.high and below(search.rng, 2):
         touch(search, job)

@@ -90,8 +90,8 @@ def cover_draws(search: Search) -> None:
 
 
 @kernel
-def resize_for_stock(search: Search, job: Job) -> bool:
-    """Stock may be made beyond the draws, so any size will do."""
+def resize_freely(search: Search, job: Job) -> bool:
+    """For stock, and for lots that may split: the timetable tells if the sizes will do."""
     rng, lot = search.rng, job.order
     if job.is_used and not job.is_needed and used_count(lot) > lot.fewest and below(rng, 2):
         touch(search, job)

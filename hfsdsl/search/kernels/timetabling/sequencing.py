@@ -8,7 +8,7 @@ from hfsdsl.search.kernels.materials.serving import count_slack
 from hfsdsl.search.kernels.shop import BY_ARRIVAL, NEVER, NOTHING, WHOLE, Job, Shop, Step
 from hfsdsl.search.kernels.timetabling.placing import advance, take_back
 
-MOST_ROUNDS = 8  # of pushes, for one entry; then what is still wrong counts as a fault
+MOST_ROUNDS = 12  # of pushes, for one entry; then what is still wrong counts as a fault
 
 
 @kernel
