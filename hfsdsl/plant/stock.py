@@ -166,7 +166,7 @@ def with_releases_settled(plant: Plant, given: Plan, new: Plan, now: int) -> Pla
         for supply, _ in draw.takes:
             ends[id(supply.source)] = max(ends.get(id(supply.source), -NEVER), draw.step.end)
     return tuple(
-        _released(batch, ends.get(id(held), batch.steps[-1].end)) if held is not batch else batch
+        released(batch, ends.get(id(held), batch.steps[-1].end)) if held is not batch else batch
         for batch, held in zip(given, past, strict=True)
     )
 
@@ -179,10 +179,12 @@ def _until_needed(plant: Plant, batch: Batch, now: int, new: Plan = ()) -> Batch
     if not _is_still_held(plant, batch, now):
         return batch
     last = batch.steps[-1]
-    return _released(batch, _first_use(new, last.unit, last.end))
+    down = plant.availability.forbidden(last.unit, now, now)
+    closes = [window.start for window in down if window.start >= last.release]
+    return released(batch, min([_first_use(new, last.unit, last.end), *closes]))
 
 
-def _released(batch: Batch, time: int) -> Batch:
+def released(batch: Batch, time: int) -> Batch:
     return replace(batch, steps=(*batch.steps[:-1], replace(batch.steps[-1], release=time)))
 
 

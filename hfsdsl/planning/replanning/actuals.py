@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from hfsdsl.planning.replanning.held_stock import StepName, with_stock_held
 from hfsdsl.plant.clock_times import is_held_for_next
 from hfsdsl.plant.duties import crew_size, duties_of, staffed, vacancies
 from hfsdsl.plant.ir import Plant
@@ -13,8 +14,6 @@ from hfsdsl.plant.links import link
 from hfsdsl.plant.schedule import Batch, Plan, Step
 from hfsdsl.plant.source import Diagnostic, PlantError
 from hfsdsl.verify.wording import clock_time
-
-StepName = tuple[str, str]  # a batch and a stage
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,8 @@ def as_it_went(
         if rows or tuple(steps) != batch.steps:
             batch = _with_outcome(plant, _in_line(plant, batch, steps), rows, now)
         batches.append(batch)
-    return ActualPlan(tuple(batches), frozenset(not_started))
+    actual = with_stock_held(plant, plan, tuple(batches), not_started, now)
+    return ActualPlan(actual, frozenset(not_started))
 
 
 def _faults(plant: Plant, batch: Batch, rows: Sequence[Actual], now: int) -> Iterator[Diagnostic]:

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Container, Hashable, Iterator
 from dataclasses import replace
 
-from hfsdsl.planning.replanning.actuals import ActualPlan, StepName
+from hfsdsl.planning.replanning.actuals import ActualPlan
 from hfsdsl.planning.replanning.contradictions import contradictions
+from hfsdsl.planning.replanning.held_stock import StepName, with_stock_held
 from hfsdsl.planning.replanning.order_matching import (
     OldOrders,
     cancellations,
@@ -44,8 +45,14 @@ def split(
     """
     course = course or ActualPlan(plan)
     old = with_merged_orders(plant, tuple(batch for batch in course.batches if batch.steps))
-    review = Review(plant, old, now)
-    held_up = _held_up(review, course.not_started)
+    late: set[StepName] = set()
+    while True:  # a step that is held up keeps the unit that it draws from, and so holds up more
+        review = Review(plant, old, now)
+        held_up = _held_up(review, course.not_started)
+        late |= {(stay.batch.name, stay.step.stage) for stay, _ in held_up.values()}
+        if (longer := with_stock_held(plant, plan, old, late, now)) == old or not late:
+            break
+        old = longer
     owing = {id(route) for route, _ in unfinished(review)}
     done: list[Batch] = []
     under_way: list[Batch] = []

@@ -211,3 +211,29 @@ def test_verify_takes_actuals_too(old, table):
     assert rules("SO/1,mixing,,07:30,09:40,,") == set()
     assert rules("SO/1,packing,,,12:10,,") == {"overlap", "operator-overlap"}
     assert rules("SO/1,packing,,,,,not started") == {"actuals"}
+
+
+VAT = """products Base, Cups
+start 2026-03-02 08:00
+recipe Cups { Base 100% }
+stage cooking { skip Cups; hold until drawn; equipment V { capacity 1 t; time 1 h } }
+stage filling { skip Base; equipment F { capacity 500 kg; time 1 h } }
+demand { Cups 2 t as "SO" }
+"""
+
+
+@pytest.mark.parametrize(
+    ("row", "now", "release"),
+    [
+        ("SO/2,filling,,,11:30,,", "11:10", 210),
+        ("SO/2,filling,,,10:40,,", "10:50", 160),
+        ("SO/2,filling,,,,,not started", "11:10", 250),
+        ("SO/1,filling,,,11:30,,", "11:10", 270),
+    ],
+)
+def test_a_vat_is_held_for_as_long_as_the_draws_really_take(solver, table, row, now, release):
+    plant = hfsdsl.loads(VAT)
+    result = hfsdsl.solve(plant, solver, keep=hfsdsl.solve(plant), now=at(now), actuals=table(row))
+    first, _ = (each for each in result.steps if each.unit == "V")
+    assert first.release == release
+    assert result.makespan == max(release, 170) + 180
