@@ -226,6 +226,8 @@ class ModelContext:
     # For each name that a pin gives to a new batch: a condition for each job that may have it.
     batch_names: dict[str, Mapping[Job, Linear]] = field(default_factory=dict)
     holdings: dict[Job, Holding] = field(default_factory=dict)  # under `hold until drawn`
+    # By name: the release of each batch that is done, but still there for new steps to draw from.
+    emptied: dict[str, Linear] = field(default_factory=dict)
 
     @property
     def plant(self) -> Plant:

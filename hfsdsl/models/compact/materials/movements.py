@@ -115,7 +115,7 @@ class Movements:
             holding = Holding(is_used, until, until)
             if not isinstance(source, Receipt):
                 free = context.grid.up(context.problem.unit_state(supply.unit).free)
-                emptied = context.time(f"{name} emptied", free)
+                emptied = context.emptied[source.name] = context.time(f"{name} emptied", free)
                 context.model.add(emptied <= until, because("hold", name))
                 holding = Holding(ONE, emptied, until)
         place = -1 if isinstance(source, Receipt) else self._rank(source.steps[-1].unit)

@@ -10,6 +10,7 @@ from hfsdsl.models.compact.time.stretches import has_length
 from hfsdsl.models.compact.variables import Job, ModelContext, Visit, because
 from hfsdsl.plant.ir import ToolNeed
 from hfsdsl.plant.schedule import Batch
+from hfsdsl.plant.stock import with_releases_settled
 
 Loan = tuple[ToolNeed, Interval, Linear]  # with the condition that it takes place
 
@@ -28,7 +29,9 @@ def tools(context: ModelContext) -> None:
 
 
 def _loans(context: ModelContext) -> Iterator[Loan]:
-    for batch in context.problem.earlier + context.problem.done:
+    problem = context.problem
+    done = with_releases_settled(problem.plant, problem.done, problem.under_way, problem.now)
+    for batch in problem.earlier + done:
         yield from _begun_loans(context, batch, None)
     for job in context.jobs:
         if job.group.begun:
@@ -57,9 +60,8 @@ def _begun_loans(context: ModelContext, batch: Batch, job: Job | None) -> Iterat
             end = Linear(constant=grid.up(last.release))
             if job and last is batch.steps[-1]:
                 end = _returned(context, name, job.visits, need, start)
-            elif plant.stages[plant.stage_index[last.stage]].hold_until_drawn:
-                # A draw that is yet to be planned settles its release.
-                end = Linear(constant=grid.up(last.end))
+            elif last is batch.steps[-1]:
+                end = context.emptied.get(batch.name, end)
             if context.model.bounds(end)[1] > start:
                 interval = Interval(name, Linear(constant=start), end)
                 yield need, interval, has_length(context, interval) if end.terms else ONE
