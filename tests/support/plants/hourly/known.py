@@ -17,7 +17,14 @@ from tests.support.reference.hourly.search import hourly_optimum
 
 @cache
 def known_hourly(
-    seed, always=(), among=tuple(RULES), *, feasible=None, accept=None, batching="fewest"
+    seed,
+    always=(),
+    among=tuple(RULES),
+    *,
+    feasible=None,
+    accept=None,
+    batching="fewest",
+    effort=1500,
 ):
     """The first plant of a seed's series that brute force settles quickly, and as asked.
 
@@ -32,7 +39,7 @@ def known_hourly(
             plant = hfsdsl.loads(text)
             refuse_unplannable(plant, Options())
             if wanted <= plant.features and (accept is None or accept(plant)):
-                best = hourly_optimum(plant, batching=batching)
+                best = hourly_optimum(plant, effort, batching)
                 if feasible in (None, best is not None):
                     return Known(text, plant, best, batching)
     raise LookupError("no such plant")
