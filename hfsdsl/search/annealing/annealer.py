@@ -17,16 +17,16 @@ from hfsdsl.search.kernels.annealing.focus import open_first_window
 from hfsdsl.search.kernels.annealing.loop import anneal, bookmark, restart
 from hfsdsl.search.kernels.random_numbers import RandomStream
 from hfsdsl.search.kernels.search_state import Search
-from hfsdsl.search.kernels.shop import MAX, SETUPS, WHOLE, Shop
+from hfsdsl.search.kernels.shop import MAX, NOTHING, SETUPS, WHOLE, Shop
 from hfsdsl.search.native.memory import call, copy_to_memory
 
 # The weight of each level after the one being annealed, against the level before it.
 NEXT_LEVEL, TIE_BREAK = 0.05, 0.003
 SOFTNESS, LOAD_SOFTNESS = 0.4, 0.02  # in mean step lengths; the second for each batch
 DATE_SCALE = 10.0  # mean steps by which one batch is later, in a typical move for the worse
+TARGET = 0.7  # mean steps before the makespan
 REACHES = (4, 16, 48)  # orders that list scheduling looks ahead
 CALIBRATIONS, CALIBRATION_TEMPERATURE = 3, 0.025
-BLENDS = 8191  # of batch sizes, that the search can tell apart
 LARGEST = 2**50  # kernels add and multiply within 64 bits only for numbers well below that
 
 Values = tuple[float, ...]  # the faults, then the levels
@@ -53,14 +53,13 @@ class Style:
     minds_dates: bool = False  # each batch's soft lateness is a guide
     warps: bool = False  # and late batches delay no others, so the values found are too low
     puts_off: bool = False  # each sequence is timed backwards from its dates; needs no window
-    restlessness: float = 0.0  # drives the search from one blend of batch sizes to the next
 
     def unguided(self) -> "Style":
         """For the true objective alone, on the same timetables."""
         unguided = replace(
             self, guide=0.0, load_guide=0.0, setup_guide=0.0, minds_dates=False, warps=False
         )
-        return replace(unguided, is_sticky=True, heat=1.0, restlessness=0.0)
+        return replace(unguided, is_sticky=True, heat=1.0)
 
 
 @dataclass(frozen=True)
@@ -92,6 +91,7 @@ class Annealer:
         self._has_crew_sizes = any(unit.fewest < unit.most for unit in shop.units)
         self._maxima = [0.0] + [weight_of(level, MAX) for level in shop.levels]
         self._setup_rate = weight_of(shop.levels[-1], SETUPS)
+        self._date_guide = 0.0
         self.delays = delays = delays_of(shop)
         self._search = Search(
             shop=shop,
@@ -103,7 +103,6 @@ class Annealer:
             values=[0.0] * levels,
             spread=[0.0] * levels,
             changes=[0] * levels,
-            boredom=[0.0] * BLENDS,
             dates=[0] * len(shop.jobs),
             urgencies=[0.0] * len(shop.jobs),
             lateness=[0.0] * len(shop.marks),
@@ -139,7 +138,7 @@ class Annealer:
             search.best[:] = best.start.choices
             search.best_sequence[: len(start.sequence)] = best.start.sequence
         search.size, search.is_sticky = len(start.sequence), style.is_sticky
-        search.date_guide, search.warps, search.puts_off = 0.0, False, False
+        self._guide_by(0.0, Style())
         shop = search.shop
         shop.keeps_ties, shop.spares_fresh = style.keeps_ties, style.spares_fresh
         search.crew_moves = style.crew_moves * self._has_crew_sizes
@@ -167,36 +166,50 @@ class Annealer:
         """With the values of its real timetable. This may go to those choices."""
         return self.measured(found.start, found.style) if found.style.warps else found
 
-    def aim_at(self, level: int, *, screens: bool = True) -> None:
-        """Level 0 is the faults. Without `screens`, every move is measured in full."""
+    def aim_at(self, level: int, *, screens: bool = True, split: int = NOTHING) -> None:
+        """Level 0 is the faults. Without `screens`, every move is measured in full.
+
+        The order with the index `split` is pressed to take more than its fewest batches.
+        """
         search, share, guide = self._search, 1.0, 0.0
         own_levels = len(self.encoded.problem.plant.objective)
-        scales = list(self.scales)
+        scales, self._date_guide = list(self.scales), 0.0
         if self.style.minds_dates and (scale := self._hold_to_dates(level)):
-            scales[level] = 2 * scale
+            scales[level], self._date_guide = 2 * scale, 1 / scale
         for other, scale in enumerate(scales):
             if other > level:
                 share *= NEXT_LEVEL if other <= own_levels else TIE_BREAK
             search.weights[other] = search.least_weights[other] = share / scale
             guide += self._maxima[other] * share / scale
-        search.level, search.guide = level, guide * self.style.guide
+        search.level, search.split, search.guide = level, split, guide * self.style.guide
         if self._setup_rate:
             search.weights[len(scales) - 1] += guide * self.style.setup_guide / self._setup_rate
         search.load_guide = guide * self.style.load_guide
-        search.restlessness = self.style.restlessness
-        search.warps, search.puts_off = self.style.warps, self.style.puts_off
         search.screens = screens and bool(self.encoded.members) and not self.style.puts_off
-        call(open_first_window, search, self.style.width)
+        self.resume()
+
+    def resume(self) -> None:
+        """Aims as before, from the choices that it has gone to since."""
+        self._guide_by(self._date_guide, self.style)
+        call(open_first_window, self._search, self.style.width)
+
+    def _guide_by(self, date_guide: float, style: Style) -> None:
+        search = self._search
+        search.date_guide, search.warps, search.puts_off = date_guide, style.warps, style.puts_off
 
     def _hold_to_dates(self, level: int) -> float:
-        """Sets the guide to a level's dates, and returns its scale; 0 if it has no dates."""
+        """Sets the guide to a level's dates, and returns its scale.
+
+        A level without dates holds every batch to a time a little before the present makespan.
+        """
         search, (dates, urgencies) = self._search, dates_of(self.encoded.shop, level)
+        if not any(urgencies):
+            end = max(unit.last.end for unit in search.shop.units) - TARGET * search.step_seconds
+            dates, urgencies = [int(end)] * len(dates), [self._maxima[level]] * len(dates)
         search.dates[:] = dates
         for job, urgency in enumerate(urgencies):
             search.urgencies[job] = urgency
-        scale = DATE_SCALE * search.step_seconds * fmean([*filter(None, urgencies)] or [0])
-        search.date_guide = 1 / scale if scale else 0.0
-        return scale
+        return DATE_SCALE * search.step_seconds * fmean([*filter(None, urgencies)] or [0])
 
     def run(self, temperature: float, effort: int) -> None:
         """A temperature of 1 is a typical move for the worse, at the level aimed at."""

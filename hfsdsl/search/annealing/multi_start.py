@@ -22,10 +22,11 @@ from hfsdsl.search.encoding.initial_solutions import (
     unpinned,
     with_free_crews,
 )
-from hfsdsl.search.kernels.shop import BY_STEP, WHOLE
+from hfsdsl.search.kernels.shop import BY_STEP, NOTHING, WHOLE
 
 EFFORT = 1200  # steps placed in a full run, for each step and each pair of batches
 TRIAL, POLISH = 0.04, 0.05  # in full runs
+NEARLY = 0.03  # a style that comes so near the best result is as good as any
 USUAL_SPEED = 8e6  # steps placed in a second; only for telling if more trials are worth their time
 
 
@@ -36,7 +37,7 @@ class MultiStart:
         self._elite, self._budget, self._random = elite, budget, random
         self._encoded = elite.annealer().encoded
         self._batches = elite.problem.batch_count
-        self._effort = EFFORT * max(self._batches, 4) ** 2 * len(self._encoded.shop.steps)
+        self._effort = EFFORT * max(self._batches, 4) ** 3 * len(elite.problem.plant.stages)
         self._reached: Counter[Values] = Counter()  # how often runs ended on some leading values
         self._results: dict[tuple[int, Style], Values] = {}  # by the level aimed at
         levels = range(len(elite.problem.plant.objective) + 1)
@@ -119,10 +120,19 @@ class MultiStart:
         level = self._open_level()
         if not is_one_of_many:
             return Run(self._next_style(level, 0), level, self._effort, HOT, COLD)
-        style = self._next_style(level, 0.25)
+        style = self._likely_style(level)
         heat = 2 ** self._random.uniform(-0.2, 0.4)
         hot, is_fresh = 2 * WARM * heat, self._random.random() < 0.8
-        return Run(style, level, self._effort, hot, COOL * heat, is_fresh)
+        effort = self._effort * 2 ** self._random.uniform(-2.5, -0.5)
+        return Run(style, level, effort, hot, COOL * heat, is_fresh, self._order_to_split())
+
+    def _order_to_split(self) -> int:
+        """Plans with more batches have less slack, so annealing alone seldom settles on one."""
+        orders = self._encoded.shop.orders
+        room = [(len(order.jobs) > order.fewest) * max(order.mass, 0) for order in orders]
+        if not any(room) or self._random.random() < 0.3:
+            return NOTHING
+        return self._random.choices(range(len(orders)), room)[0]
 
     def _next_style(self, level: int, curiosity: float) -> Style:
         """The most successful one or, by the given chance, any."""
@@ -130,7 +140,19 @@ class MultiStart:
         style = min(styles, key=lambda style: self._results.get((level, style), (inf,)))
         if self._results and self._random.random() < curiosity:
             style = self._random.choice(styles)
-        return replace(style, round_robin=self._unnamed_runs > 2 and self._random.random() < 0.7)
+        return style
+
+    def _likely_style(self, level: int) -> Style:
+        """Among many runs the best result is mostly luck, so it only rules out the poor styles."""
+        styles = self._styles[level]
+        results = [self._results.get((level, style), ()) for style in styles]
+        best = min(filter(None, results), default=())
+        near = [value + NEARLY * abs(value) for value in best[: level + 1]]
+        weights = [
+            0.5**rank * (1 if list(result[: level + 1]) <= near or result == best else 0.1)
+            for rank, result in enumerate(results)
+        ]
+        return self._random.choices(styles, weights)[0]
 
     def _is_met(self, level: int) -> bool:
         """Whether nothing is left to gain there: no fault, or no lateness."""
@@ -158,10 +180,12 @@ class MultiStart:
 
     def _explore(self, start: Start, run: Run, budget: Budget) -> Found:
         start = self._whole_start() if run.level > 1 else start
+        tried = run.level, run.style
+        if self._unnamed_runs > 2 and self._random.random() < 0.7:
+            run = replace(run, style=replace(run.style, round_robin=True))
         free = with_free_crews if run.style.is_sticky else unpinned
         found = anneal(self._elite, free(self._encoded, start), run, budget)
         self._reached.update(_leading(found.values, end) for end in range(len(found.values)))
-        tried = run.level, replace(run.style, round_robin=False)
         self._results[tried] = min(found.values, self._results.get(tried, (inf,)))
         return found
 

@@ -7,6 +7,7 @@ from hfsdsl.budget import Budget, Share
 from hfsdsl.search.annealing.annealer import Found, Style
 from hfsdsl.search.annealing.elite import Elite
 from hfsdsl.search.encoding.initial_solutions import Start
+from hfsdsl.search.kernels.shop import NOTHING
 
 # Temperatures, as shares of a typical move for the worse.
 HOT, WARM, COOL, COLD, FROZEN = 0.08, 0.025, 0.018, 0.01, 0.001
@@ -23,6 +24,7 @@ class Run:
     hot: float = HOT
     cold: float = FROZEN
     is_fresh: bool = False  # it is to forget where it began
+    split: int = NOTHING  # an order that is to have more than its fewest batches
 
     def temperature(self, done: float) -> float:
         melting = max(1 - done / Share.MELTING, 0) if self.is_fresh else 0
@@ -42,7 +44,7 @@ def anneal(elite: Elite, start: Start, run: Run, budget: Budget) -> Found:
         return Found((inf,), start, run.style)
     annealer = elite.annealer(run.style.round_robin)
     annealer.go_to(start, run.style)
-    annealer.aim_at(run.level)
+    annealer.aim_at(run.level, split=run.split)
     is_melting = run.is_fresh and run.level <= 1  # later levels must remember what earlier ones had
     for done, effort in budget.slices(run.effort):
         annealer.run(run.temperature(done), effort)
@@ -54,7 +56,7 @@ def anneal(elite: Elite, start: Start, run: Run, budget: Budget) -> Found:
             here, best = annealer.current(), annealer.best()
             elite.keep(annealer.true(best))
             annealer.go_to(here, run.style, None if has_melted else best)
-            annealer.aim_at(run.level)
+            annealer.resume()
             is_melting &= not has_melted
     annealer.current()
     found = annealer.true(annealer.best())

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from hfsdsl.search.annealing.annealer import Annealer, Style
 from hfsdsl.search.annealing.dates import dates_of
-from hfsdsl.search.kernels.shop import BY_ARRIVAL
+from hfsdsl.search.kernels.shop import BY_ARRIVAL, MAX
 
 FEW_BATCHES, SOME_BATCHES, MANY_BATCHES = 14, 36, 120
 WINDOW = 24  # batches
@@ -13,7 +13,7 @@ WINDOW = 24  # batches
 def styles_for(annealer: Annealer, level: int) -> list[Style]:
     """For work on one level, the likeliest first. Level 0 is the faults."""
     shop, batches = annealer.encoded.shop, annealer.encoded.problem.batch_count
-    styles = _for_ends(annealer)
+    styles = _for_ends(annealer, level)
     if any(dates_of(shop, level)[1]) and not shop.requirements:
         dated = Style(minds_dates=True, width=2 * WINDOW if batches > MANY_BATCHES else 0)
         may_warp = level <= 1 and not shop.has_materials
@@ -40,14 +40,20 @@ def _for_materials(annealer: Annealer) -> list[Style]:
     return styles
 
 
-def _for_ends(annealer: Annealer) -> list[Style]:
+def _for_ends(annealer: Annealer, level: int) -> list[Style]:
     shop, batches, styles = annealer.encoded.shop, annealer.encoded.problem.batch_count, []
     if shop.has_materials and batches > FEW_BATCHES:
         return _for_materials(annealer)
     if batches > SOME_BATCHES and not shop.requirements:
         styles += [Style(width=WINDOW, guide=1.0, load_guide=load, thrift=0.5) for load in (1, 0)]
-    if batches <= FEW_BATCHES and len(shop.jobs) > batches:
-        styles.append(Style(restlessness=0.002, thrift=0.5, heat=1.4))
+    if (
+        batches <= SOME_BATCHES
+        and level
+        and [t.kind for t in shop.levels[level - 1].terms] == [MAX]
+    ):
+        styles.append(Style(minds_dates=True, thrift=0.25, heat=0.3))
+    if batches <= FEW_BATCHES:
+        styles.append(Style(thrift=0.5))
     if batches <= MANY_BATCHES or shop.requirements:
         styles.append(Style())
     if FEW_BATCHES < batches <= MANY_BATCHES:

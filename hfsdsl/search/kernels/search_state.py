@@ -25,8 +25,6 @@ class Search:
     spread: list[float]  # over moves for the worse, the sum of the square roots of their changes
     changes: list[int]  # and how many of those there were
 
-    boredom: list[float]  # a cost for each blend of sizes, which grows while the search has it
-
     # For the guide to dates.
     dates: list[int]  # by job
     urgencies: list[float]  # by job: the weight of its lateness
@@ -67,8 +65,7 @@ class Search:
     date_guide: float = 0.0  # and of the soft lateness
     warps: bool = False  # late batches delay no others
     puts_off: bool = False  # each timetable is timed backwards
-    restlessness: float = 0.0  # by how much in each pass
-    blend: int = 0  # the current one's place in `boredom`
+    split: int = NOTHING  # an order that pays for having only its fewest batches
     cost: float = 0.0
     width: int = 0  # of the window; the whole sequence if 0
     first: int = 0  # the window's first entry

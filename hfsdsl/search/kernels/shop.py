@@ -321,7 +321,6 @@ class Shop:
     softness: float = 1.0  # seconds within which a path counts as nearly the longest
     load_softness: float = 1.0
     share_cut: float = 0.0  # of the sequence, behind `length`
-    blend: int = 0  # a checksum of the batches' sizes, as last measured
     position: int = 0  # entries of the sequence that have been placed
     depth: int = 0
     bottom: int = 0

@@ -14,8 +14,18 @@ from hfsdsl.search.kernels.search_state import (
     last_changed,
     save_all,
 )
-from hfsdsl.search.kernels.shop import WHOLE
+from hfsdsl.search.kernels.shop import NOTHING, WHOLE, Order
 from hfsdsl.search.kernels.timetabling.sequencing import rewind
+
+UNSPLIT = 1.0  # in typical moves for the worse
+
+
+@kernel
+def has_fewest(order: Order) -> bool:
+    used = 0
+    for job in order.jobs:
+        used += job.is_used
+    return used <= order.fewest
 
 
 @kernel
@@ -25,8 +35,8 @@ def cost_of(search: Search) -> float:
     if search.load_guide > 0:
         cost += search.load_guide * soft_load(search.shop)
     cost += search.date_guide * search.lateness[search.shop.length]
-    if search.restlessness > 0:
-        cost += search.boredom[search.shop.blend % len(search.boredom)]
+    if search.split != NOTHING and has_fewest(search.shop.orders[search.split]):
+        cost += UNSPLIT
     for level in range(len(search.weights)):
         cost += search.weights[level] * search.shop.values[level]
     return cost
@@ -71,7 +81,7 @@ def keep_timetable(search: Search, position: int) -> None:
 
 @kernel
 def take_current(search: Search, position: int) -> None:
-    search.cost, search.blend = cost_of(search), search.shop.blend % len(search.boredom)
+    search.cost = cost_of(search)
     for level in range(len(search.values)):
         search.values[level] = search.shop.values[level]
     keep_timetable(search, position)

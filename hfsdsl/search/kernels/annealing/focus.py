@@ -74,8 +74,6 @@ def move_focus(search: Search) -> None:
     search.passes += 1
     is_done = search.passes >= min(search.width // 2, MOST_PASSES)
     if search.width == 0:
-        search.boredom[search.blend] += search.restlessness
-        search.cost += search.restlessness
         press_constraints(search, PRESSURE)
     elif is_done and search.end < search.size:
         stride = search.width // 2

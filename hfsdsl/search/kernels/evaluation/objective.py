@@ -23,7 +23,6 @@ from hfsdsl.search.kernels.shop import (
     SURPLUS,
     TARDINESS,
     WAITING,
-    Job,
     Order,
     Shop,
     Step,
@@ -141,12 +140,6 @@ def count_step(shop: Shop, step: Step) -> None:
 
 
 @kernel
-def size_checksum(job: Job) -> int:
-    graph = job.graph.index % 1024 + 7
-    return (job.salt * graph * graph * graph >> 9) & 0xFFFF
-
-
-@kernel
 def total_value(total: Total) -> float:
     value = total.constant
     for index in range(len(total.terms)):
@@ -186,7 +179,7 @@ def measure_stock(shop: Shop) -> int:
 def measure(shop: Shop) -> None:
     """Sets `values`, leaving out the steps below `bottom`. Faults are in minutes."""
     shop.attempt += 1
-    fault = shop.blend = 0
+    fault = 0
     for term in shop.terms:
         term.value = term.fixed
     for unit in shop.units:
@@ -197,7 +190,6 @@ def measure(shop: Shop) -> None:
         step.node.unit.load += step.setup + freed(step) - step.start
         count_step(shop, step)
         if step.is_last:
-            shop.blend += size_checksum(step.job)
             job = step.job
             fault += past_deadline(step, job.order)
             for index in range(job.first_serving, job.first_serving + job.serving_count):
