@@ -136,6 +136,7 @@ def _timed_pins(encoded: EncodedProblem) -> Iterator[tuple[Pin, Job]]:
             continue
         lot = problem.lot_names.get(pin.order, pin.order)
         own = [job for job, order in zip(jobs, encoded.orders, strict=True) if order == lot]
+        own = [job for job in own if job.origin is encoded.shop.blank]
         times = {job: other.at or 0 for other, job in of_batches if other.order == pin.order}
         at = pin.at or 0
         if own and own[0].order.shares:
