@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 KERNELS: list[Callable[..., Any]] = []
+KEPT_APART: list[Callable[..., Any]] = []
 ENTRIES: list[Callable[..., int]] = []
 
 
@@ -22,6 +23,12 @@ def kernel(function: Function) -> Function:
     """Marks a function that other kernels may call."""
     KERNELS.append(function)
     return function
+
+
+def rare(function: Function) -> Function:
+    """Marks a kernel that most plants never call. It is kept out of its callers' machine code."""
+    KEPT_APART.append(function)
+    return kernel(function)
 
 
 def entry(function: Function) -> Function:

@@ -1,12 +1,11 @@
 """The faults and the objective of a finished timetable."""
 
 from hfsdsl.plant.problem import UNIT_CHANGE_SECONDS
-from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels import kernel, rare
 from hfsdsl.search.kernels.evaluation.tails import add_the_rest, freed
 from hfsdsl.search.kernels.materials.levels import overflow
 from hfsdsl.search.kernels.resources import Activity
 from hfsdsl.search.kernels.shop import (
-    BATCHES,
     COUNT,
     DISTANCE,
     EARLINESS,
@@ -66,7 +65,15 @@ def added_for(shop: Shop, term: Term, step: Step, order: Order) -> float:
     return added_earliness(shop, step, order)
 
 
-@kernel
+@rare
+def added_for_shares(shop: Shop, term: Term, step: Step) -> float:
+    job, added = step.job, 0.0
+    for index in range(job.first_serving, job.first_serving + job.serving_count):
+        added += added_for(shop, term, step, shop.servings[index].order)
+    return added
+
+
+@rare
 def wait_after(step: Step) -> int:
     for later in step.job.steps:
         if later.position != NOTHING and later.earlier is step:
@@ -83,7 +90,7 @@ def added_distance(step: Step) -> int:
     return change * UNIT_CHANGE_SECONDS + abs(step.start - step.old_start)
 
 
-@kernel
+@rare
 def labour(activity: Activity, length: int, chosen_heads: int) -> float:
     total = 0.0
     for crew in activity.crews:
@@ -95,11 +102,13 @@ def labour(activity: Activity, length: int, chosen_heads: int) -> float:
 @kernel
 def addition(shop: Shop, term: Term, step: Step) -> float:
     """What a step adds to a term that is not about times."""
+    if term.kind == SURPLUS:
+        is_new = step.earlier is shop.blank and step.job.order.mass != NOTHING
+        return step.job.good * step.job.mass if is_new else 0
     if term.kind in (TARDINESS, EARLINESS):
-        job, added = step.job, added_for(shop, term, step, step.job.order)
-        for index in range(job.first_serving, job.first_serving + job.serving_count):
-            added += added_for(shop, term, step, shop.servings[index].order)
-        return added
+        if step.is_last and step.job.serving_count:
+            return added_for_shares(shop, term, step)
+        return added_for(shop, term, step, step.job.order)
     if term.kind == WAITING:
         return wait_after(step)
     unit = step.node.unit
@@ -111,14 +120,7 @@ def addition(shop: Shop, term: Term, step: Step) -> float:
         return labour(unit.work, step.length, step.heads) + labour(unit.setup, setup, 0)
     if term.kind == DISTANCE:
         return added_distance(step)
-    if term.kind == COUNT:
-        return 1
-    if step.earlier is not step.job.origin:
-        return 0
-    if term.kind == BATCHES:
-        return 1
-    is_new = step.earlier is shop.blank and step.job.order.mass != NOTHING
-    return step.job.good * step.job.mass if is_new else 0
+    return int(term.kind == COUNT or step.earlier is step.job.origin)  # or the batches
 
 
 @kernel
@@ -163,7 +165,7 @@ def past_deadline(step: Step, order: Order) -> int:
     return max(step.end - order.deadline, step.start - order.latest_start, 0)
 
 
-@kernel
+@rare
 def measure_stock(shop: Shop) -> int:
     """Takes what is drawn off the surplus, and returns the faults of overfull rooms."""
     fault, drawn = 0, 0.0

@@ -1,6 +1,6 @@
 """When the stock, as placed so far, can feed a draw or take in a batch."""
 
-from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels import kernel, rare
 from hfsdsl.search.kernels.clock import end_clock, start_clock
 from hfsdsl.search.kernels.shop import NEVER, NOTHING, Job, Shop, Step, Unit
 from hfsdsl.search.kernels.stock import Draw, Item, Supply
@@ -107,7 +107,7 @@ def holds_stock(step: Step) -> bool:
     return False
 
 
-@kernel
+@rare
 def is_stuck(unit: Unit) -> bool:
     """Whether a unit holds stock that cannot be spared."""
     for supply in unit.last.stores:  # noqa: SIM110

@@ -3,7 +3,7 @@
 A batch for stock is thus made when it is needed, unless its own entry in the sequence comes first.
 """
 
-from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels import kernel, rare
 from hfsdsl.search.kernels.materials.availability import (
     excess_with,
     holds_stock,
@@ -97,16 +97,18 @@ def may_forestall(shop: Shop, maker: Job) -> bool:
     return is_free
 
 
-@kernel
+@rare
 def first_supplier(shop: Shop, job: Job) -> Job:
     """Follows the first draws down the recipes, which takes no choice of units."""
-    while job.latest is shop.blank and len(job.order.after) == 0 and not job.order.has_waits:
+    while True:
         see(shop, job)
+        has_waits = len(job.order.after) > 0 or job.order.has_waits or job.leader is not job
+        if job.latest is not shop.blank or has_waits:
+            return job
         index = supplier(shop, job, NOTHING, job.earliest)
         if index == NOTHING or shop.jobs[index].chain == shop.chain:
-            break
+            return job
         job = shop.jobs[index]
-    return job
 
 
 @kernel

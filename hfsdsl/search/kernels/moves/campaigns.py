@@ -4,7 +4,7 @@ Parallel units interleave their batches in the sequence. So these moves let batc
 together with their units, which leaves the work of all other units where it is.
 """
 
-from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels import kernel, rare
 from hfsdsl.search.kernels.random_numbers import below
 from hfsdsl.search.kernels.search_state import Search, touch
 from hfsdsl.search.kernels.shop import ANY, BY_STEP, NOTHING, Job
@@ -95,7 +95,7 @@ def trade_campaigns(search: Search, unit: int, mine: int, theirs: int) -> bool:
     return True
 
 
-@kernel
+@rare
 def move_campaign(search: Search, job: Job) -> bool:
     """From the focus, on one of its units."""
     nodes, rng = job.graph.nodes, search.rng

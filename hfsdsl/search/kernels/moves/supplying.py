@@ -1,6 +1,6 @@
 """Moves on the batches for stock, and on who is served from shared batches."""
 
-from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels import kernel, rare
 from hfsdsl.search.kernels.random_numbers import below
 from hfsdsl.search.kernels.search_state import Search, keep_ranking, touch
 from hfsdsl.search.kernels.shop import ANY, NEVER, NOTHING, Job, Order, RouteGraph, Shop
@@ -80,7 +80,7 @@ def cover(search: Search, item: Item, trims: bool) -> None:
             over += per_mass * job.mass
 
 
-@kernel
+@rare
 def cover_draws(search: Search) -> None:
     """After a change of sizes, from the top of the recipes down."""
     for item in search.shop.items:
@@ -89,7 +89,7 @@ def cover_draws(search: Search) -> None:
             cover(search, item, not may_be_lost or below(search.rng, 2) == 0)
 
 
-@kernel
+@rare
 def resize_freely(search: Search, job: Job) -> bool:
     """For stock, and for lots that may split: the timetable tells if the sizes will do."""
     rng, lot = search.rng, job.order
@@ -106,7 +106,7 @@ def resize_freely(search: Search, job: Job) -> bool:
     return is_new
 
 
-@kernel
+@rare
 def rerank(search: Search, job: Job) -> bool:
     """Another order goes first in a job's lot, or the job waits for more or fewer of them."""
     shop, lot = search.shop, job.order

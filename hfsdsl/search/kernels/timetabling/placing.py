@@ -2,23 +2,23 @@
 
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.clock import end_clock
-from hfsdsl.search.kernels.hours import end_of, first_open
-from hfsdsl.search.kernels.materials.availability import entry_from, holds_stock, stock_ready
-from hfsdsl.search.kernels.materials.ledger import book_stock, unbook_stock
 from hfsdsl.search.kernels.materials.pulling import (
     first_supplier,
-    had_better_wait,
-    needed_first,
     see,
 )
-from hfsdsl.search.kernels.materials.pushes import push, start_to_enter
-from hfsdsl.search.kernels.materials.serving import orders_ready, serve, unserve
 from hfsdsl.search.kernels.shop import FREES, NEVER, NO_FIT, NOTHING, Job, RouteNode, Shop, Step
 from hfsdsl.search.kernels.timetabling.appointments import first_in_the_way, latest_start
 from hfsdsl.search.kernels.timetabling.bookings import cancel
 from hfsdsl.search.kernels.timetabling.changeovers import note_use
 from hfsdsl.search.kernels.timetabling.links import hand_over, is_tied, note_link, ready_time
 from hfsdsl.search.kernels.timetabling.routing import has_pin, next_node
+from hfsdsl.search.kernels.timetabling.supplying import (
+    awaited,
+    book_materials,
+    supplied_start,
+    unbook_materials,
+    waits_to_be_needed,
+)
 from hfsdsl.search.kernels.timetabling.timing import time_setup, time_work
 from hfsdsl.search.kernels.timetabling.tools import (
     borrower,
@@ -27,54 +27,9 @@ from hfsdsl.search.kernels.timetabling.tools import (
     tools_ready,
     undo_loans,
 )
-from hfsdsl.search.kernels.timetabling.windows import clear_until
 
 MOST_PUSHES = 40  # in one attempt; then what is still wrong counts as a fault
 MOST_BORROWERS = 20  # that wait for one another's tools; more are taken to be a deadlock
-
-
-@kernel
-def supplied_start(shop: Shop, step: Step, start: int) -> int:
-    """From a time on, once a step has its orders, what it draws, and room for what it makes."""
-    job, unit = step.job, step.node.unit
-    start = max(start, step.held_back)
-    if step.earlier is shop.blank:
-        ready = orders_ready(shop, job, start)
-        start = ready if ready < NEVER else start
-    start = stock_ready(shop, job, step.stage, start)
-    if len(job.makes) and step.node.may_finish and not has_pin(job, step.node.onward):
-        begins = first_open(unit.work.opens, start)
-        end = end_of(unit.work.runs, begins, step.length) if begins < NEVER else NEVER
-        moment = entry_from(shop, job.makes[0], unit, begins, end) if end < NEVER else 0
-        later = start_to_enter(shop, unit, step.length, moment) if moment else NEVER
-        start = later if start < later < NEVER else start
-    return start
-
-
-@kernel
-def keep_held_units(shop: Shop, step: Step) -> None:
-    """For the units that a step has drawn from or emptied: their hours and their tools."""
-    for index in range(step.changed, shop.changed):
-        change = shop.changes[index]
-        holder = shop.holders[change.supply.holder]
-        if change.supply.is_held and holder.release > change.release:
-            unit = shop.units[change.supply.unit]
-            step.fault += max(holder.release - unit.closes, step.start - unit.latest_start, 0)
-            if unit.windows and change.supply.job != NOTHING:
-                freed = end_clock(shop.clock, step.start, step.end)
-                clear = clear_until(shop.clock, unit, holder.start, freed)
-                step.fault += min(clear - holder.start, NO_FIT)
-                push(shop, holder, clear if clear > holder.start else 0)
-        if change.supply.is_held and change.supply.job != NOTHING and not holds_stock(holder):
-            return_tools(shop, holder)
-
-
-@kernel
-def book_materials(shop: Shop, step: Step) -> None:
-    if step.earlier is shop.blank:
-        serve(shop, step)
-    book_stock(shop, step)
-    keep_held_units(shop, step)
 
 
 @kernel
@@ -105,7 +60,6 @@ def place(shop: Shop, job: Job, node: RouteNode) -> Step:
     step.node, step.before, step.earlier = node, unit.last, job.latest
     step.position, step.fault = shop.position, 0
     step.booked, step.logged, step.kept = shop.booked, shop.logged, shop.kept
-    step.changed = shop.changed
     time_setup(shop, step)
     time_work(shop, step, earliest_start(shop, step))
     step.is_last = node.may_finish and not has_pin(job, node.onward)
@@ -134,35 +88,10 @@ def take_back(shop: Shop) -> None:
     undo_loans(shop, step.logged)
     shop.kept = step.kept
     if shop.has_materials:
-        unbook_stock(shop, step)
-        if earlier is shop.blank:
-            unserve(shop, step.job)
+        unbook_materials(shop, step)
     if earlier is not shop.blank and earlier.node.hold != FREES:
         earlier.release = NEVER
     unit.last, step.job.latest, step.position = step.before, earlier, NOTHING
-
-
-@kernel
-def rough_start(shop: Shop, job: Job, node: RouteNode) -> int:
-    """No later than the true one."""
-    unit = node.unit
-    step = job.steps[unit.stage]
-    floor = step.floor if step.pushed_in == shop.attempt else 0
-    waits = max(step.held_back, step.not_before, floor)
-    return max(ready_time(shop, job, node), waits, unit.last.release, unit.opens)
-
-
-@kernel
-def waits_to_be_needed(shop: Shop, job: Job) -> bool:
-    if len(job.makes) == 0 or shop.is_closing or job.may_be_called:
-        return False
-    if job.latest is not shop.blank and is_tied(job.latest):
-        return False
-    nodes = job.graph.firsts if job.latest is job.origin else job.latest.node.onward
-    is_open = False
-    for node in nodes:
-        is_open |= not had_better_wait(shop, job, node)
-    return not is_open
 
 
 @kernel
@@ -171,22 +100,17 @@ def unblocked(shop: Shop, job: Job) -> tuple[Job, RouteNode]:
     borrowers = 0
     shop.chain += 1
     while True:
-        if shop.has_materials and job.leader is job:
-            job = first_supplier(shop, job)
-        if not job.is_plain and job.leader.latest is shop.blank:
-            job = job.leader
+        if not job.is_plain:
+            job = first_supplier(shop, job) if shop.has_materials else job
+            job = job.leader if job.leader.latest is shop.blank else job
         node, first = next_node(shop, job), job
         if node.unit.last.release == NEVER:
             first = node.unit.last.job
         elif not job.is_plain and borrowers < MOST_BORROWERS:
             first, borrowers = borrower(shop, job, node.unit.stage), borrowers + 1
-        if shop.has_materials:
+        if not job.is_plain and shop.has_materials:
             see(shop, job)
-            first = (
-                needed_first(shop, job, node, rough_start(shop, job, node))
-                if first is job
-                else first
-            )
+            first = awaited(shop, job, node) if first is job else first
         if first is job:
             return job, node
         job = first
@@ -240,7 +164,7 @@ def advance(shop: Shop, job: Job, stage: int, with_tied: bool) -> None:
         wanted = called_job(shop, job) if shop.called else job
         if shop.called == 0 and not owes_step(job, stage, with_tied):
             return
-        if shop.has_materials and shop.called == 0 and job.latest.stage != stage_left:
+        if len(job.makes) and shop.called == 0 and job.latest.stage != stage_left:
             stage_left = job.latest.stage
             if waits_to_be_needed(shop, job):
                 return
@@ -257,8 +181,7 @@ def advance(shop: Shop, job: Job, stage: int, with_tied: bool) -> None:
         step.fault += delay
         if not mover.is_plain:
             if shop.has_materials:
-                push(shop, earlier, earlier.start + delay if delay and pushes < MOST_PUSHES else 0)
-                book_materials(shop, step)
+                book_materials(shop, step, delay if pushes < MOST_PUSHES else 0)
             take_tools(shop, step)
             return_tools(shop, step)
         if shop.kept < len(shop.appointments):

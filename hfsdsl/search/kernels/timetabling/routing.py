@@ -1,6 +1,6 @@
 """Where a batch goes next: to a pinned unit if it can, and else by a greedy rule."""
 
-from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels import kernel, rare
 from hfsdsl.search.kernels.hours import end_of, first_open
 from hfsdsl.search.kernels.materials.availability import holds_stock, is_stuck
 from hfsdsl.search.kernels.shop import (
@@ -26,17 +26,14 @@ HOPELESS = 2.0**40
 HOLDING = 2.0  # a second for which the unit before stays taken, against one on the next
 
 
-@kernel
+@rare
 def price_of_stock(unit: Unit) -> float:
     """Stock that is in a unit, or waits there for a tank, is better left alone."""
     last = unit.last
     if holds_stock(last) and last.stores[0].item.undrawn:
         return HOPELESS / (8 if is_stuck(unit) else 32)
-    return (
-        HOPELESS / 16
-        if last.release == NEVER and len(last.job.makes) and last.job.makes[0].item.is_held
-        else 0.0
-    )
+    is_waiting = last.release == NEVER and len(last.job.makes) > 0
+    return HOPELESS / 16 if is_waiting and last.job.makes[0].item.is_held else 0.0
 
 
 @kernel
@@ -107,8 +104,9 @@ def next_node(shop: Shop, job: Job) -> RouteNode:
         return best
     for node in nodes:
         step = job.steps[node.unit.stage]
-        is_pinned = step.pin == node.unit.index and not (shop.has_materials and is_stuck(node.unit))
-        if is_pinned or (step.pushed_in == shop.attempt and step.node is node):
+        if step.pin == node.unit.index and (job.is_plain or not is_stuck(node.unit)):
+            return node
+        if step.pushed_in == shop.attempt and step.node is node:
             return node
     lowest = 8 * HOPELESS
     for node in nodes:

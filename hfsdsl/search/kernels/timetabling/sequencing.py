@@ -1,6 +1,6 @@
 """Reading the sequence into a timetable, from any point and up to any point."""
 
-from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels import kernel, rare
 from hfsdsl.search.kernels.materials.ledger import take_stock
 from hfsdsl.search.kernels.materials.pulling import is_only_pulled
 from hfsdsl.search.kernels.materials.pushes import undo_pushes
@@ -121,21 +121,31 @@ def release_waiting(shop: Shop) -> int:
 
 @kernel
 def play_entry(shop: Shop) -> None:
-    step, bottom = shop.sequence[shop.position], shop.depth
-    shop.attempts[shop.position] = shop.attempt
+    step = shop.sequence[shop.position]
     if shop.reading == BY_ARRIVAL:
         admit(shop, step.job)
     elif step.job.is_used:
         advance(shop, step.job, step.stage, shop.keeps_ties)
-    mark = shop.marks[shop.position]
-    if len(shop.items):
-        mark ^= release_waiting(shop)
-        if shop.position == shop.length - 1 and shop.share_cut == 0:
-            make_the_rest(shop)
+
+
+@kernel
+def close_entry(shop: Shop, bottom: int, mark: int) -> None:
+    """Adds the steps from a depth on to the checksum."""
+    mark ^= shop.marks[shop.position]
     for depth in range(bottom, shop.depth):
         mark ^= checksum(shop.placed[depth])
     shop.position += 1
     shop.marks[shop.position] = mark
+
+
+@rare
+def play_with_materials(shop: Shop) -> None:
+    bottom, shop.attempts[shop.position] = shop.depth, shop.attempt
+    play_entry(shop)
+    mark = release_waiting(shop)
+    if shop.position == shop.length - 1 and shop.share_cut == 0:
+        make_the_rest(shop)
+    close_entry(shop, bottom, mark)
 
 
 @kernel
@@ -149,7 +159,7 @@ def unwind(shop: Shop, position: int) -> None:
                 enqueue(shop, job)
 
 
-@kernel
+@rare
 def play_with_pushes(shop: Shop) -> None:
     """Places one more entry, and again all those from the first whose steps it pushes."""
     frontier, rounds = shop.position, 0
@@ -160,7 +170,7 @@ def play_with_pushes(shop: Shop) -> None:
             count_slack(shop, order)
     while shop.position <= frontier:
         shop.frontier, shop.redo = frontier if rounds < MOST_ROUNDS else NOTHING, NEVER
-        play_entry(shop)
+        play_with_materials(shop)
         if shop.redo < NEVER:
             unwind(shop, shop.redo)
             rounds += 1
@@ -174,7 +184,9 @@ def play(shop: Shop, position: int) -> None:
         if shop.has_materials:
             play_with_pushes(shop)
         else:
+            bottom = shop.depth
             play_entry(shop)
+            close_entry(shop, bottom, 0)
 
 
 @kernel
@@ -182,4 +194,4 @@ def rewind(shop: Shop, position: int) -> None:
     if position < shop.position:
         unwind(shop, undo_pushes(shop, position))
         while shop.position < position:
-            play_entry(shop)
+            play_with_materials(shop)

@@ -67,6 +67,7 @@ def _function(frame: Frame) -> tuple[str, str]:
         )
     except Unsupported as error:
         raise Unsupported(f"{frame.place}: {error}") from None
+    head = f"__attribute__((noinline)) {head}" if kernel in kernels.KEPT_APART else head
     own = (f"{variable};" for variable in variables[len(parameters) :])
     return head, "\n".join([*own, *frame.lines])
 
