@@ -8,7 +8,9 @@ from random import Random
 
 import pytest
 
+from hfsdsl.planning.decomposition.demand import Demand
 from hfsdsl.search.annealing.annealer import Annealer, Style
+from tests.support.plants import material_plants
 from tests.support.plants.large_plants import large_plant
 from tests.support.plants.plant_writer import RULES
 from tests.support.plants.textbook_shops import BLOCKS, FREES, PIPED, problem_with
@@ -35,6 +37,24 @@ def test_the_general_search(seed):
     annealer = Annealer(problem, "0", round_robin=False, compiled=True)
     for found in annealer.dispatched():
         assert sorted(found.start.sequence) == sorted(annealer.first.sequence)
+    if FUZZ:
+        searched(problem, seconds=0.3)
+
+
+@pytest.mark.parametrize("seed", SEEDS if FUZZ else range(len(material_plants.RULES)))
+def test_the_general_search_with_materials(seed):
+    """From the start, from the state of a replan, or after an earlier day."""
+    _, plant, batching = material_plants.material_plant(seed)
+    random, demand = Random(seed), Demand(plant, batching, None)
+    problem, days = demand.at_once, demand.rolling()
+    if len(days) > 1 and (plan := first(demand.problem(days[0], demand.first_state))):
+        problem = demand.problem(days[1], demand.state_after(demand.first_state, plan))
+    elif seed % 3 == 1 and (plan := first(problem)):
+        now = random.randrange(max(batch.steps[-1].start for batch in plan) + 1)
+        problem = replanning(plant, plan, now, batching)
+    styles = random.sample([*STYLES, WINDOWED, Style(spares_fresh=False)], 2)
+    temperature = random.choice((BOILING, 1.0, 0.01))
+    checked_plans(problem, styles, rounds=1, effort=20_000, temperature=temperature)
     if FUZZ:
         searched(problem, seconds=0.3)
 

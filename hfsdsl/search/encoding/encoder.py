@@ -13,12 +13,13 @@ from hfsdsl.plant.schedule import Batch
 from hfsdsl.plant.stock import lines_ahead
 from hfsdsl.search.encoding.calendars import HoursBuilder
 from hfsdsl.search.encoding.claims import add_bookings, add_loans
+from hfsdsl.search.encoding.demand.first_sequence import by_urgency, with_suppliers
+from hfsdsl.search.encoding.demand.first_sizes import fill, room_for
+from hfsdsl.search.encoding.demand.orders import OrderBook
+from hfsdsl.search.encoding.demand.stock import add_stock
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem, paired
 from hfsdsl.search.encoding.equipment import UnitBuilder
-from hfsdsl.search.encoding.first_sequence import by_urgency, with_suppliers
-from hfsdsl.search.encoding.first_sizes import fill, room_for
 from hfsdsl.search.encoding.objective import Goals
-from hfsdsl.search.encoding.orders import OrderBook
 from hfsdsl.search.encoding.pins import (
     PinnedUnits,
     Pins,
@@ -26,7 +27,6 @@ from hfsdsl.search.encoding.pins import (
     on_pinned_units,
 )
 from hfsdsl.search.encoding.route_graphs import RouteGraphBuilder
-from hfsdsl.search.encoding.stock import add_stock
 from hfsdsl.search.encoding.teams import staff_of
 from hfsdsl.search.kernels import shop as records
 from hfsdsl.search.kernels.shop import NEVER, NOTHING, Job, Order, RouteGraph, Shop, Step

@@ -12,8 +12,8 @@ from hfsdsl.plant.duties import crew_size
 from hfsdsl.plant.links import link
 from hfsdsl.plant.measure import setup_seconds
 from hfsdsl.plant.schedule import Batch, Plan
+from hfsdsl.search.encoding.demand.first_sequence import with_suppliers
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem, paired
-from hfsdsl.search.encoding.first_sequence import with_suppliers
 from hfsdsl.search.kernels.search_state import (
     JOB_CHOICES,
     STEP_CHOICES,

@@ -83,7 +83,7 @@ class MaterialPlantWriter:
     def _unit(self, name, size, place):
         yield f"time {self.pick((30, 45, 60, 120))} min"
         if place == 0:
-            is_small = not name.startswith("T") and self.uses("sizes", 0.3)
+            is_small = name[0] == "U" and name[-1] != "0" and self.uses("sizes", 0.3)
             yield f"capacity {size // 2 if is_small else size} kg"
             yield from ["fill 40%..100%"] * self.uses("fill", 0.8)
         yield from ["unattended"] * ("shifts" in self.rules and self.uses("unattended", 0.4))

@@ -1,6 +1,6 @@
 """Kernels for stock, shared batches and orders that wait for others.
 
 Before a step is placed, `pulling` names the job that has to go first, and `availability` and
-`serving` say when it may start. Afterwards `ledger` books what it draws and makes, and asks by
-`pushes` for earlier steps to be later. `levels` holds the finished timetable to the room.
+`serving` say when it may start. Afterwards `ledger` and `drawing` book what it makes and draws, and
+ask by `pushes` for earlier steps to be later. `levels` holds the finished timetable to the room.
 """

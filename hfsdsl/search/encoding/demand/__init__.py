@@ -1,0 +1,1 @@
+"""What there is to make: `orders` and `stock`, and the first sizes and sequence of the batches."""
