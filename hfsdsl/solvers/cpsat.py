@@ -1,13 +1,15 @@
 """CP-SAT, through OR-Tools. It takes every kind of constraint as it is."""
 
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
+from hfsdsl.algebra.lowering import lower
 from hfsdsl.algebra.model import Cumulative, Implication, Model, NoOverlap, Path
 from hfsdsl.solvers.interface import Answer, Backend, BackendError, Limits, Stop
 from hfsdsl.solvers.watch import Watch
 
-_MANY_TICKS, _FEW_TASKS = 100_000, 12
+_MANY_TICKS, _FEW_TASKS = 20_000, 12
 
 
 class CpSat(Backend):
@@ -34,9 +36,13 @@ def _configure(parameters: Any, model: Model, watch: Watch) -> None:
         # The LP of a sequencing model proves little, and makes each node many times as dear. But
         # where times pull against each other, a search without it tries second after second.
         parameters.linearization_level = 2 if model.rewards_delay else 0
-        # Without a literal for each pair, it rules out one start time after another.
-        is_long = any(variable.size > _MANY_TICKS for variable in model.variables)
-        parameters.use_strong_propagation_in_disjunctive = is_long and max(sequences) <= _FEW_TASKS
+        parameters.use_strong_propagation_in_disjunctive = _needs_pairs(model, sequences)
+
+
+def _needs_pairs(model: Model, task_counts: Sequence[int]) -> bool:
+    """Without a literal for each pair of tasks, it rules out one start time after another."""
+    is_few = bool(task_counts) and max(task_counts) <= _FEW_TASKS
+    return is_few and any(variable.size > _MANY_TICKS for variable in model.variables)
 
 
 def _solve(model: Model, watch: Watch) -> Answer:
@@ -53,8 +59,10 @@ def _solve(model: Model, watch: Watch) -> Answer:
         def on_solution_callback(self) -> None:
             watch.found(values_in(self.response_proto))
 
-    translation = Translation(model)
-    for constraint in watch.loading(model.constraints):
+    shared = [len(each.intervals) for each in model.constraints if isinstance(each, Cumulative)]
+    given = lower(model, CpSat.native - {Cumulative}) if _needs_pairs(model, shared) else model
+    translation = Translation(given)
+    for constraint in watch.loading(given.constraints):
         translation.add(constraint)
 
     solver = cp_model.CpSolver()

@@ -6,7 +6,7 @@ product's own measure: kilograms wherever a mass is known. Begin with `plant.py`
 
 from hfsdsl.plant.ir.availability import Availability, StepHours
 from hfsdsl.plant.ir.equipment import Cleaning, Formula, Setups, Unit
-from hfsdsl.plant.ir.features import BASIC_RULES, PLANNING_RULES, SCHEDULING_RULES, Feature
+from hfsdsl.plant.ir.features import BASIC_RULES, PLANNING_RULES, Feature
 from hfsdsl.plant.ir.limits import Limit, WeeklyWindow, Window
 from hfsdsl.plant.ir.materials import Ingredient, Measure, Measures, Receipt, Room, Stock
 from hfsdsl.plant.ir.orders import Order, Pin, Predecessor
@@ -17,7 +17,6 @@ from hfsdsl.plant.ir.stages import Hold, Overlap, Stage, ToolNeed, Tools, Transf
 __all__ = [
     "BASIC_RULES",
     "PLANNING_RULES",
-    "SCHEDULING_RULES",
     "Availability",
     "Cleaning",
     "Crew",

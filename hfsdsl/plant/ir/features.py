@@ -94,8 +94,8 @@ BASIC_RULES = frozenset(
 )
 
 
-# These and all further rules for time, equipment and people; not those for materials and orders.
-SCHEDULING_RULES = BASIC_RULES | {
+# These and the further rules for time, equipment, people, orders and materials.
+PLANNING_RULES = BASIC_RULES | {
     Feature.MINIMUM_AMOUNTS,
     Feature.LOADS,
     Feature.TRANSFERS,
@@ -110,11 +110,6 @@ SCHEDULING_RULES = BASIC_RULES | {
     Feature.PERSONAL_HOURS,
     Feature.TOOLS,
     Feature.PINS,
-}
-
-
-# These and the rules for materials and orders. A new feature is not among them.
-PLANNING_RULES = SCHEDULING_RULES | {
     Feature.PRECEDENCES,
     Feature.YIELDS,
     Feature.SHARED_BATCHES,
