@@ -120,3 +120,14 @@ def test_the_load_bound_queues_the_batches_that_wait_for_a_delivery():
         demand { Tin 6 kg }
     """)
     assert load_bound(Preprocessed(problem_of(plant))) == 60 * (10 + 1 + 4 * 2)
+
+
+def test_the_load_bound_counts_the_lateness_of_orders_that_share():
+    """The second order to end needs both batches."""
+    plant = hfsdsl.loads("""
+        products A
+        share batches
+        stage cook { time 10 min; equipment Pot { capacity 4 kg } }
+        demand { A 3 kg due 5 min; A 3 kg due 5 min }
+    """)
+    assert load_bound(Preprocessed(problem_of(plant))) == 5 + 15

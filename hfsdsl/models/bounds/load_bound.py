@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
+from itertools import accumulate
 from math import ceil, inf
 
 from hfsdsl.models.bounds.crew_loads import least_labour, pool_loads
@@ -17,7 +19,7 @@ from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
 from hfsdsl.plant.ir import PLANNING_RULES
 from hfsdsl.plant.measure import MINUTE
-from hfsdsl.plant.problem import Problem
+from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.plant.stock import with_releases_settled
 
@@ -56,7 +58,7 @@ def term_floor(term: Term, problem: Problem, groups: Sequence[BatchGroup], grid:
         case Kind.COUNT:
             return known + sum(group.fewest for group, _ in _sure_matches(term, groups))
         case Kind.TARDINESS:
-            return max(known, Fraction(_tardiness_floor(groups), MINUTE))
+            return max(known, Fraction(_tardiness_floor(problem, groups), MINUTE))
         case Kind.LABOUR:
             steps = ((group, choices) for group in groups for choices in group.sure_steps())
             return known + Fraction(sum(group.fewest * _labour(c) for group, c in steps), MINUTE)
@@ -114,15 +116,38 @@ def _path_floor(term: Term, group: BatchGroup) -> float:
     )
 
 
-def _tardiness_floor(groups: Sequence[BatchGroup]) -> Fraction:
+def _tardiness_floor(problem: Problem, groups: Sequence[BatchGroup]) -> Fraction:
     late: dict[str, Fraction] = defaultdict(Fraction)
     for group in groups:
-        if group.order and group.order.due:
-            end = max([0, _path_floor(MAKESPAN, group), *unit_loads(MAKESPAN, [group])])
-            if end:
-                weighted = group.order.weight * (ceil(end) - group.order.due.seconds)
-                late[group.order.name] = max(late[group.order.name], weighted)
-    return max(sum(late.values(), Fraction(0)), queueing_tardiness(groups))
+        if group.order and group.order.due and (end := _end_floor(group)):
+            weighted = group.order.weight * (end - group.order.due.seconds)
+            late[group.order.name] = max(late[group.order.name], weighted)
+    shared = sum(_shared_tardiness(problem, g, g.lot) for g in groups if g.lot and g.lot.shares)
+    alone = sum(each for name, each in late.items() if name not in problem.lot_names)
+    return max(
+        Fraction(alone + shared), sum(late.values(), Fraction(0)), queueing_tardiness(groups)
+    )
+
+
+def _end_floor(group: BatchGroup) -> int:
+    return ceil(max([0, _path_floor(MAKESPAN, group), *unit_loads(MAKESPAN, [group])]))
+
+
+def _shared_tardiness(problem: Problem, group: BatchGroup, lot: Lot) -> Fraction:
+    """Each order waits for batches enough; at best, the smallest end first and are due first."""
+    largest = max(way.network.size.high for way in group.timed_networks if way.network.size)
+    good = largest * problem.plant.yield_of(group.product)
+    end_of = cache(lambda count: _end_floor(replace(group, lot=replace(lot, fewest=count))))
+
+    def late(amount: Fraction, due: int) -> int:
+        return max(end - due, 0) if (end := end_of(ceil(amount / good))) else 0
+
+    dated = [(o.weight, amount, o.due.seconds) for o, amount in lot.shares if o.due]
+    if not dated:
+        return Fraction(0)
+    weights, amounts, dues = map(sorted, zip(*dated, strict=True))
+    queued = weights[0] * sum(map(late, accumulate(amounts), dues))
+    return Fraction(max(queued, sum(weight * late(amount, due) for weight, amount, due in dated)))
 
 
 def _latest_event_floors(
