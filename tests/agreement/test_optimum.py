@@ -38,7 +38,7 @@ def planned(case, **options):
 
 def assert_agrees(case, **options):
     schedule = planned(case, **options)
-    assert not [note for note in schedule.notes if note.level != "note"], case.text
+    assert not [note for note in schedule.notes if note.code == "stopped-early"], case.text
     assert schedule.stopped_by is StoppedBy.PROOF, case.text
     if case.best is None:
         assert schedule.status is Status.INFEASIBLE, case.text

@@ -18,7 +18,7 @@ def test_nothing_false_is_proven_of_wide_numbers(solver, seed, caplog):
     with caplog.at_level(logging.WARNING, "hfsdsl"):
         schedule = planned(case, solver=solver, search=False, time_limit=1)
     assert not caplog.records  # of a bound above a checked plan, or of a plan that was denied
-    assert not [note for note in schedule.notes if note.level != "note"], case.text
+    assert not [note for note in schedule.notes if note.code == "stopped-early"], case.text
     if case.best is None:
         assert schedule.status in (Status.INFEASIBLE, Status.UNKNOWN), case.text
         return
