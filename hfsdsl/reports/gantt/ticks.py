@@ -42,7 +42,8 @@ def date_ticks(axis: Axis, widths: Widths) -> Iterator[Label]:
         least = PIXELS_FOR_A_DATE * (len(days) - 1)
         for (place, moment), (end, _) in pairwise([*days, (inf, origin)]):
             name = day_name(moment, year=moment.year != origin.year)
-            texts = (name, day_name(moment).partition(" ")[2], str(moment.day))
+            texts = [name, name.partition(" ")[2], " ".join(name.split()[1:3]), str(moment.day)]
+            texts = texts[stride > 1 :]  # some with a weekday and some without would look ragged
             yield from fitted(texts, place, end - place, BOLD_SIZE, widths.within(least, limit))
         if least <= widths.least:
             return

@@ -53,6 +53,7 @@ class Tracks:
             marks = [*self._closures.of_unit(unit)] if unit else []
             marks += [mark for holder, mark in held if holder == name]
             marks += [mark for task in self.unit_lists[name] for mark in self.work.on_unit(task)]
+            marks.sort(key=lambda mark: mark.kind == "pause")  # on top of the work that it stops
             group = unit.stage if unit else FORMER
             tracks.append(Track("unit", group, name, marks, f"{load.share:.0%}"))
         return [*self._on_top, *tracks, *stock_tracks(self.plant, self.ledgers, self.axis)]

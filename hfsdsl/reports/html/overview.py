@@ -51,11 +51,8 @@ def figures(plant: Plant, schedule: Schedule) -> Iterator[Figure]:
         yield _finish(plant, plan)
     yield _status(plant, schedule)
     if any(batch.amount for batch in plan):
-        made = totals(
-            (of_product(plant, batch.product), batch.amount)
-            for batch in plan
-            if not plant.is_for_stock(batch.order)
-        )
+        sold = (b for b in plan if not b.is_scrapped and not plant.is_for_stock(b.order))
+        made = totals((of_product(plant, batch.product), batch.amount) for batch in sold)
         remark = f"The plan makes {made} for orders." if made else ""
         yield Figure("Surplus", wording.surplus_words(plant, plan) or "None", remark)
 

@@ -87,4 +87,7 @@ def _refusal(plant: Plant, batch: Batch) -> str:
         return "Its order was cancelled."
     if order.lines:
         return "Its order was merged with others. Plan without --merge-orders to pin it."
+    number = batch.name.rpartition("/")[2]
+    if order.batches and number.isdecimal() and int(number) > order.batches:
+        return f"It replaces a lost batch, and a pin can name only the first {order.batches:,}."
     return ""

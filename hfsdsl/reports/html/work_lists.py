@@ -127,6 +127,6 @@ class _Rows:
         crew = f"<td>{escaped(told.get('Crew', ''))}"
         if activity.is_setup:
             return mark.kind.capitalize(), [], f'<td>for {product}<td class="number">', crew
-        remarks = [f"{key.lower()} {told[key]}" for key in REMARKS if key in told]
+        remarks = [f"{key.lower()}: {told[key]}" for key in REMARKS if key in told]
         amount = self._source.work.amount(activity.batch)
         return escaped(mark.title), remarks, f'<td>{product}<td class="number">{amount}', crew

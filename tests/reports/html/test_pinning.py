@@ -92,7 +92,7 @@ def test_moves_add_up_and_can_be_undone(show):
     drag(page, bar_of(page, "SO/1", "U"), 3 / 5.5, rows=1)
     assert lines(page) == ['pin "SO/2" on V', 'pin "SO/1" on V at 2026-03-06 11:00']
     assert texts(page, "#pin-lines .bad") == [
-        'Take out pin "SO/2" on U (line 5).',
+        'Take out or change pin "SO/2" on U (line 5).',
         "It may not fit: V is down.",
     ]
     page.keyboard.press("Delete")

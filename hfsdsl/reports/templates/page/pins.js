@@ -86,7 +86,7 @@ function warningsOf(mark) {
   const obstacles = start ? [...fixed.filter((other) => meets(boxOf(other))), ...rivals] : [];
   const older = mark.dataset.details.split("\n").filter((line) => line.startsWith("Pinned\t"));
   return [
-    ...older.map((line) => `Take out ${line.split("\t")[1]}.`),
+    ...older.map((line) => `Take out or change ${line.split("\t")[1]}.`),
     ...obstacles.map((other) => `It may not fit: ${titleOf(other)}${other.matches(".work") ? " is there" : ""}.`),
   ];
 }
