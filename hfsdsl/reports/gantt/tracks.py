@@ -116,7 +116,7 @@ class Tracks:
         details = (*timing(self.clock, start, end), ("Why", link.reason))
         labels: tuple[str, ...] = (f"{unit} · {name}", unit) if kind == "work" else (kind,)
         if link.is_wait and link.reason != NO_REASON:
-            labels = (f"wait: {link.reason}", *labels)
+            labels = (link.reason, *labels)
         product = activity.batch.product if kind == "work" else ""
         return Mark(
             kind, start, end, title, details, activity, labels, ("critical",), product=product

@@ -11,6 +11,7 @@ function showDay(day) {
     }
     list.classList.toggle("other-day", !list.querySelector("tbody > :not(.other-day)"));
   }
+  byId("lists").classList.add("has-day");
   byId("no-work").hidden = all("[data-list]:not(.other-day)").length > 0;
   if (byId("day")) byId("day").value = day;
 }
