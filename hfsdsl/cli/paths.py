@@ -18,7 +18,7 @@ def plant_files(file: Path, demand: Path | None) -> Iterator[Path]:
     yield file
     if demand:
         yield demand
-    if not file.is_file() or (demand and not demand.is_file()):
+    if not file.is_file() or (demand and not _without_sheet(demand).is_file()):
         return  # a pipe can be read only once
     with suppress(PlantError):  # reading the plant reports it in full
         yield from map(Path, bundle(file, demand).files)
@@ -36,7 +36,7 @@ def check_outputs(
         except PlantError as error:
             errors += error.diagnostics
     if not errors and (existing := [output for output in outputs if output.exists()]):
-        read = [path for path in inputs if path.exists()]
+        read = [path for path in map(_without_sheet, inputs) if path.exists()]
         errors = [_overwrites(output) for output in existing if any(map(output.samefile, read))]
     if errors:
         raise PlantError(errors)
@@ -60,6 +60,12 @@ def write_all(write: Callable[[Path], None], outputs: Iterable[Path]) -> None:
             streams.tell(f"Wrote {output}")
     if errors:
         raise PlantError(errors)
+
+
+def _without_sheet(path: Path) -> Path:
+    from hfsdsl.language.sources import split_sheet
+
+    return Path(split_sheet(str(path))[0])
 
 
 def _overwrites(output: Path) -> Diagnostic:

@@ -161,6 +161,16 @@ def test_an_input_is_never_overwritten(cli, asked, folder, monkeypatch, inputs, 
     assert Path("orders.csv").read_text() == orders
 
 
+@pytest.mark.parametrize("option", ["--demand", "--actuals"])
+def test_nor_is_a_workbook_of_which_one_sheet_is_read(cli, folder, option):
+    (book := folder / "book.xlsx").write_bytes(b"the user's own")
+
+    outcome = cli("solve", str(folder / "bakery.plant"), option, f"{book}#March", "-o", str(book))
+
+    assert (outcome.code, book.read_bytes()) == (2, b"the user's own")
+    assert "reads that file" in outcome.err
+
+
 @pytest.mark.parametrize("fault", [ZeroDivisionError("oops"), EOFError("oops")])
 def test_a_fault_of_ours_is_exit_70_without_a_traceback(cli, monkeypatch, fault):
     def plan(*_, **__):
