@@ -56,7 +56,10 @@ def clock(plant: Plant, now: When) -> int:
         )
     if plant.calendar.origin is None:
         raise arguments.bad_option("this plant has no date, so now must be in working minutes")
-    return plant.calendar.clock_at(now)
+    try:
+        return plant.calendar.clock_at(now)
+    except OverflowError:
+        raise arguments.bad_option(f"now is past the ends of the calendar: {now}") from None
 
 
 def replanned_at(plan: "SavedPlan") -> When | None:

@@ -9,7 +9,7 @@ from math import ceil
 
 from hfsdsl.language import limits
 from hfsdsl.language import quantities as q
-from hfsdsl.language.diagnostics.findings import FaultError, listed, nearest
+from hfsdsl.language.diagnostics.findings import FaultError, Findings, listed, nearest
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.moments import Timeline
 from hfsdsl.language.tables.cells.dates import Dates
@@ -21,6 +21,7 @@ from hfsdsl.language.tables.header.finding import HeaderSearch, open_table
 from hfsdsl.language.tables.header.headings import Heading, key_of, readings
 from hfsdsl.language.tables.table import check_width, content, note_ignored_columns
 from hfsdsl.language.tables.vocabulary import load, plain
+from hfsdsl.plant.calendar import DAY
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.ir.actuals import Actual, StepStatus
 from hfsdsl.plant.schedule import Batch, Plan, Step
@@ -34,7 +35,7 @@ def read_progress_table(context: Context, path: str, plant: Plant, plan: Plan) -
     """The rows that have news. What is wrong in the table goes to the context's findings."""
     sheets = load("progress")["sheets"]
     search = HeaderSearch(_score, _no_header, sheets["likely"], sheets["unlikely"])
-    table = _ProgressTable(*open_table(context, path, None, search), plant, plan)
+    table = _ProgressTable(*open_table(context, path, None, search), plant, plan, context.findings)
     limits.PROGRESS_ROWS.check(len(table.rows), table.header.span)
     news = list(filter(None, (context.findings.attempt(table.read, row) for row in table.rows)))
     if ignored := table.ignored():
@@ -68,9 +69,11 @@ def _no_header(grids: list[Grid], file: Span) -> FaultError:
 class _ProgressTable:
     """Reads the rows of one table as actuals for a plan."""
 
-    def __init__(self, grid: Grid, header: int, plant: Plant, plan: Plan) -> None:
+    def __init__(
+        self, grid: Grid, header: int, plant: Plant, plan: Plan, findings: Findings
+    ) -> None:
         self.header, self.rows = grid.rows[header], grid.rows[header + 1 :]
-        self._grid, self._plant = grid, plant
+        self._grid, self._plant, self._findings = grid, plant, findings
         self._columns: dict[str, int] = {}
         self._headings: dict[str, Heading] = {}
         for role, index, heading in _columns(self.header):
@@ -83,10 +86,14 @@ class _ProgressTable:
         for batch in self._batches.values():
             for spelling in _spellings(batch.name):
                 self._spellings[spelling].append(batch)
-        self._unit_names = LooseNames(plant.units, "unit", "equipment")
+        # A step may have run on a unit that has since left the plant.
+        self._stage_of = {step.unit: step.stage for batch in plan for step in batch.steps}
+        self._stage_of |= {name: unit.stage for name, unit in plant.units.items()}
+        self._unit_names = LooseNames(self._stage_of, "unit", "equipment")
         times = [self._columns[role] for role in ("started", "ended") if role in self._columns]
         self._dates = Dates(grid, times, plant.calendar.zone)
-        self._numbers = Numbers(self.rows, [self._columns.get("quantity", -1)])
+        quantity = self._columns.get("quantity")
+        self._numbers = Numbers(self.rows, times if quantity is None else [quantity])
 
     def ignored(self) -> list[int]:
         """The columns that hold something and are not read, but for those that show the plan."""
@@ -107,19 +114,22 @@ class _ProgressTable:
         )
         step = self._step(row, batch, unit)
         unit = None if step is None or unit == step.unit else unit
+        if unit and unit not in self._plant.units:
+            message = f"the plant has no unit {unit}, and the plan has this step on another"
+            raise row.fault(self._columns["unit"], "unknown-name", message, "correct the cell")
         if not (has_news or unit):
             return None
         started = self._clock(row, "started", step, None)
         ended = self._clock(row, "ended", step, started)
-        amount, fate = self._amount(row, batch), self._fate(row)
+        amount, status = self._amount(row, batch), self._status(row)
         return Actual(
-            batch.name, step.stage if step else None, row.span, unit, started, ended, amount, fate
+            batch.name, step.stage if step else None, row.span, unit, started, ended, amount, status
         )
 
     def _text(self, row: Row, role: str) -> str:
         """A mark for nothing, such as a dash, is a blank unless something has that name."""
         cell = row[self._columns[role]] if role in self._columns else ""
-        names = {"stage": self._plant.stage_index, "unit": self._plant.units}.get(role, ())
+        names = {"stage": self._plant.stage_index, "unit": self._stage_of}.get(role, ())
         return cell if cell in names else content(cell)
 
     def _batch(self, row: Row) -> Batch:
@@ -137,7 +147,7 @@ class _ProgressTable:
         raise row.fault(self._columns["batch"], "unknown-name", message, hint)
 
     def _step(self, row: Row, batch: Batch, unit: str | None) -> Step | None:
-        stage = self._text(row, "stage") or (self._plant.units[unit].stage if unit else "")
+        stage = self._text(row, "stage") or (self._stage_of[unit] if unit else "")
         if not stage:
             return batch.steps[0] if len(batch.steps) == 1 else None
         column = self._columns["stage" if self._text(row, "stage") else "unit"]
@@ -148,7 +158,7 @@ class _ProgressTable:
             stages = listed(step.stage for step in batch.steps)
             message = f"{batch.name} has no step in '{stage}'"
             raise row.fault(column, "unknown-name", message, f"its stages are {stages}")
-        if unit and unit != step.unit and self._plant.units[unit].stage != step.stage:
+        if unit and unit != step.unit and self._stage_of[unit] != step.stage:
             message = f"{unit} is not in {step.stage}"
             raise row.fault(self._columns["unit"], "wrong-kind", message, "correct one of the two")
         return step
@@ -172,11 +182,13 @@ class _ProgressTable:
         start = start if started is None else started
         begins = calendar.moment(start)
         on_day = replace(when, day=when.day or (begins and begins.date()), clock=when.clock or 0)
-        clock = Timeline(calendar).clock(on_day, ends=False)
+        timeline = Timeline(calendar)
+        clock = timeline.clock(on_day, ends=False)
         if when.day is None and role == "ended" and clock < start and on_day.day:
-            return Timeline(calendar).clock(
-                replace(on_day, day=on_day.day + timedelta(1)), ends=False
-            )
+            return timeline.clock(replace(on_day, day=on_day.day + timedelta(1)), ends=False)
+        if when.day is None and role == "started" and abs(clock - start) > DAY // 2:
+            message = f"this is taken to be on {on_day.day}, over 12 h from the planned start"
+            self._findings.warn("which-day", message, when.span, "write its date as well")
         return clock
 
     def _amount(self, row: Row, batch: Batch) -> Fraction | None:
@@ -195,9 +207,11 @@ class _ProgressTable:
         if not one or not factor:
             message = f"{batch.product} cannot be measured in `{word}`"
             raise row.fault(column, "dimension", message, f"give it in {measures.own}")
-        return self._numbers.bare(row, column) * scale * one.size / factor
+        amount = self._numbers.bare(row, column) * scale * one.size / factor
+        limits.AMOUNT.check(ceil(amount), row.cell_span(column))
+        return amount
 
-    def _fate(self, row: Row) -> StepStatus | None:
+    def _status(self, row: Row) -> StepStatus | None:
         text = plain(self._text(row, "status"))
         for status, words in load("progress")["statuses"].items():
             if not text or text in map(plain, words):

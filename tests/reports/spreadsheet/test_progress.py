@@ -110,3 +110,35 @@ def test_what_might_be_a_slip_is_pointed_out(path, tmp_path):
         "ignoring the column 'end'",
         "SO/1 is taken to have run on P2, against the plan",
     }
+
+
+def test_rows_may_name_a_unit_that_has_left_the_plant_but_no_step_moves_to_one(path):
+    _, old = planned(path)
+    text = LINE.format(zone="", **PLAIN).replace("equipment P1 { time 2 h };", "")
+    plant = hfsdsl.loads(text)
+    assert hfsdsl.verify(plant, old, "2026-03-30", actuals=path) == []
+
+    fill(path, 0, unit="P1")
+    with pytest.raises(hfsdsl.PlantError, match="P1 is not in mixing"):
+        hfsdsl.verify(plant, old, "2026-03-30", actuals=path)
+
+
+def test_a_quantity_has_the_limit_of_any_amount(path):
+    plant, old = planned(path)
+    fill(path, 0, quantity=1e20)
+    with pytest.raises(hfsdsl.PlantError, match="past the limit"):
+        hfsdsl.verify(plant, old, NOW, actuals=path)
+
+
+@pytest.mark.parametrize(("started", "warnings"), [(time(23, 50), 0), (time(0, 10), 1)])
+def test_a_start_without_a_date_may_belong_to_another_day(path, started, warnings):
+    plant, old = planned(path)
+    fill(path, 0, started=started)
+    _, found = read_progress(path, plant, saved_plans.read(plant, old).batches)
+    assert [each.code for each in found].count("which-day") == warnings
+
+
+def test_a_now_before_the_calendar_begins_is_bad_input(path):
+    plant, old = planned(path, "Europe/Berlin")
+    with pytest.raises(hfsdsl.PlantError, match="ends of the calendar"):
+        hfsdsl.verify(plant, old, datetime.min)
