@@ -8,11 +8,12 @@ from math import ceil, inf
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.models.bounds.crew_loads import least_labour, lines_of
+from hfsdsl.models.pipe_waits import Campaigns, forced_waits
 from hfsdsl.models.preprocessing.grid import Grid
 from hfsdsl.models.route_flows import Passage
-from hfsdsl.plant.calendar import Calendar
+from hfsdsl.plant.calendar.clock_set import merged
 from hfsdsl.plant.expressions import Term
-from hfsdsl.plant.ir import PLANNING_RULES, Unit
+from hfsdsl.plant.ir import PLANNING_RULES
 from hfsdsl.plant.problem import Problem
 
 SUPPORTED = PLANNING_RULES
@@ -29,17 +30,18 @@ def load_cuts(
 ) -> None:
     """`latest` has each max term's variable in ticks, and a floor for it in seconds.
 
-    With `choose_ends`, each unit's first and last batch are variables, and ageing counts:
-    more rows, and stronger.
+    With `choose_ends`, each unit's first and last batch are variables, and ageing and the waits
+    that pipes force count: more rows, and stronger.
     """
     if not problem.plant.features <= SUPPORTED:
         return
     by_unit = defaultdict(list)
     for passage in passages:
         by_unit[passage.node.unit.name].append(passage)
-    for name, through in by_unit.items():
-        load = _Load(model, problem.plant.units[name], through, problem.plant.calendar)
-        load.cut(grid, latest, choose_ends)
+    for through in by_unit.values():
+        campaigns = Campaigns(model, problem, through, may_return=choose_ends)
+        waits = forced_waits(model, problem, campaigns, by_unit) if choose_ends else []
+        _Load(model, problem, campaigns, waits).cut(grid, latest, choose_ends)
     for term, (variable, floor) in latest.items():
         _pool_cuts(model, problem, passages, term, grid.tick * variable, floor)
     _hours_cuts(model, problem, passages)
@@ -49,46 +51,21 @@ class _Load:
     """A unit's work, in seconds, with a setup before each batch, the first one included."""
 
     def __init__(
-        self, model: Model, unit: Unit, passages: Sequence[Passage], calendar: Calendar
+        self, model: Model, problem: Problem, campaigns: Campaigns, waits: Sequence[Linear]
     ) -> None:
-        self.model, self.unit, self.passages, self.calendar = model, unit, passages, calendar
-        self.origin = Origin("load", unit.name)
-        self.by_product = defaultdict(list)
-        for passage in passages:
-            self.by_product[passage.timed_network.product].append(passage)
-        self.change = {product: self._least_change(product) for product in self.by_product}
-
-    def _least_change(self, product: str) -> int:
-        setups = self.unit.setups
-        others = (each for each in self.by_product if each != product and setups.longest)
-        return min((setups.between(other, product) for other in others), default=0)
-
-    def _setups(self) -> Linear:
-        """Each product comes in from another once; later batches may follow their own kind."""
-        parts = []
-        for product, passages in self.by_product.items():
-            change = self.change[product]
-            repeat = min(self.unit.setups.between(product, product), change)
-            count = total(passage.count for passage in passages)
-            parts.append(repeat * count)
-            if change > repeat:
-                made = self.model.integer(f"{product} on {self.unit.name}", 0, 1)
-                parts.append((change - repeat) * made)
-                self.model.add(made <= count, self.origin)
-                for passage in passages:
-                    most = self.model.bounds(passage.count)[1]
-                    self.model.add(most * made >= passage.count, self.origin)
-        return total(parts)
+        self.model, self.plant, self.campaigns, self.waits = model, problem.plant, campaigns, waits
+        self.unit, self.passages = campaigns.unit, campaigns.passages
+        self.calendar, self.origin = problem.plant.calendar, Origin("load", self.unit.name)
 
     def cut(self, grid: Grid, latest: Mapping[Term, tuple[Linear, int]], choose_ends: bool) -> None:
-        name = self.unit.name
+        name, change = self.unit.name, self.campaigns.change
         terms = [
             t for t in latest if all(p.timed_network.leads(t)[name] > -inf for p in self.passages)
         ]
         if not terms:
             return
-        load = self._setups() + total(passage.stay for passage in self.passages)
-        heads = [p.node.head - self.change[p.timed_network.product] for p in self.passages]
+        load = self.campaigns.setups + total(passage.stay for passage in self.passages)
+        heads = [p.node.head - change[p.timed_network.product] for p in self.passages]
         if choose_ends:
             used = self.model.integer(f"{name} used", 0, 1)
             for passage in self.passages:
@@ -98,13 +75,24 @@ class _Load:
         for term in terms:
             variable, floor = latest[term]
             tails = [_tail(term, passage) for passage in self.passages]
-            ends = Linear(constant=min(min(heads) + min(tails), floor))
+            down = self._downtime(floor - max(tails))
+            ends = Linear(constant=min(min(heads) + min(tails) + down, floor))
             if choose_ends:
                 weighted = zip([*heads, *tails], [*first, *last], strict=True)
-                ends = total(seconds * chosen for seconds, chosen in weighted)
+                ends = total(seconds * chosen for seconds, chosen in weighted) + down * used
             self.model.add(grid.tick * variable >= load + ends, self.origin)
+            for waits in self.waits:  # they may pass while the unit is down
+                row = grid.tick * variable >= load + ends - down * used + waits
+                self.model.add(row, self.origin)
             if choose_ends and min(tails) >= 0:
                 self._ageing_cut(grid.tick * variable, load + ends)
+
+    def _downtime(self, until: int) -> int:
+        """The seconds that it is down between any first start and this time."""
+        since = max(0, *(passage.node.head for passage in self.passages))
+        windows = self.plant.availability.forbidden(self.unit.name, since, max(since, until))
+        within = ((max(window.start, since), min(window.end, until)) for window in windows)
+        return sum(end - start for start, end in merged(w for w in within if w[0] < w[1]))
 
     def _ageing_cut(self, time: Linear, load: Linear) -> None:
         """Waits are load too, less what pauses can take; a line in time stays above that."""

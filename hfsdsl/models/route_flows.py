@@ -22,6 +22,7 @@ class Passage:
     count: Linear
     starting: Linear  # those for which it is the first step
     stay: Linear  # their least seconds from start to release, added up
+    onward: Mapping[str | None, Linear]  # the batches by their next unit; empty if that is not told
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,9 @@ def route_flow(
                 if len(group) == 1:
                     stay = total((node.shortest + node.held[to]) * arcs[to] for to in arcs)
                 begins = starting.get((timed_network, node.unit.name), Linear())
-                passages.append(Passage(timed_network, node, count, begins, stay))
+                onward = dict.fromkeys(arcs, count) if len(arcs) == 1 else {}
+                onward = arcs if len(group) == 1 else onward
+                passages.append(Passage(timed_network, node, count, begins, stay, onward))
     return Flow(passages, {stage: total(arcs) for stage, arcs in finishing.items()})
 
 

@@ -37,6 +37,7 @@ def checks(solver, seconds):
         "reach": with_plan(reaches_optimum),
         "model": partial(prove, search=False),
         "prover": partial(agreement.check_prover, time_limit=seconds),
+        "relaxations": with_plan(partial(agreement.check_relaxations, solver=solver)),
         "solve": prove,
         "shortcuts": with_plan(partial(agreement.check_shortcuts, solver=solver)),
         "replans": with_plan(partial(agreement.check_replans, solver=solver, time_limit=seconds)),

@@ -81,10 +81,7 @@ def random_project(seed, tasks=8):
     return model
 
 
-@pytest.mark.parametrize("is_compiled", [True, False])
-def test_rows_agree_with_enumeration(is_compiled, monkeypatch):
-    if not is_compiled:
-        monkeypatch.setattr(library, "load", lambda: "no compiler")
+def test_rows_agree_with_enumeration():
     optima = [(proven(model), best) for model, best in map(random_rows, seeds(30))]
     assert all(found == best for found, best in optima)
     assert {best is None for _, best in optima} == {True, False}

@@ -3,12 +3,14 @@
 import json
 from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
+from itertools import islice
 from math import ceil, inf
 from threading import Event
 from unittest.mock import patch
 
 from hfsdsl.budget import Budget
-from hfsdsl.models.bounds.load_bound import level_floor
+from hfsdsl.models.bounds.load_bound import level_floor, term_floor
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.models.route_relaxation import relaxation
 from hfsdsl.planning.decomposition.lots import problem_of
@@ -16,11 +18,13 @@ from hfsdsl.planning.finishing import finished
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import plan
 from hfsdsl.planning.portfolio.infeasible_subsets.proofs import is_refuted
+from hfsdsl.planning.prover.prices import Prices
 from hfsdsl.planning.prover.prover import Prover
 from hfsdsl.planning.replanning.freezing import split
 from hfsdsl.planning.runtime.backend_runner import BackendRunner
 from hfsdsl.planning.runtime.run import Run
 from hfsdsl.plant import measure
+from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
 from hfsdsl.plant.ir import Feature
 from hfsdsl.plant.schedule import Schedule, Status, StoppedBy
 from hfsdsl.reports.schedule_json.document import document_bytes
@@ -185,3 +189,23 @@ def check_rolling(case, **options):
     schedule = planned(case, days="rolling", search=False, **options)
     assert {each.status for each in schedule.rounds} <= {Status.OPTIMAL, Status.INFEASIBLE}
     assert schedule.has_plan or case.best is None, "no plan"
+
+
+def check_relaxations(case, solver="scip"):
+    """No floor from prices or routes is above the best plan, in any term that they know."""
+    preprocessed, plan = Preprocessed(problem_of(case.plant)), case.best.plan
+    stage = frozenset(case.plant.stages[0].units)
+    sums = (Term(Kind.SUM, "end"), Term(Kind.SUM, "start"), Term(Kind.SUM, "release", stage))
+    own = (term for _, term in case.plant.objective[0].terms)
+    floors = {}
+    for term in {MAKESPAN, Term(Kind.TARDINESS), *sums, *own}:
+        value = measure.term_value(term, case.plant, plan)
+        if prices := Prices.of(preprocessed, term, plan, Budget(inf).within(1)):
+            rising = prices.floors(Fraction(0), 2 * value + 1, Budget(inf))
+            floors[term] = max(islice(rising, 100), default=0)
+            assert floors[term] <= value, f"prices give {float(floors[term])} for {term}"
+    least = term_floor(MAKESPAN, preprocessed.problem, preprocessed.groups, preprocessed.grid)
+    if relaxed := relaxation(preprocessed, Expression.of(MAKESPAN), {MAKESPAN: least}):
+        floor = relaxed[1].at(ceil(answer_of(relaxed[0], solver).bound - 1e-4))
+        assert floor <= measure.term_value(MAKESPAN, case.plant, plan), f"routes give {floor}"
+    return floors

@@ -35,6 +35,15 @@ def settled(problem: Problem, term: Term) -> Plan:
     return problem.done + problem.under_way
 
 
+def sum_so_far(problem: Problem, term: Term) -> Fraction:
+    """The least that work which has begun adds to a `sum` term."""
+    return measure.term_value(term, problem.plant, settled(problem, term)) + _before_start(problem)
+
+
+def _before_start(problem: Problem) -> Fraction:
+    return Fraction(sum(min(batch.steps[-1].start, 0) for batch in problem.under_way), MINUTE)
+
+
 def level_floor(level: Expression, floors: Mapping[Term, Fraction]) -> Fraction | None:
     """A lower bound on a level from those on its terms; None if one has a negative weight."""
     if any(weight < 0 for weight, _ in level.terms):
@@ -45,16 +54,17 @@ def level_floor(level: Expression, floors: Mapping[Term, Fraction]) -> Fraction 
 def term_floor(term: Term, problem: Problem, groups: Sequence[BatchGroup], grid: Grid) -> Fraction:
     """A lower bound on a term: no plan has a smaller value."""
     known = measure.term_value(term, problem.plant, settled(problem, term))
-    before_start = Fraction(sum(min(b.steps[-1].start, 0) for b in problem.under_way), MINUTE)
     if not problem.plant.features <= SUPPORTED:
-        return min(known, Fraction(0)) + before_start * (term.kind in (Kind.SUM, Kind.MIN))
+        return min(known, Fraction(0)) + _before_start(problem) * (
+            term.kind in (Kind.SUM, Kind.MIN)
+        )
     match term.kind:
         case Kind.MAX:
             seconds = max([0, *_latest_event_floors(term, problem, groups)])
             return max(known, Fraction(grid.up(seconds) * grid.tick, MINUTE))
         case Kind.SUM:
             seconds = max(_sum_floor(term, groups), flow_time_floor(term, groups))
-            return known + before_start + Fraction(seconds, MINUTE)
+            return sum_so_far(problem, term) + Fraction(seconds, MINUTE)
         case Kind.COUNT:
             return known + sum(group.fewest for group, _ in _sure_matches(term, groups))
         case Kind.TARDINESS:

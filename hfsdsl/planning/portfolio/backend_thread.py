@@ -9,8 +9,7 @@ from hfsdsl.planning.portfolio import model_size
 from hfsdsl.planning.portfolio.infeasible_subsets.proofs import is_refuted
 from hfsdsl.planning.portfolio.lexicographic import LexicographicSolve
 from hfsdsl.planning.portfolio.lns import LargeNeighbourhoodSearch
-from hfsdsl.planning.portfolio.lower_bounds import bound_by_routes
-from hfsdsl.planning.portfolio.proving import is_worth_proving, prove
+from hfsdsl.planning.portfolio.proving import bound_by_relaxations, is_worth_proving, prove
 from hfsdsl.planning.portfolio.subproblem import Subproblem
 from hfsdsl.planning.runtime.backend_runner import TooLarge
 from hfsdsl.plant.source import PlantError
@@ -72,7 +71,7 @@ class BackendThread:
         is_only_thread = self.run.options.threads == 1
         is_patient = model_size.is_modest(subproblem) and not self.run.runner.schedules_natively
         is_long = is_patient and not is_only_thread
-        if is_patient and is_worth_proving(subproblem) and not model_size.is_tiny(subproblem):
+        if is_patient and not model_size.is_tiny(subproblem) and is_worth_proving(subproblem):
             self._bound(budget, Share.FIRST_ROUTE_BOUND)
             prove(subproblem, budget.share(Share.FIRST_PROOF))
         self._bound(budget, Share.MODEST_ROUTE_BOUND if is_long else Share.ROUTE_BOUND)
@@ -97,7 +96,7 @@ class BackendThread:
         if not has_plan and is_refuted(self.run, subproblem.problem, budget.share(Share.REFUTE)):
             incumbent.declare_infeasible()
         elif incumbent.gap < inf:
-            bound_by_routes(subproblem, budget.share(share))
+            bound_by_relaxations(subproblem, budget.share(share))
 
     def _whole(self, exact: LexicographicSolve, budget: Budget) -> None:
         try:

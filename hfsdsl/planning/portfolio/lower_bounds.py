@@ -8,7 +8,6 @@ from fractions import Fraction
 from hfsdsl.algebra.linear import ZERO
 from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.budget import Budget, Overtime, Share
-from hfsdsl.models.bounds.load_bound import level_floor
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.models.route_relaxation import relaxation
@@ -31,7 +30,7 @@ CLOSE_ENOUGH, FINEST_TRIAL = Fraction(1, 500), Fraction(1, 100)
 
 def bound_by_loads(subproblem: Subproblem) -> None:
     subproblem.floors.update(subproblem.preprocessed.floors)
-    _add_up(subproblem)
+    subproblem.add_up_floors()
     preprocessed = subproblem.preprocessed
     subproblem.incumbent.raise_bound(preprocessed.setups_place, preprocessed.floors[SETUPS])
 
@@ -55,8 +54,7 @@ def bound_by_routes(subproblem: Subproblem, budget: Budget) -> None:
     for done, term in enumerate(alone):
         share = budget.share(1 / (len(alone) - done + len(together) / 2))
         for bound in _bounds(subproblem, Expression.of(term), share):
-            subproblem.floors[term] = max(subproblem.floors[term], bound)
-            _add_up(subproblem)
+            subproblem.raise_floor(term, bound)
     for done, place in enumerate(together):
         for bound in _bounds(
             subproblem, preprocessed.levels[place], budget.share(1 / (len(together) - done))
@@ -75,12 +73,6 @@ def _has_real_choice(group: BatchGroup) -> bool:
         len({(node.stay, node.head) for _, node in choices}) > 1 or choices[0][1].stage.optional
         for choices in group.stages.values()
     )
-
-
-def _add_up(subproblem: Subproblem) -> None:
-    for place, level in enumerate(subproblem.preprocessed.levels):
-        if (bound := level_floor(level, subproblem.floors)) is not None:
-            subproblem.incumbent.raise_bound(place, bound)
 
 
 def _bounds(subproblem: Subproblem, level: Expression, budget: Budget) -> Iterator[Fraction]:

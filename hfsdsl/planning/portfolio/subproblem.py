@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from hfsdsl.algebra.model import Model
+from hfsdsl.models.bounds.load_bound import level_floor
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.planning.drafts import completions
 from hfsdsl.planning.incumbent import Incumbent
@@ -35,6 +36,15 @@ class Subproblem:
 
     def record(self, model: Model) -> None:
         self.size = max(self.size, (len(model.variables), len(model.constraints)), key=sum)
+
+    def raise_floor(self, term: Term, floor: Fraction) -> None:
+        self.floors[term] = max(self.floors[term], floor)
+        self.add_up_floors()
+
+    def add_up_floors(self) -> None:
+        for place, level in enumerate(self.preprocessed.levels):
+            if (bound := level_floor(level, self.floors)) is not None:
+                self.incumbent.raise_bound(place, bound)
 
     def raise_part_floor(self, part: Expression, floor: Fraction) -> None:
         self.part_floors[part] = max(self.part_floors.get(part, floor), floor)

@@ -1,4 +1,5 @@
-"""hfsdsl's own exact method, which works beside the chosen back end on plants of modest size.
+"""hfsdsl's own methods of proof, which work beside the chosen back end.
 
-`encoding` hands a model to the kernels in `search.kernels.learning`, and `prover` drives them.
+`prover` drives the branch and bound in `search.kernels.learning`, on a model's `encoding`.
+`prices` drives the Lagrangian relaxation in `search.kernels.pricing`, on a problem's `market`.
 """

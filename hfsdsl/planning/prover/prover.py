@@ -8,7 +8,6 @@ from hfsdsl.budget import Budget, Overtime
 from hfsdsl.planning.prover.encoding import Encoding
 from hfsdsl.search.kernels.learning import tree as kernels
 from hfsdsl.search.kernels.learning.state import Tree, literal
-from hfsdsl.search.native import library
 from hfsdsl.search.native.memory import call, copy_to_memory
 from hfsdsl.solvers.interface import Answer, Backend, Limits, Stop
 
@@ -74,8 +73,7 @@ class _Descent:
         return Answer(Stop.TIME_LIMIT, self.values, self._range()[0])
 
     def _fresh_tree(self) -> Tree:
-        tree = self.encoding.tree(self.spare_events)
-        return copy_to_memory(tree) if isinstance(library.load(), library.Library) else tree
+        return copy_to_memory(self.encoding.tree(self.spare_events))
 
     def _begin_again(self, low: int, high: int) -> int:
         """With a longer trail. A circle of orders fills it, one round after another."""
