@@ -193,7 +193,7 @@ def check_rolling(case, **options):
 
 def check_relaxations(case, solver="scip"):
     """No floor from prices or routes is above the best plan, in any term that they know."""
-    preprocessed, plan = Preprocessed(problem_of(case.plant)), case.best.plan
+    preprocessed, plan = Preprocessed(problem_of(case.plant, case.batching)), case.best.plan
     stage = frozenset(case.plant.stages[0].units)
     sums = (Term(Kind.SUM, "end"), Term(Kind.SUM, "start"), Term(Kind.SUM, "release", stage))
     own = (term for _, term in case.plant.objective[0].terms)
