@@ -27,11 +27,11 @@ class Share:
     REFUTE = 0.3
     REFUTE_BY_GROUP = 0.3
     REFUTE_BY_ROUTES = 0.4
-    ROUTE_BOUND = 0.25
+    ROUTE_BOUND = 0.2
     MODEST_ROUTE_BOUND = 0.6  # on a modest plant, a MILP bounds routes sooner than Model II
     FIRST_ROUTE_BOUND = 0.03  # before the prover, which starts from it
     FIRST_PROOF = 0.25
-    FIRST_PRICES = 0.15  # of the time for bounds
+    FIRST_PRICES = 0.12  # of the time for bounds
     BOUND_TRIAL = 0.6
     TINY_MODEL = 0.2  # with one thread, a first try before the search
     SEARCH_BEFORE_MODEL = 0.6  # with one thread

@@ -1,7 +1,7 @@
 """Rows that no plan breaks, and that tell a solver how loads push the latest events out."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import accumulate
 from math import ceil, inf
 
@@ -27,21 +27,25 @@ def load_cuts(
     passages: Sequence[Passage],
     latest: Mapping[Term, tuple[Linear, int]],
     choose_ends: bool,
+    bottlenecks: Collection[str] = (),
 ) -> None:
     """`latest` has each max term's variable in ticks, and a floor for it in seconds.
 
-    With `choose_ends`, each unit's first and last batch are variables, and ageing and the waits
-    that pipes force count: more rows, and stronger.
+    With `choose_ends`, each unit's first and last batch are variables, and ageing counts:
+    more rows, and stronger. So do the waits that are forced by the pipes of `bottlenecks`.
     """
     if not problem.plant.features <= SUPPORTED:
         return
     by_unit = defaultdict(list)
     for passage in passages:
         by_unit[passage.node.unit.name].append(passage)
-    for through in by_unit.values():
-        campaigns = Campaigns(model, problem, through, may_return=choose_ends)
-        waits = forced_waits(model, problem, campaigns, by_unit) if choose_ends else []
-        _Load(model, problem, campaigns, waits).cut(grid, latest, choose_ends)
+    units = {
+        u: Campaigns(model, problem, own, may_return=bool(bottlenecks))
+        for u, own in by_unit.items()
+    }
+    waits = forced_waits(model, problem, units, bottlenecks) if bottlenecks else {}
+    for name, campaigns in units.items():
+        _Load(model, problem, campaigns, waits.get(name, ())).cut(grid, latest, choose_ends)
     for term, (variable, floor) in latest.items():
         _pool_cuts(model, problem, passages, term, grid.tick * variable, floor)
     _hours_cuts(model, problem, passages)

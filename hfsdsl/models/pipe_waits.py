@@ -6,18 +6,20 @@ one pipe, the more of them must be in a row, unless it changes its product more 
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from itertools import zip_longest
 
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.models.route_flows import Passage
-from hfsdsl.plant.ir import PLANNING_RULES, Hold
+from hfsdsl.plant.ir import PLANNING_RULES, Hold, Plant
 from hfsdsl.plant.problem import Problem
+from hfsdsl.plant.schedule import Plan
 
 SUPPORTED = PLANNING_RULES
 MOST_PRODUCTS = 30  # on a pipe; each is compared with every other
+BOTTLENECK = 0.85  # of the busiest unit's work
 
 
 class Campaigns:
@@ -88,86 +90,121 @@ class _Crossing:
         return ways or [(node.stay - self._shared, self.count)]
 
 
+def bottlenecks_of(plant: Plant, plan: Plan) -> list[str]:
+    """The units that a plan keeps the busiest. Waiting is no work, but feeding the next unit is."""
+    work: dict[str, int] = defaultdict(int)
+    for batch in plan:
+        for step, following in zip_longest(batch.steps, batch.steps[1:]):
+            is_piped = (
+                step.unit in plant.units and plant.stage_of(step.unit).hold is Hold.UNTIL_NEXT_ENDS
+            )
+            parts = (step, step.setup, following if is_piped else None)
+            work[step.unit] += sum(part.end - part.start for part in parts if part)
+    return [unit for unit, seconds in work.items() if seconds >= BOTTLENECK * max(work.values())]
+
+
 def forced_waits(
-    model: Model, problem: Problem, campaigns: Campaigns, by_unit: Mapping[str, Sequence[Passage]]
-) -> list[Linear]:
-    """A unit's seconds of waiting for later units, and for earlier ones. The two may overlap."""
-    if problem.under_way or not problem.plant.features <= SUPPORTED:
-        return []
-    name, sides = campaigns.unit.name, defaultdict(list)
-    feeders = (each for each in by_unit.values() if any(name in p.node.onward for p in each))
-    for pipe in _pipes(campaigns.passages, by_unit):
-        sides["later"] += _waits(model, campaigns, pipe, by_unit[pipe[0].target.node.unit.name])
-    for feeder in feeders:
-        for pipe in _pipes(feeder, {name: campaigns.passages}):
-            sides["earlier"] += _waits(model, campaigns, pipe, feeder)
-    return [total(waits) for waits in sides.values() if waits]
+    model: Model, problem: Problem, units: Mapping[str, Campaigns], bottlenecks: Collection[str]
+) -> Mapping[str, list[Linear]]:
+    """Each unit's seconds of waiting for later units, and for earlier ones. The two may overlap.
+
+    Only the pipes to and from these bottlenecks count, since each takes many variables.
+    """
+    waits: dict[str, list[list[Linear]]] = {name: [[], []] for name in units}
+    is_known = not problem.under_way and problem.plant.features <= SUPPORTED
+    for source, target, pipe in _pipes(units) if is_known else ():
+        if source.unit.name not in bottlenecks and target.unit.name not in bottlenecks:
+            continue
+        sending = _Pairs(model, pipe, source, target, is_source=True)
+        taking = _Pairs(model, pipe, target, source, is_source=False)
+        waits[source.unit.name][0] += sending.waits
+        waits[target.unit.name][1] += taking.waits
+        for kind, pairs in sending.on_both.items():
+            model.add(total(pairs).equals(total(taking.on_both[kind])), sending.origin)
+    return {name: [total(side) for side in sides if side] for name, sides in waits.items()}
 
 
 def _pipes(
-    sources: Sequence[Passage], by_unit: Mapping[str, Sequence[Passage]]
-) -> Iterator[list[_Crossing]]:
-    if not all(p.node.link.holds_unit and not p.node.link.overlap for p in sources):
-        return
-    for name in dict.fromkeys(to for source in sources for to in source.onward if to in by_unit):
-        targets = {target.timed_network: target for target in by_unit[name or ""]}
-        pipe = [
-            _Crossing(s, targets[s.timed_network], s.onward[name])
-            for s in sources
-            if name in s.onward
-        ]
-        has_lengths = all(c.source.node.shortest and c.target.node.shortest for c in pipe)
-        if has_lengths and len({crossing.product for crossing in pipe}) <= MOST_PRODUCTS:
-            yield pipe
+    units: Mapping[str, Campaigns],
+) -> Iterator[tuple[Campaigns, Campaigns, list[_Crossing]]]:
+    """Those by which a unit hands on batches that it holds until then."""
+    for source in units.values():
+        sent = source.passages
+        if not all(p.node.link.holds_unit and not p.node.link.overlap for p in sent):
+            continue
+        for name in dict.fromkeys(to for p in sent for to in p.onward if to and to in units):
+            taken = {passage.timed_network: passage for passage in units[name].passages}
+            pipe = [
+                _Crossing(p, taken[p.timed_network], p.onward[name])
+                for p in sent
+                if name in p.onward
+            ]
+            has_lengths = all(c.source.node.shortest and c.target.node.shortest for c in pipe)
+            if has_lengths and len({crossing.product for crossing in pipe}) <= MOST_PRODUCTS:
+                yield source, units[name], pipe
 
 
-def _waits(
-    model: Model, own: Campaigns, pipe: Sequence[_Crossing], far: Sequence[Passage]
-) -> list[Linear]:
-    """For each pair in a row: the far unit's part of the round and its setup, less the own.
+class _Pairs:
+    """The batches of a pipe that follow one another on the unit at one of its ends.
 
-    A pair counts for the batch that the far unit has by itself.
+    Between the two, that unit waits for the rest of the far unit's round: the part that the far
+    unit has one of them by itself, and a setup or, if they are not in a row there, a whole batch.
     """
-    is_source = pipe[0].source.node.unit is own.unit
-    detour, far_setups = min(p.node.stay for p in far), far[0].node.unit.setups
-    alone: dict[str, int] = defaultdict(int)
-    for crossing in pipe:
-        seconds = crossing.before if is_source else max(each for each, _ in crossing.after)
-        alone[crossing.product] = max(alone[crossing.product], seconds)
 
-    def lead(product: str, other: str) -> int:
-        earlier, later = (product, other) if is_source else (other, product)
-        counted = own.repeat[later] if product == other else own.change[later]
-        return min(far_setups.between(earlier, later), detour) - counted - alone[other]
+    def __init__(
+        self,
+        model: Model,
+        pipe: Sequence[_Crossing],
+        own: Campaigns,
+        far: Campaigns,
+        *,
+        is_source: bool,
+    ) -> None:
+        self.own, self.far, self.is_source = own, far, is_source
+        self.origin = origin = Origin("pipe", own.unit.name)
+        self.alone: dict[str, int] = defaultdict(int)  # by product: its most seconds on this unit
+        for crossing in pipe:
+            seconds = crossing.before if is_source else max(each for each, _ in crossing.after)
+            self.alone[crossing.product] = max(self.alone[crossing.product], seconds)
+        self.waits: list[Linear] = []
+        # By product, or under None for pairs of two products: all, and those in a row on both.
+        pairs: dict[str | None, list[Linear]] = defaultdict(list)
+        self.on_both: dict[str | None, list[Linear]] = defaultdict(list)
+        for crossing in pipe:
+            most, of_crossing = model.bounds(crossing.count)[1], []
+            for seconds, count in (
+                crossing.after if is_source else [(crossing.before, crossing.count)]
+            ):
+                of_way = []
+                for kind, is_near, lead in self._leads(crossing.product):
+                    pair = model.integer(f"{crossing.product} in a row", 0, most, integral=False)
+                    self.waits.append(max(seconds + lead, 0) * pair)
+                    self.on_both[kind] += [pair] * is_near
+                    pairs[kind].append(pair)
+                    of_way.append(pair)
+                model.add(total(of_way) <= count, origin)
+                of_crossing += of_way
+            model.add(total(of_crossing) <= crossing.count, origin)
+        for product in self.alone:
+            through = total(crossing.count for crossing in pipe if crossing.product == product)
+            breaks = own.batches[product] - through + own.count[product]
+            model.add(total(pairs[product]) >= through - breaks, origin)
+        through = total(crossing.count for crossing in pipe)
+        breaks = total(own.batches.values()) - through + 1
+        model.add(total(map(total, pairs.values())) >= through - breaks, origin)
+        model.add(total(pairs[None]) <= total(own.count.values()), origin)
 
-    leads = {
-        p: (lead(p, p), min((lead(p, other) for other in alone if other != p), default=lead(p, p)))
-        for p in alone
-    }
-    ways = [(c, c.after if is_source else [(c.before, c.count)]) for c in pipe]
-    if all(seconds + max(leads[c.product]) <= 0 for c, parts in ways for seconds, _ in parts):
-        return []
-    origin, waits = Origin("pipe", own.unit.name), []
-    repeats, changes = defaultdict(list), []
-    for crossing, parts in ways:
-        most, pairs = model.bounds(crossing.count)[1], []
-        pair = partial(model.integer, f"{crossing.product} in a row", 0, most, integral=False)
-        for seconds, count in parts:
-            same, other = pair(), pair()
-            model.add(same + other <= count, origin)
-            repeats[crossing.product].append(same)
-            changes.append(other)
-            pairs += (same, other)
-            costs = (max(seconds + each, 0) for each in leads[crossing.product])
-            waits += (cost * n for cost, n in zip(costs, (same, other), strict=True))
-        model.add(total(pairs) <= crossing.count, origin)
-    for product, same_product in repeats.items():
-        through = total(crossing.count for crossing in pipe if crossing.product == product)
-        model.add(
-            total(same_product) >= 2 * through - own.batches[product] - own.count[product], origin
-        )
-    in_a_row = total([*changes, *(pair for each in repeats.values() for pair in each)])
-    through = total(crossing.count for crossing in pipe)
-    model.add(in_a_row >= 2 * through - total(own.batches.values()) - 1, origin)
-    model.add(total(changes) <= total(own.count.values()), origin)
-    return waits
+    def _leads(self, product: str) -> Iterator[tuple[str | None, bool, int]]:
+        """For each kind of pair: what the far unit adds, less what this one counts already."""
+        own, far = self.own, self.far
+        detour = min(p.node.stay for p in far.passages) + 2 * min(far.repeat.values())
+        others = [other for other in self.alone if other != product]
+        for kind, partners in ((product, [product]), (None, others))[: 1 + bool(others)]:
+            near, apart = [], []
+            for other in partners:
+                earlier, later = (product, other) if self.is_source else (other, product)
+                counted = (own.repeat if kind else own.change)[later] + self.alone[other]
+                near.append(far.unit.setups.between(earlier, later) - counted)
+                apart.append(detour - counted)
+            yield kind, True, min(near)
+            yield kind, False, min(apart)

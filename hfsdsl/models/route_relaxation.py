@@ -4,7 +4,7 @@ Batches of a product share one flow, so the model grows with the orders and not 
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 
 from hfsdsl.algebra.linear import Linear, total
@@ -24,7 +24,10 @@ SUPPORTED = PLANNING_RULES
 
 
 def relaxation(
-    preprocessed: Preprocessed, level: Expression, floors: Mapping[Term, Fraction]
+    preprocessed: Preprocessed,
+    level: Expression,
+    floors: Mapping[Term, Fraction],
+    bottlenecks: Collection[str] = (),
 ) -> tuple[Model, Quantity] | None:
     """A model of routes and loads without sequences, whose optimum bounds a level.
 
@@ -46,7 +49,15 @@ def relaxation(
         variable = model.integer("latest", grid.down(floor), max(horizon, grid.up(floor)))
         latest[term] = variable, floor
         _paths(model, term, passages, grid.tick * variable, floor)
-    load_cuts(model, preprocessed.problem, grid, passages, latest, choose_ends=True)
+    load_cuts(
+        model,
+        preprocessed.problem,
+        grid,
+        passages,
+        latest,
+        choose_ends=True,
+        bottlenecks=bottlenecks,
+    )
     tick = Fraction(grid.tick, MINUTE)
     goal = Quantity.added(
         [Quantity.single(w * tick, latest[t][0]) for w, t in level.terms if t in latest],

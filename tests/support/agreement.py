@@ -205,7 +205,9 @@ def check_relaxations(case, solver="scip"):
             floors[term] = max(islice(rising, 100), default=0)
             assert floors[term] <= value, f"prices give {float(floors[term])} for {term}"
     least = term_floor(MAKESPAN, preprocessed.problem, preprocessed.groups, preprocessed.grid)
-    if relaxed := relaxation(preprocessed, Expression.of(MAKESPAN), {MAKESPAN: least}):
+    if relaxed := relaxation(
+        preprocessed, Expression.of(MAKESPAN), {MAKESPAN: least}, case.plant.units
+    ):
         floor = relaxed[1].at(ceil(answer_of(relaxed[0], solver).bound - 1e-4))
         assert floor <= measure.term_value(MAKESPAN, case.plant, plan), f"routes give {floor}"
     return floors

@@ -8,6 +8,7 @@ from fractions import Fraction
 from hfsdsl.algebra.linear import ZERO
 from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.budget import Budget, Overtime, Share
+from hfsdsl.models.pipe_waits import bottlenecks_of
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.models.route_relaxation import relaxation
@@ -22,10 +23,11 @@ from hfsdsl.solvers.interface import Stop
 # The relaxation has a few rows for each step that a product may make; past this, it is too slow.
 MOST_PASSAGES_PER_SECOND = 1500
 # Loads are close to the truth where units have many batches, and minimising is then the quickest.
-# With few batches, it is far quicker to ask of one value after another whether it can be reached.
+# With few batches, or with pipes, it is far quicker to ask whether one value after another can be.
 FEW_BATCHES_PER_UNIT = 3
 FIRST_TRY_SECONDS = 0.5
-CLOSE_ENOUGH, FINEST_TRIAL = Fraction(1, 500), Fraction(1, 100)
+CLOSE_ENOUGH = Fraction(1, 500)
+FEW_STRIDE, MANY_STRIDE = Fraction(1, 10), Fraction(1, 40)  # from a bound to the next trial
 
 
 def bound_by_loads(subproblem: Subproblem) -> None:
@@ -76,17 +78,22 @@ def _has_real_choice(group: BatchGroup) -> bool:
 
 
 def _bounds(subproblem: Subproblem, level: Expression, budget: Budget) -> Iterator[Fraction]:
-    relaxed = (
-        None if budget.is_over else relaxation(subproblem.preprocessed, level, subproblem.floors)
-    )
-    if relaxed is None:
+    if budget.is_over:
         return
     runner, problem = subproblem.run.runner, subproblem.problem
     has_few = _has_few_batches(problem)
+    # With a licence's few variables, or few batches in a row, pipes are not worth their rows.
+    plan = None if has_few or runner.limit else subproblem.incumbent.best()
+    bottlenecks = bottlenecks_of(problem.plant, plan or ())
+    relaxed = relaxation(subproblem.preprocessed, level, subproblem.floors, bottlenecks)
+    if relaxed is None:
+        return
+    by_trials = has_few or any(rule.origin.rule == "pipe" for rule in relaxed[0].constraints)
     with suppress(Overtime, TooLarge):
         model, goal = runner.lowered(relaxed[0], budget), relaxed[1]
         found: list[float] = []
-        first = budget.share(1 - Share.BOUND_TRIAL).within(FIRST_TRY_SECONDS) if has_few else budget
+        seconds = FIRST_TRY_SECONDS if has_few else max(FIRST_TRY_SECONDS, budget.seconds / 5)
+        first = budget.share(1 - Share.BOUND_TRIAL).within(seconds) if by_trials else budget
         reachable: list[float] = []
 
         def is_close() -> bool:
@@ -114,14 +121,18 @@ def _trials(
     budget: Budget,
 ) -> Iterator[Fraction]:
     """Bisects. A value that takes too long to settle is treated as if it could be reached."""
-    is_one_term = len(goal.steps.terms) == 1
-    while high - low > FINEST_TRIAL * abs(high) and not budget.is_over:
-        value = min((low + high) / 2, low + abs(low) / 8 + goal.scale)
+    has_few = _has_few_batches(subproblem.problem)
+    is_deduced = has_few and len(goal.steps.terms) == 1
+    stride = FEW_STRIDE if has_few else MANY_STRIDE
+    while high - low > stride * abs(high) / 8 and not budget.is_over:
+        value = min((low + high) / 2, low + stride * abs(low) + goal.scale)
         trial = replace(
-            model, constraints=list(model.constraints), objective=ZERO, is_combinatorial=is_one_term
+            model, constraints=list(model.constraints), objective=ZERO, is_combinatorial=is_deduced
         )
         trial.add(goal.at_most(value), Origin("trial"))
-        answer = subproblem.run.runner.solve(trial, budget.share(Share.BOUND_TRIAL))
+        answer = subproblem.run.runner.solve(
+            trial, budget.share(Share.BOUND_TRIAL if has_few else 1)
+        )
         log.debug("loads within %.1f: %s, %s", value, answer.stop, answer.values is not None)
         if answer.stop is Stop.FINISHED and answer.values is None:
             low = goal.after(value)
