@@ -32,6 +32,7 @@ class Share:
     FIRST_ROUTE_BOUND = 0.03  # before the prover, which starts from it
     FIRST_PROOF = 0.25
     FIRST_PRICES = 0.12  # of the time for bounds
+    ROUTES_BEHIND = 0.3  # for routes to pass a floor that prices have set
     BOUND_TRIAL = 0.6
     TINY_MODEL = 0.2  # with one thread, a first try before the search
     SEARCH_BEFORE_MODEL = 0.6  # with one thread

@@ -25,9 +25,9 @@ MOST_PASSAGES_PER_SECOND = 1500
 # Loads are close to the truth where units have many batches, and minimising is then the quickest.
 # With few batches, or with pipes, it is far quicker to ask whether one value after another can be.
 FEW_BATCHES_PER_UNIT = 3
-FIRST_TRY_SECONDS = 0.5
+FIRST_TRY_SECONDS, PLATEAU_SECONDS = 0.5, 0.3
 CLOSE_ENOUGH = Fraction(1, 500)
-FEW_STRIDE, MANY_STRIDE = Fraction(1, 10), Fraction(1, 40)  # from a bound to the next trial
+FEW_STRIDE, MANY_STRIDE = Fraction(1, 10), Fraction(1, 64)  # from a bound to the next trial
 
 
 def bound_by_loads(subproblem: Subproblem) -> None:
@@ -88,28 +88,54 @@ def _bounds(subproblem: Subproblem, level: Expression, budget: Budget) -> Iterat
     relaxed = relaxation(subproblem.preprocessed, level, subproblem.floors, bottlenecks)
     if relaxed is None:
         return
-    by_trials = has_few or any(rule.origin.rule == "pipe" for rule in relaxed[0].constraints)
+    has_pipes = any(rule.origin.rule == "pipe" for rule in relaxed[0].constraints)
+    is_led = any(subproblem.floors[t] > subproblem.preprocessed.floors[t] for _, t in level.terms)
     with suppress(Overtime, TooLarge):
         model, goal = runner.lowered(relaxed[0], budget), relaxed[1]
-        found: list[float] = []
-        seconds = FIRST_TRY_SECONDS if has_few else max(FIRST_TRY_SECONDS, budget.seconds / 5)
-        first = budget.share(1 - Share.BOUND_TRIAL).within(seconds) if by_trials else budget
-        reachable: list[float] = []
-
-        def is_close() -> bool:
-            return bool(found and reachable) and found[-1] >= (1 - CLOSE_ENOUGH) * reachable[-1]
-
-        def note(values: Sequence[float]) -> None:
-            reachable.append(model.objective.value(values))
-
-        answer = runner.solve(model, first, 1, Listener(note, found.append, is_close))
-        low = goal.at(max([model.bounds(model.objective)[0], *found]))
+        first = budget.share(1 - Share.BOUND_TRIAL).within(FIRST_TRY_SECONDS) if has_few else budget
+        progress = _Progress(
+            model, budget, yields_to_trials=has_pipes, is_led=is_led and not has_few
+        )
+        listener = Listener(progress.on_solution, progress.on_bound, progress.has_enough)
+        answer = runner.solve(model, first, 1, listener)
+        low = goal.at(progress.bound)
         yield low
-        if answer.stop is not Stop.FINISHED:
-            reached = [goal.at(value) for value in reachable]
+        if answer.stop is not Stop.FINISHED and not progress.is_outdone:
+            reached = [goal.at(value) for value in progress.reachable]
             if plan := subproblem.incumbent.best():
                 reached.append(measure.value(level, problem.plant, problem.done + plan))
             yield from _trials(subproblem, model, goal, low, min(reached, default=2 * low), budget)
+
+
+class _Progress:
+    """Follows the minimising of a relaxation, and tells when the time is better spent elsewhere."""
+
+    def __init__(
+        self, model: Model, budget: Budget, *, yields_to_trials: bool, is_led: bool
+    ) -> None:
+        self.model, self.budget, self.yields_to_trials = model, budget, yields_to_trials
+        self.floor = model.bounds(model.objective)[0]
+        self.bound: float = self.floor
+        self.reachable: list[float] = []
+        self.probation = budget.share(Share.ROUTES_BEHIND if is_led else 1)
+        self.patience = budget
+
+    def on_solution(self, values: Sequence[float]) -> None:
+        self.reachable.append(self.model.objective.value(values))
+
+    def on_bound(self, bound: float) -> None:
+        if self.yields_to_trials and bound > (1 + CLOSE_ENOUGH) * self.bound:
+            self.patience = self.budget.within(max(PLATEAU_SECONDS, self.budget.seconds / 20))
+        self.bound = max(self.bound, bound)
+
+    @property
+    def is_outdone(self) -> bool:
+        """Whether it has had its time to pass a floor that another method has set."""
+        return self.bound <= self.floor and self.probation.is_over
+
+    def has_enough(self) -> bool:
+        is_close = bool(self.reachable) and self.bound >= (1 - CLOSE_ENOUGH) * self.reachable[-1]
+        return is_close or self.is_outdone or self.patience.is_over
 
 
 def _trials(
@@ -124,18 +150,20 @@ def _trials(
     has_few = _has_few_batches(subproblem.problem)
     is_deduced = has_few and len(goal.steps.terms) == 1
     stride = FEW_STRIDE if has_few else MANY_STRIDE
-    while high - low > stride * abs(high) / 8 and not budget.is_over:
+    finest = stride / 8
+    while high - low > finest * abs(high) and not budget.is_over:
         value = min((low + high) / 2, low + stride * abs(low) + goal.scale)
         trial = replace(
             model, constraints=list(model.constraints), objective=ZERO, is_combinatorial=is_deduced
         )
         trial.add(goal.at_most(value), Origin("trial"))
+        quickly = budget.within(PLATEAU_SECONDS)
         answer = subproblem.run.runner.solve(
             trial, budget.share(Share.BOUND_TRIAL if has_few else 1)
         )
         log.debug("loads within %.1f: %s, %s", value, answer.stop, answer.values is not None)
         if answer.stop is Stop.FINISHED and answer.values is None:
-            low = goal.after(value)
+            low, stride = goal.after(value), stride if quickly.is_over else 2 * stride
             yield low
         elif answer.values is None and budget.seconds < FIRST_TRY_SECONDS:
             return

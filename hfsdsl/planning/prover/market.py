@@ -128,7 +128,7 @@ class MarketMaker:
                 min(max(step.head, 0) // cell, last),
                 step.is_first,
                 None in step.onward,
-                [places[onward] for onward in step.onward if onward in places],
+                [places[onward] for onward in step.onward if onward and onward in places],
                 tables.ends(step.length, step.hours, step.down),
                 tables.ready(step.wait, step.lag),
                 step.setup // cell,

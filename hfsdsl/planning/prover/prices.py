@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
+from math import ceil
 
 from hfsdsl.budget import Budget
 from hfsdsl.models.bounds.load_bound import sum_so_far
@@ -66,9 +67,12 @@ class Prices:
     def _makespans(self, low: Fraction, high: Fraction, budget: Budget) -> Iterator[Fraction]:
         """Not all batches can end by a cell, if they would pay more than all the time is worth."""
         market, since, caution = self.market, self.rounds, 16
-        first, end = int(low * MINUTE) // self.cell, min(high * MINUTE / self.cell, self.cells)
+        first, end = (
+            int(low * MINUTE) // self.cell,
+            min(ceil(high * MINUTE / self.cell), self.cells),
+        )
         while self._goes_on(budget) and first < end:
-            market.last, market.best = first + int(end - first) // caution, -FAR
+            market.last, market.best = first + (end - first) // caution, -FAR
             self._haggle(MAKESPAN_STEP / (1 + self.rounds / 100) ** 0.5)
             if market.best > 0:
                 first, since, self.risen_at = market.last + 1, self.rounds, self.rounds
