@@ -9,13 +9,7 @@ from math import gcd, isqrt
 
 from hfsdsl.algebra.linear import Comparison, Linear, total
 from hfsdsl.algebra.lowering import lower
-from hfsdsl.algebra.model import (
-    Implication,
-    Model,
-    Origin,
-    Row,
-    Variable,
-)
+from hfsdsl.algebra.model import Implication, Model, Origin, Row, Variable
 from hfsdsl.algebra.rows import variables_outside_rows
 
 # Every radix is a power of this, since users' weights then have the fewest digits that are not 0.

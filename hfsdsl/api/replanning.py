@@ -51,21 +51,20 @@ class Replanning:
         from hfsdsl.planning.replanning.freezing import split
 
         plan = saved_plans.read(plant, self.keep)
-        course, warnings = self.course(plant, plan)
+        actual, warnings = self._as_it_went(plant, plan)
         kept = replace(
-            split(plant, plan.batches, now, plan.orders, course), freeze=self._freeze(plant)
+            split(plant, plan.batches, now, plan.orders, actual), freeze=self._freeze(plant)
         )
         return kept, plan.warnings + warnings + kept.warnings
 
-    def course(self, plant: Plant, plan: "SavedPlan") -> tuple["ActualPlan", Warnings]:
-        """The plan as it really went."""
+    def _as_it_went(self, plant: Plant, plan: "SavedPlan") -> tuple["ActualPlan", Warnings]:
         from hfsdsl.planning.replanning.actuals import as_it_went
 
         if (now := saved_plans.moment(plant, self.now)) is None:
             hint = 'for example: --now "2026-03-02 11:00"'
             raise arguments.bad_option("actuals need now, the moment of the report", hint)
-        news, warnings = self._news(plant, plan)
-        return as_it_went(plant, plan.batches, now, news, plan.lengths), warnings
+        actuals, warnings = self._actuals(plant, plan)
+        return as_it_went(plant, plan.batches, now, actuals, plan.lengths), warnings
 
     def checked(self, plant: Plant, plan: "SavedPlan") -> tuple["SavedPlan", list[Violation]]:
         """The plan with any actuals in it, and the rules that it breaks."""
@@ -73,13 +72,13 @@ class Replanning:
 
         now, overdue = saved_plans.moment(plant, self.now), []
         if self.actuals is not None:
-            course, warnings = self.course(plant, plan)
-            plan = replace(plan, batches=course.batches, warnings=plan.warnings + warnings)
+            actual, warnings = self._as_it_went(plant, plan)
+            plan = replace(plan, batches=actual.batches, warnings=plan.warnings + warnings)
             overdue = [
                 Violation("actuals", f"{batch.name} has not started on {step.unit} as planned")
                 for batch in plan.batches
                 for step in batch.steps
-                if (batch.name, step.stage) in course.not_started and step.has_begun(now or 0)
+                if (batch.name, step.stage) in actual.not_started and step.has_begun(now or 0)
             ]
         return plan, overdue + violations(plant, plan.batches, now=now)
 
@@ -88,19 +87,19 @@ class Replanning:
         if self.keep is None:
             return self
         plan = saved_plans.read(plant, self.keep)
-        return replace(self, keep=plan.document, actuals=self._news(plant, plan)[0] or None)
+        return replace(self, keep=plan.document, actuals=self._actuals(plant, plan)[0] or None)
 
     def key(self, plant: Plant) -> list[object]:
         """All of it that bears on the new plan, as a sweep's store compares it."""
         plan = None if self.keep is None else saved_plans.read(plant, self.keep)
         key = [plan and plan.document["batches"], saved_plans.moment(plant, self.now)]
-        news, freeze = self._news(plant, plan)[0] if plan else (), self._freeze(plant)
-        if news or freeze:
-            rows = (astuple(replace(row, span=Span(""))) for row in news)
+        actuals, freeze = self._actuals(plant, plan)[0] if plan else (), self._freeze(plant)
+        if actuals or freeze:
+            rows = (astuple(replace(row, span=Span(""))) for row in actuals)
             key += [list(map(str, rows)), freeze and [freeze.seconds, freeze.pause_clock]]
         return key
 
-    def _news(self, plant: Plant, plan: "SavedPlan") -> tuple[tuple[Actual, ...], Warnings]:
+    def _actuals(self, plant: Plant, plan: "SavedPlan") -> tuple[tuple[Actual, ...], Warnings]:
         from hfsdsl.language import read_progress
 
         if self.actuals is None or isinstance(self.actuals, tuple):
@@ -116,9 +115,8 @@ class Replanning:
         if isinstance(self.freeze, timedelta):
             text = f"{ceil(self.freeze.total_seconds())} s"
         else:
-            text = arguments.written(self.freeze, "freeze") + " min" * (
-                not isinstance(self.freeze, str)
-            )
+            unit = "" if isinstance(self.freeze, str) else " min"
+            text = arguments.written(self.freeze, "freeze") + unit
         option = f"--freeze {text}"
         span = Span("--freeze", length=len(option), source_line=option)
         now = Limit.closing_at(saved_plans.clock(plant, self.now), plant.calendar, span)

@@ -8,6 +8,7 @@ from time import monotonic
 
 from hfsdsl.cli import streams
 from hfsdsl.planning.options import Progress
+from hfsdsl.reports.formatting.text import decimal
 
 
 class _Line:
@@ -44,4 +45,4 @@ def live(seconds: float) -> Iterator[Callable[[Progress], None] | None]:
 
 
 def _figure(value: Fraction | None) -> str:
-    return "-" if value is None else f"{float(value):.3f}".rstrip("0").rstrip(".")
+    return "-" if value is None else decimal(round(value, 3))

@@ -95,11 +95,6 @@ def read_bundle(
         return assemble(program, files, findings, settings or {}, table, merge_orders)
 
 
-def parse_when(text: str, plant: Plant) -> int:
-    """The working second that `--now` names."""
-    return plant.calendar.working(parse_clock(text, plant))
-
-
 def parse_clock(text: str, plant: Plant) -> int:
     """The clock second that `--now` names. A bare date is the start of that day."""
     with _reporting() as findings:

@@ -146,6 +146,6 @@ def unit_shown(measure: Measure, word: str = "") -> str:
     return "" if measure is Measure.MASS else measure.value
 
 
-def plain(amount: Fraction) -> str:
-    """For messages."""
+def figure(amount: Fraction) -> str:
+    """A number for a message."""
     return f"{float(amount):.10g}"

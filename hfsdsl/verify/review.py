@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from hfsdsl.plant import wording
 from hfsdsl.plant.clock_times import release_clock
 from hfsdsl.plant.ir import Hold, Limit, Plant, Stage, Unit
 from hfsdsl.plant.schedule import Batch, Duty, Plan, Setup, Step
 from hfsdsl.plant.source import Span
-from hfsdsl.verify import wording
 from hfsdsl.verify.duties import Work
 from hfsdsl.verify.hours import Openings, after_first
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from hfsdsl.cli import budget
+from hfsdsl.cli import output_time
 from hfsdsl.planning import planner
 from hfsdsl.planning.options import Options
 from hfsdsl.plant.schedule import Schedule, Status, StoppedBy
@@ -190,6 +190,6 @@ def test_a_fault_of_ours_is_exit_70_without_a_traceback(cli, monkeypatch, fault)
 def test_time_held_back_for_writing_goes_to_a_run_without_a_plan(
     cli, asked, monkeypatch, reserve, limits
 ):
-    monkeypatch.setattr(budget, "reserve", lambda *_: reserve)
+    monkeypatch.setattr(output_time, "reserve", lambda *_: reserve)
     cli("solve", ROOT / "plants/flow_shop.plant", "--time-limit", 1000)
     assert [options.time_limit for options in asked] == pytest.approx(limits, abs=50)

@@ -10,6 +10,7 @@ from hfsdsl.api.replanning import Replanning
 from hfsdsl.cli import parameters as p
 from hfsdsl.cli import paths, streams
 from hfsdsl.cli.exits import Exit
+from hfsdsl.plant.wording import counted
 from hfsdsl.verify.review import Violation
 
 
@@ -75,5 +76,5 @@ def _list_violations(found: list[Violation], show: Callable[[str], None]) -> boo
     for violation in found:
         show(f"{violation.span}: {violation}" if violation.span else str(violation))
     if found:
-        show(f"The plan is not valid: {len(found)} violation{'s' if len(found) > 1 else ''}.")
+        show(f"The plan is not valid: {counted(len(found), 'violation')}.")
     return bool(found)

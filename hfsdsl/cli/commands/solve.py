@@ -13,7 +13,7 @@ import typer
 from hfsdsl import api
 from hfsdsl.api import arguments
 from hfsdsl.api.replanning import Replanning
-from hfsdsl.cli import budget, interrupts, paths, progress, streams
+from hfsdsl.cli import interrupts, output_time, paths, progress, streams
 from hfsdsl.cli import parameters as p
 from hfsdsl.cli.exits import Exit
 from hfsdsl.planning.options import Options
@@ -58,14 +58,14 @@ def solve(
         plant = p.load(file, settings, demand, columns, merge_orders)
         frozen_work, warnings = Replanning.of(given).frozen_work(plant)
         streams.warn(warnings)
-        reserve = budget.reserve(plant, outputs, options.time_limit)
+        reserve = output_time.reserve(plant, outputs, options.time_limit)
         schedule = _plan(plant, options, frozen_work, interrupt, started - reserve)
         is_cut_short = (schedule.status, schedule.stopped_by) == TOO_LITTLE_TIME
         if is_cut_short and monotonic() - started < options.time_limit / 2 < reserve:
             # A plan that is written late is worth more than none.
             schedule = _plan(plant, options, frozen_work, interrupt, started)
         streams.warn(schedule.notes)
-        with budget.without_garbage_collection():
+        with output_time.without_garbage_collection():
             try:
                 # Files come first: a reader of the output may take its time, or never return.
                 _write(plant, schedule, outputs)
@@ -108,8 +108,8 @@ def _write(plant: Plant, schedule: Schedule, outputs: Collection[Path]) -> None:
         paths.write_reports(plant, schedule, outputs)
         return
     for output in outputs:
-        fate = "is left as it was" if output.exists() else "is not written"
-        streams.tell(f"There is no plan, so {output} {fate}.")
+        outcome = "is left as it was" if output.exists() else "is not written"
+        streams.tell(f"There is no plan, so {output} {outcome}.")
 
 
 def _print(plant: Plant, schedule: Schedule, as_json: bool) -> None:

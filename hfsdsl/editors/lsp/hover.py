@@ -15,8 +15,8 @@ from hfsdsl.editors.lsp.precedence import (
     kinds_by_product,
 )
 from hfsdsl.editors.lsp.symbols import Symbol, symbol_at
-from hfsdsl.language.diagnostics.findings import listed
 from hfsdsl.language.syntax.tree import Node
+from hfsdsl.plant.wording import listed
 
 MOST_LINES = 30
 MOST_PRODUCTS_PAIRED = 300  # the pairs of more would keep the editor waiting

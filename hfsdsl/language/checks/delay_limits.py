@@ -29,9 +29,7 @@ def batch_groups(plant: Plant, routes: ProductRoutes) -> list[DelayGroup]:
             key = (order.product, bool(order.due and order.weight), bool(order.deadline))
             alike.setdefault(key, []).append(order)
     groups = []
-    starts: dict[str, dict[str | None, int]] = defaultdict(
-        dict
-    )  # pinned stages, by order and batch
+    starts = defaultdict[str, dict[str | None, int]](dict)  # pinned stages, by order and batch
     for pin in (pin for pin in plant.pins if pin.at is not None):
         stage = plant.stage_index[pin.stage] if pin.stage else -1
         starts[pin.order][pin.batch] = max(stage, starts[pin.order].get(pin.batch, -1))

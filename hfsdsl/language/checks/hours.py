@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from functools import cache
 
-from hfsdsl.language.diagnostics.findings import FaultError, Findings, listed
+from hfsdsl.language.diagnostics.findings import FaultError, Findings
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.plant.calendar import NEVER, ClockSet, Works
 from hfsdsl.plant.ir import Crew, Part, Plant, Unit
+from hfsdsl.plant.wording import listed
 
 
 def check_common_hours(plant: Plant, findings: Findings) -> None:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from hfsdsl.language.checks.routes import ProductRoutes
 from hfsdsl.language.diagnostics.findings import FaultError, Findings
 from hfsdsl.language.expressions.context import Context
-from hfsdsl.language.quantities import plain
+from hfsdsl.language.quantities import figure
 from hfsdsl.plant.ir import Ingredient, Plant, Stock
 from hfsdsl.plant.routes import step_lengths
 from hfsdsl.plant.source import Span
@@ -71,8 +71,8 @@ def _check_contents(plant: Plant, item: str, stock: Stock) -> None:
             if capacity and contents[unit.name] > capacity:
                 measure = plant.measures_of(item).own
                 message = (
-                    f"this puts {plain(contents[unit.name])} {measure} of {item} in {unit.name}, "
-                    f"which holds {plain(capacity)} {measure}"
+                    f"this puts {figure(contents[unit.name])} {measure} of {item} in {unit.name}, "
+                    f"which holds {figure(capacity)} {measure}"
                 )
                 hint = "give the rest a line of its own"
                 raise FaultError("over-capacity", message, receipt.span, hint)

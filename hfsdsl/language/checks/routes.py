@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from hfsdsl.language.diagnostics.findings import Findings
-from hfsdsl.language.quantities import plain
+from hfsdsl.language.quantities import figure
 from hfsdsl.language.semantics.equipment.processing import Processing
 from hfsdsl.plant.ir import Plant, Unit
 from hfsdsl.plant.routes import Network, largest_mass, networks
@@ -48,29 +48,27 @@ def check_durations(
 ) -> None:
     for unit in plant.units.values():
         for product, time in unit.time.items():
-            if (
-                min(time.fixed.numerator, time.per_amount.numerator, time.per_operator.numerator)
-                >= 0
-            ):
+            parts = time.fixed.numerator, time.per_amount.numerator, time.per_operator.numerator
+            if min(parts) >= 0:
                 continue
             crew = unit.crew_sizes[-1 if time.per_operator < 0 else 0]
-            for kg in _masses(plant, routes, unit, product) if time.per_amount else (Fraction(0),):
-                seconds = time.fixed + time.per_amount * kg + time.per_operator * crew
+            amounts = _amounts(plant, routes, unit, product) if time.per_amount else [Fraction(0)]
+            for amount in amounts:
+                seconds = time.fixed + time.per_amount * amount + time.per_operator * crew
                 if seconds < 0:
                     measure = plant.measures_of(product).own
-                    case = f" for {plain(kg)} {measure}" * bool(time.per_amount)
+                    case = f" for {figure(amount)} {measure}" * bool(time.per_amount)
                     case += f" with a crew of {crew}" * bool(time.per_operator)
-                    message = f"this comes to {plain(seconds / 60)} min on {unit.name}{case}"
+                    message = f"this comes to {figure(seconds / 60)} min on {unit.name}{case}"
                     span = rules[unit.name].time[product][0].span
-                    findings.error(
-                        "negative", message, span, "a step cannot take less than no time"
-                    )
+                    hint = "a step cannot take less than no time"
+                    findings.error("negative", message, span, hint)
 
 
-def _masses(plant: Plant, routes: ProductRoutes, unit: Unit, product: str) -> Iterator[Fraction]:
-    """The lightest and the heaviest batch of each size that can come to a unit."""
+def _amounts(plant: Plant, routes: ProductRoutes, unit: Unit, product: str) -> Iterator[Fraction]:
+    """The smallest and the largest batch of each size that can come to a unit."""
     for network in routes[product]:
         if network.size and unit.name in network.onward:
             yield network.size.low
-            heaviest = largest_mass(plant, product, network)
-            yield min(heaviest, unit.capacity.get(product, heaviest))
+            largest = largest_mass(plant, product, network)
+            yield min(largest, unit.capacity.get(product, largest))

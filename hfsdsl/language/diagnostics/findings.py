@@ -7,12 +7,12 @@ from typing import ParamSpec, TypeVar
 
 from hfsdsl.language import limits
 from hfsdsl.plant.source import Diagnostic, PlantError, Span
+from hfsdsl.plant.wording import MOST_LISTED, listed
 
 P = ParamSpec("P")
 T = TypeVar("T")
 Related = tuple[tuple[Span, str], ...]
 
-MOST_LISTED = 8
 MOST_COMPARED = 2_000
 
 
@@ -117,10 +117,3 @@ def chain(names: Sequence[str], link: str = "->") -> str:
     """A path of names, without its middle if it is long."""
     shown = names if len(names) < MOST_LISTED else [*names[:3], "…", *names[-2:]]
     return f" {link} ".join(shown)
-
-
-def listed(names: Iterable[str], last: str = "and") -> str:
-    shown = list(names)
-    if len(shown) > MOST_LISTED:
-        shown[MOST_LISTED - 1 :] = [f"{len(shown) - MOST_LISTED + 1:,} more"]
-    return f"{', '.join(shown[:-1])} {last} {shown[-1]}" if len(shown) > 1 else "".join(shown)

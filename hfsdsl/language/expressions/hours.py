@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 
-from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError, listed, suggestion
+from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError, suggestion
 from hfsdsl.language.syntax.includes import Program
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.plant.calendar import OWN_SHIFTS, Works
+from hfsdsl.plant.wording import listed
 
 ALWAYS = "always"
 

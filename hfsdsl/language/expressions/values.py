@@ -7,15 +7,16 @@ from typing import TypeVar
 
 from hfsdsl.language import limits
 from hfsdsl.language import quantities as q
-from hfsdsl.language.diagnostics.findings import FaultError, Findings, listed
+from hfsdsl.language.diagnostics.findings import FaultError, Findings
 from hfsdsl.language.expressions.constants import Constants
 from hfsdsl.language.quantities import Dimension, Measured, Quantity
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.plant.ir import Measure
+from hfsdsl.plant.measure import MINUTE
+from hfsdsl.plant.wording import listed
 
 N = TypeVar("N", int, Fraction)
 
-MINUTE = 60
 _LONGEST = limits.HOURS.most * 3600
 _COMMON_UNITS = ("kg", "t", "L", "pcs")
 _UNIT_HINTS = {q.DURATION: "{0} min or {0} h"}
@@ -38,7 +39,7 @@ class Timing:
 
 
 class Values(Constants):
-    """Remembers durations by their text, since large plants repeat a few of them very often."""
+    """Reads values by their kind. It remembers durations, which large plants repeat very often."""
 
     def __init__(self, findings: Findings, may_declare: Callable[[str], bool]) -> None:
         super().__init__(findings, may_declare)
@@ -77,7 +78,7 @@ class Values(Constants):
     def whole(self, node: Node, ceiling: limits.Ceiling, dimension: Dimension = q.NUMBER) -> int:
         count = self._amount(node, dimension)
         if count.denominator != 1 or self.value(node).is_percentage:
-            message = f"expected a whole number, but this is {q.plain(count)}"
+            message = f"expected a whole number, but this is {q.figure(count)}"
             raise FaultError("not-whole", message, node.span, "round it up or down")
         if count > ceiling.most:
             raise ceiling.passed(node.span)
@@ -134,9 +135,9 @@ def _timing(value: Quantity, node: Node) -> Timing:
     )
 
 
-def above_zero(size: N, node: Node, what: str) -> N:
+def above_zero(size: N, node: Node, what: str, hint: str = "use another value") -> N:
     if size <= 0:
-        raise FaultError("zero", f"{what} must be more than zero", node.span, "use another value")
+        raise FaultError("zero", f"{what} must be more than zero", node.span, hint)
     return size
 
 

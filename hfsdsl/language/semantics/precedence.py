@@ -33,10 +33,9 @@ class Rule(Generic[T]):
         return self.cell[0].cell_span(self.cell[1]) if self.cell else self.node.span
 
     def is_narrower(self, other: "Rule[T]") -> bool:
-        is_smaller = len(self.products) < len(other.products) or len(self.earlier) < len(
-            other.earlier
-        )
-        return is_smaller and self.products <= other.products and self.earlier <= other.earlier
+        products, earlier = self.products, self.earlier
+        is_smaller = len(products) < len(other.products) or len(earlier) < len(other.earlier)
+        return is_smaller and products <= other.products and earlier <= other.earlier
 
 
 @dataclass(frozen=True)

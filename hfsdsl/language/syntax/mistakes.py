@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from hfsdsl.language.diagnostics.findings import FaultError, listed, nearest
+from hfsdsl.language.diagnostics.findings import FaultError, nearest
 from hfsdsl.language.quantities import AMOUNT_UNITS, LOOSE_UNITS, UNITS
 from hfsdsl.language.syntax import grammar
 from hfsdsl.language.syntax.forms import (
@@ -17,6 +17,7 @@ from hfsdsl.language.syntax.forms import (
 from hfsdsl.language.syntax.grammar import CLOSE, END, OPEN, Mismatch, Place
 from hfsdsl.language.syntax.scanner import UNKNOWN
 from hfsdsl.language.syntax.tree import QUOTES, Shape, Words
+from hfsdsl.plant.wording import listed
 
 _NEARBY = 60
 _CLOCK_FORM = "use the 24-hour clock with a colon, as in 08:30 or 17:00"

@@ -9,7 +9,7 @@ from math import ceil
 
 from hfsdsl.language import limits
 from hfsdsl.language import quantities as q
-from hfsdsl.language.diagnostics.findings import FaultError, Findings, listed, nearest
+from hfsdsl.language.diagnostics.findings import FaultError, Findings, nearest
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.moments import Timeline
 from hfsdsl.language.tables.cells.dates import Dates
@@ -26,6 +26,7 @@ from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.ir.actuals import Actual, StepStatus
 from hfsdsl.plant.schedule import Batch, Plan, Step
 from hfsdsl.plant.source import Span
+from hfsdsl.plant.wording import listed
 
 NEWS = ("started", "ended", "quantity", "status")
 _DATE = re.compile(r"@\d{4}-(\d\d-\d\d)")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError, listed
+from hfsdsl.language.diagnostics.findings import AbandonedError, FaultError
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.tables.cells.dates import is_no_date
 from hfsdsl.language.tables.cells.names import LooseNames
@@ -15,6 +15,7 @@ from hfsdsl.language.tables.header.headings import readings
 from hfsdsl.language.tables.header.missing import no_header, unknown_heading
 from hfsdsl.language.tables.request import TableRequest
 from hfsdsl.language.tables.vocabulary import load, words
+from hfsdsl.plant.wording import listed
 
 
 class Table:
@@ -72,9 +73,8 @@ class Table:
 
     def product_in(self, row: Row) -> str:
         index = self.columns["product"].index
-        if not self.products.candidates(row[index]) and self.context.program.may_declare(
-            row[index]
-        ):
+        text = row[index]
+        if not self.products.candidates(text) and self.context.program.may_declare(text):
             raise AbandonedError
         return self.products.read(row, index)
 

@@ -18,7 +18,7 @@ from hfsdsl.planning.runtime.run import Run
 from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import Kind
 from hfsdsl.plant.schedule import Plan, Round, Status
-from hfsdsl.verify.wording import listed
+from hfsdsl.plant.wording import listed
 
 
 def plan_in_phases(run: Run, fewest: Demand) -> PhaseResult:

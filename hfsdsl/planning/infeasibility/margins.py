@@ -14,7 +14,7 @@ from hfsdsl.plant.ir import Limit, Measure, Plant, Receipt
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.plant.source import Span
 from hfsdsl.plant.stock import ledgers
-from hfsdsl.verify.wording import amount, clock_time, counted, duration, listed, number
+from hfsdsl.plant.wording import amount, clock_time, counted, duration, listed, number
 
 PERCENT = Fraction(1, 100)
 GRAM = Fraction(1, 1000)
@@ -90,7 +90,7 @@ class MoreUse(Scale):
 
     def remedy(self, plant: Plant, clause: Clause, steps: int) -> str:
         use = clause.most_use + steps
-        to = counted(use, "batch", "batches") if clause.counts_steps else duration(use)
+        to = counted(use, "batch") if clause.counts_steps else duration(use)
         return f"Change {quoted(clause.span)} to every {to}."
 
 

@@ -15,7 +15,7 @@ from hfsdsl.planning.infeasibility.clauses import (
 )
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Span
-from hfsdsl.verify.wording import listed
+from hfsdsl.plant.wording import listed
 
 
 class Kind:

@@ -16,7 +16,7 @@ from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.links import link
 from hfsdsl.plant.schedule import Plan, Status
 from hfsdsl.plant.source import Span
-from hfsdsl.verify.wording import duration, period
+from hfsdsl.plant.wording import duration, period
 
 MOST_REMEDIES = 6
 SHARE = 0.25  # of the time left, for one question

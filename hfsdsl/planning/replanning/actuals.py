@@ -13,7 +13,7 @@ from hfsdsl.plant.ir.actuals import Actual, StepStatus
 from hfsdsl.plant.links import link
 from hfsdsl.plant.schedule import Batch, Plan, Step
 from hfsdsl.plant.source import Diagnostic, PlantError
-from hfsdsl.verify.wording import clock_time
+from hfsdsl.plant.wording import clock_time
 
 
 @dataclass(frozen=True)

@@ -21,9 +21,9 @@ from hfsdsl.plant.routes import network_after, next_units
 from hfsdsl.plant.schedule import Batch, Changes, Plan, Step
 from hfsdsl.plant.source import Diagnostic, PlantError
 from hfsdsl.plant.stock import ledgers
+from hfsdsl.plant.wording import counted
 from hfsdsl.verify.review import Review, Stay
 from hfsdsl.verify.rules.batches import unfinished
-from hfsdsl.verify.wording import counted
 
 # By the `id` of a step: its stay, and the stay that holds it up, unless it was said not to start.
 HeldUp = dict[int, tuple[Stay, Stay | None]]

@@ -14,7 +14,7 @@ from math import isclose
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.schedule import Batch, Plan
 from hfsdsl.plant.source import Diagnostic
-from hfsdsl.verify.wording import counted, listed
+from hfsdsl.plant.wording import counted, listed
 
 # The orders at the time of a saved plan, with their kilograms where those are known.
 OldOrders = Mapping[str, Fraction | None]
@@ -77,7 +77,7 @@ def cancellations(plant: Plant, plan: Plan, begun: Plan, now: int) -> Iterator[D
     orphans = Counter(batch.order for batch in begun if batch.order not in plant.order_named)
     for name, count in orphans.items():
         if name in unfinished and not plant.is_for_stock(name):
-            batches = counted(count, "batch", "batches")
+            batches = counted(count, "batch")
             message = f"{name} is no longer ordered, so the {batches} begun for it will be surplus"
             hint = f'if the order has only been renamed or moved, give it `as "{name}"`'
             yield Diagnostic("order-cancelled", message, hint=hint, level="warning")

@@ -138,12 +138,6 @@ class Calendar:
                     yield WorkedShift(shift, begins, ends)
             clock = max(clock, self.local.clock_on(day, DAY))
 
-    def shifts_run_in(self, start: int, end: int) -> Iterator[WorkedShift]:
-        """The shifts that some work runs in. Work of no length after a pause is in the next."""
-        if start == end and self.pauses_at(start):
-            end += 1
-        return (shift for shift in self.worked_shifts(start, end) if shift.start < end)
-
     @cached_property
     def _clock_sets(self) -> dict[Works, ClockSet]:
         return {}

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Batch, Changes, Setup, Step
+from hfsdsl.plant.wording import counted
 from hfsdsl.reports.analysis.work_lists import outcome
 from hfsdsl.reports.formatting.amounts import batch_amount
 from hfsdsl.reports.formatting.clock import Clock
 from hfsdsl.reports.formatting.names import Names
-from hfsdsl.reports.formatting.text import counted, duration, listed
+from hfsdsl.reports.formatting.text import duration, first_few
 
 Row = tuple[str, Batch, str]  # the kind of change, the batch, and the details
 
@@ -41,7 +42,7 @@ def crew_changes(plant: Plant, changes: Changes, names: Names) -> str:
     ]
     if not batches:
         return ""
-    return f"Only the crew changes for {counted(len(batches), 'batch')}: {listed(batches, 3)}."
+    return f"Only the crew changes for {counted(len(batches), 'batch')}: {first_few(batches, 3)}."
 
 
 def route(batch: Batch) -> str:
@@ -57,7 +58,7 @@ def _differences(plant: Plant, old: Batch, new: Batch) -> Iterator[str]:
         was, amount = (batch_amount(plant, batch) or "no amount" for batch in (old, new))
         yield f"{amount} in place of {was}"
     if old.serves != new.serves:
-        yield f"serves {listed(new.orders, 3)}"
+        yield f"serves {first_few(new.orders, 3)}"
     if _moves(old, new):
         yield from list(_movement(plant.calendar, old, new)) or _small_changes(old, new)
 

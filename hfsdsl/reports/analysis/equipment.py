@@ -6,9 +6,10 @@ from fractions import Fraction
 
 from hfsdsl.plant.calendar import OWN_SHIFTS, Works
 from hfsdsl.plant.ir import Crew, Hold, Limit, Part, Plant, Stage, Unit, WeeklyWindow, Window
+from hfsdsl.plant.wording import counted
 from hfsdsl.reports.formatting.amounts import of_product
 from hfsdsl.reports.formatting.clock import Clock, hour_name, weekday_names
-from hfsdsl.reports.formatting.text import counted, duration, listed, number, percent
+from hfsdsl.reports.formatting.text import duration, first_few, number, percent
 
 MOST_WINDOWS = 3
 
@@ -21,7 +22,7 @@ def stage_rules(stage: Stage) -> Iterator[str]:
     if stage.hold_until_drawn:
         yield "hold until drawn"
     if stage.skip:
-        yield f"skipped by {listed(sorted(stage.skip), 2)}"
+        yield f"skipped by {first_few(sorted(stage.skip), 2)}"
     if stage.wait_at_least:
         yield f"wait at least {_waits(stage.wait_at_least)}"
     if stage.wait_at_most:
@@ -81,7 +82,7 @@ def windows(
     clock: Clock, word: str, dated: tuple[Window, ...], weekly: tuple[WeeklyWindow, ...] = ()
 ) -> Iterator[str]:
     if dated:
-        yield f"{word} {listed([_window(clock, each) for each in dated], MOST_WINDOWS)}"
+        yield f"{word} {first_few([_window(clock, each) for each in dated], MOST_WINDOWS)}"
     for each in weekly:
         hours = f"{hour_name(each.start)}-{hour_name(each.end)}"
         yield f"{word} every {weekday_names(each.weekdays, 'day')} {hours}"

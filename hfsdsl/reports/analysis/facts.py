@@ -111,7 +111,8 @@ def good_in_all(plant: Plant, batches: Iterable[Batch]) -> Fraction:
     return sum(filter(None, (batch.good(plant) for batch in batches)), Fraction(0))
 
 
-def made_kg(delivery: Delivery) -> Fraction | None:
+def amount_made(delivery: Delivery) -> Fraction | None:
+    """None for an order in batches of which the plan has none."""
     return delivery.amount if delivery.batches or delivery.order.amount is not None else None
 
 

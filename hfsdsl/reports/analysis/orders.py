@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.measure import Delivery, deliveries
 from hfsdsl.plant.schedule import Plan
-from hfsdsl.reports.analysis.facts import cancelled, for_stock, good_in_all, lines_of, made_kg
+from hfsdsl.reports.analysis.facts import amount_made, cancelled, for_stock, good_in_all, lines_of
 from hfsdsl.reports.analysis.lateness import due_clock, lateness
 from hfsdsl.reports.formatting import amounts
 from hfsdsl.reports.formatting.clock import Clock
@@ -42,7 +42,7 @@ def order_rows(plant: Plant, plan: Plan) -> Iterator[OrderRow]:
             names.order(order.name),
             order.product,
             ordered=amounts.ordered(plant, order),
-            made="" if is_line else shown.text(made_kg(delivery)),
+            made="" if is_line else shown.text(amount_made(delivery)),
             batches="" if is_line else f"{len(delivery.batches):,}",
             ready=clock.finish(delivery.batches) if delivery.batches else "",
             due="" if due is None else clock.by(due),

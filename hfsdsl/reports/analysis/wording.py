@@ -8,10 +8,11 @@ from math import ceil
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.measure import surplus_by_product
 from hfsdsl.plant.schedule import Conflict, Plan, Schedule, Status, StoppedBy
+from hfsdsl.plant.wording import counted
 from hfsdsl.reports.analysis.lateness import late_orders
 from hfsdsl.reports.formatting import amounts
 from hfsdsl.reports.formatting.clock import Clock, day_name
-from hfsdsl.reports.formatting.text import counted, number
+from hfsdsl.reports.formatting.text import number
 
 UNTITLED = "Production plan"
 UNNAMED_PLANT = "Plant layout"
@@ -79,7 +80,7 @@ def gap(value: Fraction, bound: Fraction | None) -> str:
     return f"{number(Fraction(ceil(share * 100 * steps), steps))}%"
 
 
-def levels(values: Sequence[Fraction | None]) -> str:
+def levels(values: Sequence[Fraction | float | None]) -> str:
     return " then ".join("none" if value is None else number(value) for value in values)
 
 

@@ -7,7 +7,8 @@ from fractions import Fraction
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.ir.materials import LITRES
 from hfsdsl.plant.schedule import Batch
-from hfsdsl.reports.formatting.text import counted, number
+from hfsdsl.plant.wording import counted
+from hfsdsl.reports.formatting.text import number
 
 
 @dataclass(frozen=True)

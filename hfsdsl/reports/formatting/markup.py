@@ -1,4 +1,4 @@
-"""Fills the templates of pages and drawings. Every value is made plain, and then escaped."""
+"""Fills the templates of pages and drawings. Every value is made printable, and then escaped."""
 
 import html
 from functools import cache, lru_cache
@@ -7,7 +7,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 from rich.cells import cell_len
 
-from hfsdsl.reports.formatting.text import plain
+from hfsdsl.plant.wording import counted
+from hfsdsl.reports.formatting.text import printable
 
 _LOADER = PackageLoader("hfsdsl.reports")
 
@@ -23,12 +24,13 @@ def environment() -> Environment:
         loader=_LOADER,
         autoescape=True,
         undefined=StrictUndefined,
-        finalize=_printable,
+        finalize=_finalized,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
     jinja.globals["inline"] = lambda name: Markup(_LOADER.get_source(jinja, name)[0])
+    jinja.globals["counted"] = counted
     jinja.filters["percent"] = lambda share: f"{share:.4%}"
     jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return jinja
@@ -39,7 +41,7 @@ def text_width(text: str, size: float) -> float:
     """A generous estimate in pixels, since the reader's font is not known."""
     narrow = sum(character in " .,:;/|!'iIjlftr" for character in text)
     broad = sum(character in "mwMW@%" or character.isupper() for character in text)
-    return size * (0.61 * cell_len(plain(text)) - 0.23 * narrow + 0.12 * broad)
+    return size * (0.61 * cell_len(printable(text)) - 0.23 * narrow + 0.12 * broad)
 
 
 def shortened(text: str, size: float, room: float) -> str:
@@ -54,10 +56,10 @@ def shortened(text: str, size: float, room: float) -> str:
 @lru_cache(maxsize=65_536)
 def escaped(text: str) -> str:
     """For markup that is not written by a template."""
-    return html.escape(plain(text))
+    return html.escape(printable(text))
 
 
-def _printable(value: object) -> object:
+def _finalized(value: object) -> object:
     if isinstance(value, Markup) or not isinstance(value, str | float | int):
         return value
     return _escaped(value)
@@ -67,4 +69,4 @@ def _printable(value: object) -> object:
 def _escaped(value: str | float) -> Markup:
     if isinstance(value, float):
         value = f"{value:.2f}".rstrip("0").rstrip(".")
-    return escape(plain(str(value)))
+    return escape(printable(str(value)))

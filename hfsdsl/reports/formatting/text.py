@@ -12,7 +12,7 @@ _UNSAFE = re.compile(
 _PLACE = re.compile(r"(.+)\.([1-9][0-9]{0,8})")
 
 
-def plain(text: str) -> str:
+def printable(text: str) -> str:
     """The text with every character that a terminal or a file would act on spelled out."""
     return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
 
@@ -59,12 +59,7 @@ def duration(seconds: int) -> str:
     return " ".join(f"{amount:,} {unit}" for amount, unit in parts if amount) or "0 min"
 
 
-def counted(amount: int, noun: str) -> str:
-    plural = "" if amount == 1 else "es" if noun.endswith("ch") else "s"
-    return f"{amount:,} {noun}{plural}"
-
-
-def listed(names: Sequence[str], most: int) -> str:
+def first_few(names: Sequence[str], most: int) -> str:
     """The first few names, and how many more there are."""
     if len(names) <= most + 1:
         return ", ".join(names)
@@ -80,14 +75,15 @@ def crew_names(crew: Iterable[str]) -> str:
             places.setdefault(place[1], []).append(int(place[2]))
         else:
             parts.append(name)
-    parts += [f"{pool}.{_runs(numbers)}" for pool, numbers in places.items()]
+    parts += [f"{pool}.{', '.join(runs(numbers))}" for pool, numbers in places.items()]
     return ", ".join(parts)
 
 
-def _runs(numbers: list[int]) -> str:
+def runs(numbers: Iterable[int]) -> list[str]:
+    """Consecutive numbers joined, as in `1-3` and `7`."""
     grouped = groupby(enumerate(sorted(numbers)), key=lambda pair: pair[1] - pair[0])
-    runs = ([value for _, value in run] for _, run in grouped)
-    return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+    found = ([value for _, value in run] for _, run in grouped)
+    return [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in found]
 
 
 def short_codes(names: Iterable[str]) -> dict[str, str]:

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from hfsdsl.plant.ir import Order, Plant
+from hfsdsl.plant.wording import counted
 from hfsdsl.reports.analysis.lateness import LateOrder, due_clock
 from hfsdsl.reports.formatting.clock import Clock
 from hfsdsl.reports.formatting.names import Names
-from hfsdsl.reports.formatting.text import counted, duration
+from hfsdsl.reports.formatting.text import duration
 from hfsdsl.reports.gantt.axis import Axis
 from hfsdsl.reports.gantt.marks import Mark, Track
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from hfsdsl.plant.clock_times import finish_clock
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Plan, Schedule, Status
+from hfsdsl.plant.wording import counted
 from hfsdsl.reports.analysis import wording
 from hfsdsl.reports.analysis.critical_path import Link
 from hfsdsl.reports.analysis.facts import makespan
@@ -14,7 +15,7 @@ from hfsdsl.reports.analysis.lateness import MOST_EXPLAINED, LateOrder, causes, 
 from hfsdsl.reports.formatting.amounts import of_product, totals
 from hfsdsl.reports.formatting.clock import Clock
 from hfsdsl.reports.formatting.names import Names
-from hfsdsl.reports.formatting.text import counted, duration, listed
+from hfsdsl.reports.formatting.text import duration, first_few
 from hfsdsl.reports.gantt.tracks import Tracks
 
 SPENT = {
@@ -104,7 +105,7 @@ def _lateness(plant: Plant, plan: Plan) -> Figure:
     if late := late_orders(plant, plan):
         names = Names(plant, plan)
         worst = [f"{names.order(line.order.name)} by {duration(line.seconds)}" for line in late]
-        return Figure("Late orders", f"{len(late):,}", f"{listed(worst, 2)}.", "bad")
+        return Figure("Late orders", f"{len(late):,}", f"{first_few(worst, 2)}.", "bad")
     if due := sum(bool(line.due) for order in plant.orders for line in order.lines or [order]):
         return Figure("Late orders", "None", f"{counted(due, 'due time')} met.", "good")
     return Figure("Late orders", "None", "No order has a due time.")

@@ -7,10 +7,11 @@ from statistics import fmean
 
 from hfsdsl.plant.ir import Plant, Stage, Unit
 from hfsdsl.plant.routes import networks
+from hfsdsl.plant.wording import counted
 from hfsdsl.reports.analysis import wording
 from hfsdsl.reports.analysis.equipment import capacity, crew_size, stage_rules
 from hfsdsl.reports.formatting.markup import render, shortened
-from hfsdsl.reports.formatting.text import counted, listed
+from hfsdsl.reports.formatting.text import first_few
 from hfsdsl.reports.palette import PIPE_COLOURS
 
 MARGIN, TOP = 24, 76
@@ -203,4 +204,4 @@ def _notes(outlets: list[Outlet], pipes: list[Pipe], stranded: list[str]) -> Ite
     if not all(pipe.is_used for pipe in pipes):
         yield "A dashed pipe lies on no product's route."
     if stranded:
-        yield f"No route for {listed(stranded, 4)}."
+        yield f"No route for {first_few(stranded, 4)}."

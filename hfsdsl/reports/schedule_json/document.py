@@ -11,7 +11,7 @@ from hfsdsl.plant.clock_times import release_clock
 from hfsdsl.plant.ir import Measure, Plant
 from hfsdsl.plant.measure import MINUTE, Delivery, deliveries
 from hfsdsl.plant.schedule import Batch, Conflict, Duty, Round, Schedule, Setup, Status, Step
-from hfsdsl.reports.analysis.facts import lines_of, made_kg, makespan
+from hfsdsl.reports.analysis.facts import amount_made, lines_of, makespan
 from hfsdsl.reports.schedule_json.fingerprint import fingerprint
 
 FORMAT = "hfsdsl-schedule/1"
@@ -94,12 +94,12 @@ def _order(delivery: Delivery, plant: Plant) -> Json:
         "name": order.name,
         "product": order.product,
         "ordered_kg": converted(order.amount, Measure.MASS),
-        "made_kg": converted(made_kg(delivery), Measure.MASS),
+        "made_kg": converted(amount_made(delivery), Measure.MASS),
         "end": None if end is None else minutes(end),
         "late": minutes(delivery.late),
     }
     if measure is not Measure.MASS:
-        ordered, made = (converted(each, measure) for each in (order.amount, made_kg(delivery)))
+        ordered, made = (converted(each, measure) for each in (order.amount, amount_made(delivery)))
         result |= {"measure": measure.value, "ordered": ordered, "made": made}
     if order.from_stock:
         result["from_stock"] = converted(order.from_stock, measure)
@@ -148,9 +148,8 @@ def _step(step: Step, batch: Batch, plant: Plant) -> Json:
         "release_at": _stamp(calendar.moment(release_clock(plant, batch, step))),
         "setup": _setup(step.setup, calendar) if step.setup else None,
     }
-    if (
-        length := plant.availability.on(step.unit).runs.between(step.start, step.end)
-    ) < step.end - step.start:
+    length = plant.availability.on(step.unit).runs.between(step.start, step.end)
+    if length < step.end - step.start:
         result["length"] = minutes(length)
     actual = {"start": step.actual_start, "end": step.actual_end}
     if reported := [key for key, clock in actual.items() if clock is not None]:

@@ -127,7 +127,7 @@ class Overview:
         order, calendar = delivery.order, self._calendar
         shown, due = amounts.of_order(self._plant, order), lateness.due_clock(calendar, order)
         ordered = None if order.lines else order.amount
-        made = None if merged_into else facts.made_kg(delivery)
+        made = None if merged_into else facts.amount_made(delivery)
         surplus = None if merged_into or order.amount is None else delivery.surplus
         return (
             *(order.name, order.product, self._kg(order.product, ordered)),

@@ -17,7 +17,7 @@ NEWS = {
     "started": (),
     "ended": (),
     "quantity": (),
-    "status": tuple(fate.value for fate in StepStatus),
+    "status": tuple(status.value for status in StepStatus),
 }
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from hfsdsl.plant.calendar import DAY
 from hfsdsl.reports.formatting.clock import second_of_day
-from hfsdsl.reports.formatting.text import decimal, plain
+from hfsdsl.reports.formatting.text import decimal, printable
 
 Cell = str | int | float | Fraction | datetime | date | None
 Row = tuple[Cell, ...]
@@ -59,14 +59,14 @@ def workbook_bytes(sheets: Iterable[Sheet]) -> bytes:
             page = book.add_worksheet(sheet.title)
             for index, title in enumerate(sheet.header):
                 _write_column(book, page, sheet, index)
-                _write_text(page, 0, index, plain(title), book.add_format(_HEADING))
+                _write_text(page, 0, index, printable(title), book.add_format(_HEADING))
             _lay_out(page, sheet)
     return data.getvalue()
 
 
 def _csv_field(value: Cell) -> str:
     if isinstance(value, str):
-        return _FORMULA_START.sub(r"\1'", plain(value))
+        return _FORMULA_START.sub(r"\1'", printable(value))
     if isinstance(value, Fraction | float):
         return decimal(value)
     return "" if value is None else str(value)
@@ -83,7 +83,7 @@ def _write_column(book: Any, page: Any, sheet: Sheet, index: int) -> None:
     @cache
     def text_cell(text: str) -> tuple[str, Any]:
         """A guarded cell stays text when someone edits it, too."""
-        return plain(text), guarded if _FORMULA_START.match(text) else usual if base else None
+        return printable(text), guarded if _FORMULA_START.match(text) else usual if base else None
 
     for row, value in enumerate(values, 1):
         if isinstance(value, str):

@@ -12,7 +12,7 @@ from hfsdsl.plant.schedule import Plan
 from hfsdsl.reports.analysis.facts import Activity, beginning, by_unit, makespan
 from hfsdsl.reports.analysis.utilisation import emptied_at
 from hfsdsl.reports.formatting.clock import Clock, second_of_day, tick_steps, time_of_day
-from hfsdsl.reports.formatting.text import listed
+from hfsdsl.reports.formatting.text import first_few
 from hfsdsl.reports.palette import Look, looks
 from hfsdsl.reports.terminal.screen import INDENT, Piece, Screen
 
@@ -45,8 +45,7 @@ class Scale:
     columns: int
 
     def cells(self, start: int, end: int) -> range:
-        first, last = (self.column(time) for time in (start, end))
-        return range(first, last)
+        return range(self.column(start), self.column(end))
 
     def time(self, column: int) -> int:
         return self.start + (self.end - self.start) * column // self.columns
@@ -81,7 +80,7 @@ def draw_gantt(screen: Screen, plant: Plant, plan: Plan) -> None:
     screen.paragraph(key + (f"   {glyphs.down} down" if has_down else ""), "dim", INDENT)
     codes = [f"{x.code}={x.name}" for x in painter.looks.values() if x.name in painter.coded]
     if codes:
-        screen.paragraph(listed(codes, MOST_CODES), "dim", INDENT)
+        screen.paragraph(first_few(codes, MOST_CODES), "dim", INDENT)
 
 
 class _Painter:
@@ -108,19 +107,17 @@ class _Painter:
             paint(window.start, window.end, self.glyphs.down, "red")
         paint(0, emptied, self.glyphs.holding, "dim")
         for activity in work:
-            look = self.looks[activity.batch.product]
+            look, step = self.looks[activity.batch.product], activity.step
             if activity.is_setup:
                 paint(activity.work.start, activity.work.end, self.glyphs.setup, "dim")
                 continue
-            paint(activity.step.end, activity.step.release, self.glyphs.holding, look.fill)
-            paint(activity.step.start, activity.step.end, self.glyphs.holding, look.fill)
-            for period in activity.hours(self.plant).periods(
-                activity.step.start, activity.step.end
-            ):
+            paint(step.end, step.release, self.glyphs.holding, look.fill)
+            paint(step.start, step.end, self.glyphs.holding, look.fill)
+            for period in activity.hours(self.plant).periods(step.start, step.end):
                 span = self.scale.cells(*period)
                 cells[span.start : span.stop] = self._bar(look, len(span))
             # Work that is shorter than a column must not leave its row empty.
-            column = min(self.scale.column(activity.step.start), len(cells) - 1)
+            column = min(self.scale.column(step.start), len(cells) - 1)
             if cells[column][0] == " ":
                 cells[column] = self.glyphs.work, look.fill
         while cells and cells[-1] == (" ", ""):

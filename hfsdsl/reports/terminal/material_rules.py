@@ -6,7 +6,7 @@ from fractions import Fraction
 from hfsdsl.plant.ir import Ingredient, Measure, Plant, Receipt
 from hfsdsl.reports.formatting.amounts import of_item
 from hfsdsl.reports.formatting.clock import Clock
-from hfsdsl.reports.formatting.text import duration, listed, number, percent
+from hfsdsl.reports.formatting.text import duration, first_few, number, percent
 from hfsdsl.reports.terminal.screen import Screen
 
 MOST_RECEIPTS = 6
@@ -56,7 +56,7 @@ def _ingredient(plant: Plant, product: str, line: Ingredient) -> str:
 def _stock_rules(plant: Plant, item: str) -> Iterator[str]:
     stock = plant.stock.get(item)
     if stock and stock.receipts:
-        yield listed([_receipt(plant, item, each) for each in stock.receipts], MOST_RECEIPTS)
+        yield first_few([_receipt(plant, item, each) for each in stock.receipts], MOST_RECEIPTS)
     elif item in plant.materials:
         yield "not limited"
     if stock and stock.room:

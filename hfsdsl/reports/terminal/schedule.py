@@ -6,13 +6,14 @@ from hfsdsl.plant.calendar import DAY
 from hfsdsl.plant.clock_times import finish_clock
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Changes, Conflict, Plan, Schedule, Status
+from hfsdsl.plant.wording import counted
 from hfsdsl.reports.analysis import lateness, wording
 from hfsdsl.reports.analysis.changes import change_counts, change_rows, crew_changes
 from hfsdsl.reports.analysis.facts import makespan
 from hfsdsl.reports.analysis.orders import order_rows
 from hfsdsl.reports.formatting.clock import Clock, in_minutes
 from hfsdsl.reports.formatting.names import Names
-from hfsdsl.reports.formatting.text import counted, duration
+from hfsdsl.reports.formatting.text import duration
 from hfsdsl.reports.terminal.gantt import draw_gantt
 from hfsdsl.reports.terminal.screen import INDENT, Screen
 from hfsdsl.reports.terminal.stock import print_stock

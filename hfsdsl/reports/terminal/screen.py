@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.segment import Segment, Segments
 from rich.style import Style
 
-from hfsdsl.reports.formatting.text import listed, plain
+from hfsdsl.reports.formatting.text import first_few, printable
 
 INDENT = GUTTER = "  "
 NARROWEST_COLUMN = 16  # a date with its time
@@ -35,7 +35,7 @@ class Screen:
         """With escapes for control characters, and for those that the output cannot encode."""
         if text.isascii() and text.isprintable():
             return text
-        return plain(text).encode(self._encoding, "backslashreplace").decode(self._encoding)
+        return printable(text).encode(self._encoding, "backslashreplace").decode(self._encoding)
 
     def line(self, *pieces: Piece) -> None:
         for text, style in pieces:
@@ -100,7 +100,7 @@ class Screen:
             names.setdefault(text, []).append(name)
         for text in filter(None, names):
             first, *rest = wrap(
-                self.safe(f"{listed(names[text], MOST_GROUPED)}: {text}"),
+                self.safe(f"{first_few(names[text], MOST_GROUPED)}: {text}"),
                 self.width - 2 * len(INDENT),
             )
             self.line((INDENT + first, ""))

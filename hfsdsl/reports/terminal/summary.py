@@ -8,10 +8,11 @@ from rich.console import Console
 
 from hfsdsl.plant.calendar import OWN_SHIFTS, Shift
 from hfsdsl.plant.ir import Operator, Order, Pin, Plant, Pool
+from hfsdsl.plant.wording import counted
 from hfsdsl.reports.analysis import equipment, wording
 from hfsdsl.reports.formatting import amounts
 from hfsdsl.reports.formatting.clock import Clock, day_name, hour_name, weekday_names
-from hfsdsl.reports.formatting.text import counted, crew_names, duration, listed
+from hfsdsl.reports.formatting.text import crew_names, duration, first_few
 from hfsdsl.reports.terminal.material_rules import print_materials
 from hfsdsl.reports.terminal.screen import INDENT, Screen
 
@@ -103,10 +104,8 @@ def _calendar(plant: Plant) -> Iterator[tuple[str, str]]:
         yield "Time zone", calendar.zone
     others = [shift for shift in calendar.other_shifts if not shift.is_always]
     if not calendar.shifts:
-        yield (
-            "Shifts",
-            "none: the plant never stops" + ", but for those with `works`" * bool(others),
-        )
+        exception = ", but for those with `works`" if others else ""
+        yield "Shifts", f"none: the plant never stops{exception}"
     for shift in calendar.shifts:
         yield f"Shift {shift.name}".strip(), _shift(shift)
     if calendar.closed:
@@ -128,7 +127,7 @@ def _shift(shift: Shift) -> str:
 
 
 def _closures(closed: tuple[tuple[date, date], ...]) -> str:
-    return listed([_days(*closure) for closure in closed], MOST_CLOSURES)
+    return first_few([_days(*closure) for closure in closed], MOST_CLOSURES)
 
 
 def _days(first: date, last: date) -> str:

@@ -14,7 +14,7 @@ from hfsdsl.reports.analysis.work_lists import Task, crew_words, remarks, unit_l
 from hfsdsl.reports.formatting import amounts
 from hfsdsl.reports.formatting.clock import Clock, day_name
 from hfsdsl.reports.formatting.names import Names
-from hfsdsl.reports.formatting.text import duration, listed, number, percent
+from hfsdsl.reports.formatting.text import duration, first_few, number, percent
 from hfsdsl.reports.terminal.screen import INDENT, Screen
 
 TITLE = "Work by unit"
@@ -83,20 +83,10 @@ class WorkLists:
             rows = [(unit, "", *rest) for unit, _, *rest in rows]
         is_dated, overnight = self._clock.is_dated, any("+" in row[3] + row[4] for row in rows)
         screen.heading(part.title, "+1 is the next day" * overnight if is_dated else "in minutes")
-        header = (
-            "Unit",
-            "Day",
-            "Start",
-            "End",
-            "Free",
-            "Batch",
-            "Product",
-            amount,
-            "Crew",
-            "Remark",
-        )
+        times = ("Start", "End", "Free")
+        header = ("Unit", "Day", *times, "Batch", "Product", amount, "Crew", "Remark")
         styles = ["dim" if task.activity.is_setup else "" for task in part.tasks]
-        right = [amount] if is_dated else ["Start", "End", "Free", amount]
+        right = [amount] if is_dated else [*times, amount]
         screen.table(header, rows, right=right, styles=styles)
 
     def _rows(self, tasks: list[Task]) -> Iterator[tuple[str, ...]]:
@@ -126,10 +116,10 @@ class WorkLists:
             amount = number(batch.amount)
         words = list(remarks(self._plant, task.activity))
         if feeders := self._feeders.get(id(task.activity.step)):
-            words.append(f"from {listed(feeders, MOST_NAMED)}")
+            words.append(f"from {first_few(feeders, MOST_NAMED)}")
         if len(batch.orders) > 1 and task.activity.step is batch.steps[-1]:
             others = [names.order(order) for order in batch.orders[1:]]
-            words.append(f"also for {listed(others, MOST_NAMED)}")
+            words.append(f"also for {first_few(others, MOST_NAMED)}")
         product = "" if self._names_tell else batch.product
         return names.batch(batch), product, amount, "; ".join(words)
 

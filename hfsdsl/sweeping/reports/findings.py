@@ -1,9 +1,10 @@
 """A sweep in plain words, alike on the terminal and on the page."""
 
 from collections.abc import Iterator
-from itertools import groupby
 
-from hfsdsl.reports.formatting.text import counted, listed, number
+from hfsdsl.plant.wording import counted
+from hfsdsl.reports.analysis.wording import levels
+from hfsdsl.reports.formatting.text import first_few, number, runs
 from hfsdsl.sweeping.comparison import Verdict, compare
 from hfsdsl.sweeping.scenarios import Scenario, ScenarioTable
 
@@ -20,8 +21,8 @@ def rows(sweep: ScenarioTable) -> Iterator[list[str]]:
         bounds = each.bound if each.objective or any(each.bound) else []
         yield [
             *(str(place + 1), *map(str, each.values.values()), status(each)),
-            " then ".join(map(number, each.objective)),
-            " then ".join("none" if bound is None else number(bound) for bound in bounds),
+            levels(each.objective),
+            levels(bounds),
             "" if each.makespan is None else number(each.makespan),
             numbers(each.undecided, MOST_RUNS),
         ]
@@ -43,9 +44,7 @@ def label(scenario: Scenario) -> str:
 
 def numbers(places: list[int], most: int | None = None) -> str:
     """Places as the numbers of their rows, in runs: `#1-3, #7`."""
-    grouped = groupby(enumerate(places), key=lambda pair: pair[1] - pair[0])
-    runs = [[place + 1 for _, place in run] for _, run in grouped]
-    texts = [f"#{run[0]}-{run[-1]}" if run[1:] else f"#{run[0]}" for run in runs]
+    texts = [f"#{run}" for run in runs(place + 1 for place in places)]
     return ", ".join(texts if most is None or len(texts) <= most else [*texts[:most], "..."])
 
 
@@ -77,7 +76,7 @@ def errors(sweep: ScenarioTable) -> Iterator[str]:
     for place, each in enumerate(sweep):
         if each.error is not None:
             places.setdefault(each.error, []).append(f"#{place + 1}")
-    return (f"{listed(names, MOST_RUNS)}: {error}" for error, names in places.items())
+    return (f"{first_few(names, MOST_RUNS)}: {error}" for error, names in places.items())
 
 
 def _about_the_best(sweep: ScenarioTable, place: int) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from rich.console import Console
 
-from hfsdsl.reports.formatting.text import counted
+from hfsdsl.plant.wording import counted
 from hfsdsl.reports.terminal.screen import Screen
 from hfsdsl.sweeping.reports import findings
 from hfsdsl.sweeping.scenarios import ScenarioTable

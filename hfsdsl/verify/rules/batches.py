@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from hfsdsl.plant.ir import Stage, Unit
 from hfsdsl.plant.schedule import Batch
+from hfsdsl.plant.wording import listed
 from hfsdsl.verify.review import Review, Stay, Violation
-from hfsdsl.verify.wording import listed
 
 
 def distinct_names(review: Review) -> Iterator[Violation]:
@@ -23,8 +23,8 @@ def reported_work(review: Review) -> Iterator[Violation]:
         if stay.batch.is_scrapped or (
             stay.batch.actual_amount is not None and not review.has_begun(stay.batch)
         ):
-            fate = "is scrapped" if stay.batch.is_scrapped else "has an actual amount"
-            message = f"{stay.batch.name} {fate}, but has yet to start on {stay.step.unit}"
+            report = "is scrapped" if stay.batch.is_scrapped else "has an actual amount"
+            message = f"{stay.batch.name} {report}, but has yet to start on {stay.step.unit}"
             yield Violation("actuals", message)
 
 

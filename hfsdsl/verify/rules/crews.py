@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from datetime import date
 
 from hfsdsl.plant.ir import Crew, Part
+from hfsdsl.plant.wording import counted, duration, listed, number
 from hfsdsl.verify.review import CrewedWork, Review, Violation
-from hfsdsl.verify.wording import counted, duration, listed, number
 
 
 def crew_sizes(review: Review) -> Iterator[Violation]:

@@ -6,9 +6,9 @@ from heapq import heappop, heappush
 
 from hfsdsl.plant.ir import Unit
 from hfsdsl.plant.unit_sequence import unit_sequence
+from hfsdsl.plant.wording import counted, duration
 from hfsdsl.verify.hours import total
 from hfsdsl.verify.review import Review, Stay, Violation
-from hfsdsl.verify.wording import counted, duration
 
 
 def forbidden_setups(review: Review) -> Iterator[Violation]:
@@ -31,7 +31,7 @@ def cleaning(review: Review) -> Iterator[Violation]:
                 used += 1 if rule.counts_steps else _time(review, unit, stay)
                 if used > rule.most_use and not stay.is_given:
                     has, most = (
-                        counted(use, "batch", "batches") if rule.counts_steps else duration(use)
+                        counted(use, "batch") if rule.counts_steps else duration(use)
                         for use in (used, rule.most_use)
                     )
                     message = f"{stay} makes {has} since the last clean, but the most is {most}"

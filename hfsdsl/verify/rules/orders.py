@@ -7,8 +7,8 @@ from fractions import Fraction
 from hfsdsl.plant import measure
 from hfsdsl.plant.ir import Order
 from hfsdsl.plant.schedule import Batch
+from hfsdsl.plant.wording import counted, duration, listed, number
 from hfsdsl.verify.review import Review, Violation
-from hfsdsl.verify.wording import counted, duration, listed, number
 
 
 def known_orders(review: Review) -> Iterator[Violation]:
@@ -66,7 +66,7 @@ def demand(review: Review) -> Iterator[Violation]:
             message = f"{order.name} asks for {asks}, but the plan makes {makes}"
             yield Violation("demand", message, order.span)
         elif len(batches) < (order.batches or 0) or (has_unbegun and len(batches) != order.batches):
-            wanted = counted(order.batches or 0, "batch", "batches")
+            wanted = counted(order.batches or 0, "batch")
             message = f"{order.name} asks for {wanted}, but the plan has {len(batches)}"
             yield Violation("demand", message, order.span)
     yield from _spare_batches(review, met)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from hfsdsl.plant.ir import Pin
+from hfsdsl.plant.wording import listed
 from hfsdsl.verify.review import Review, Stay, Violation
-from hfsdsl.verify.wording import listed
 
 
 def pins(review: Review) -> Iterator[Violation]:

@@ -71,9 +71,7 @@ def _played_through(
         entries[parcel.entered].append(parcel)
     store: list[_Parcel] = []
     spoiled = Fraction(0)
-    owed: list[
-        tuple[Stay, Fraction]
-    ] = []  # by steps that began, it seems, before their supply was in
+    owed: list[tuple[Stay, Fraction]] = []  # by steps that began before their supply was in
     for moment in sorted({*entries, *draws}):
         store += entries[moment]
         if calendar.working(moment) < review.now:

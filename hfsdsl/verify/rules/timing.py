@@ -5,9 +5,9 @@ from math import ceil
 
 from hfsdsl.plant.ir import Hold
 from hfsdsl.plant.schedule import Step
+from hfsdsl.plant.wording import duration, number
 from hfsdsl.verify.hours import total, within
 from hfsdsl.verify.review import Review, Stay, Violation, waits_for_next
-from hfsdsl.verify.wording import duration, number
 
 
 def forward_in_time(review: Review) -> Iterator[Violation]:

@@ -6,9 +6,9 @@ from itertools import accumulate
 
 from hfsdsl.plant.ir import Unit, Window
 from hfsdsl.plant.unit_sequence import unit_sequence
+from hfsdsl.plant.wording import duration
 from hfsdsl.verify.hours import total
 from hfsdsl.verify.review import Review, Stay, Violation
-from hfsdsl.verify.wording import duration
 
 
 def one_batch_at_a_time(review: Review) -> Iterator[Violation]:

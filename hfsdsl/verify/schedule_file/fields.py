@@ -56,14 +56,14 @@ class Fields:
 
     values: Mapping[str, Any]
     address: Address
-    findings: DocumentFaults
+    faults: DocumentFaults
 
     def fault(self, key: str, expected: str, hint: str | None = None) -> None:
         if key in self.values:
             message = f"must be {expected}, not {shown(self.values[key])}"
         else:
             message = f"is missing; it must be {expected}"
-        self.findings.add((*self.address, key), message, hint)
+        self.faults.add((*self.address, key), message, hint)
 
     def name(self, key: str) -> str:
         name = as_name(self.values.get(key))
@@ -104,7 +104,7 @@ class Fields:
     def child(self, key: str) -> "Fields | None":
         value = self.values.get(key)
         if isinstance(value, dict):
-            return Fields(value, (*self.address, key), self.findings)
+            return Fields(value, (*self.address, key), self.faults)
         if value is not None:
             self.fault(key, "an object in { }, or null")
         return None
@@ -117,9 +117,9 @@ class Fields:
         for index, value in enumerate(values):
             address = (*self.address, key, index)
             if isinstance(value, dict):
-                yield Fields(value, address, self.findings)
+                yield Fields(value, address, self.faults)
             else:
-                self.findings.add(address, f"must be an object in {{ }}, not {shown(value)}")
+                self.faults.add(address, f"must be an object in {{ }}, not {shown(value)}")
 
 
 def as_name(value: object) -> str | None:

@@ -20,7 +20,7 @@ from hfsdsl.verify.schedule_file.fields import (
     shown,
 )
 from hfsdsl.verify.schedule_file.json_file import Address, JsonFile
-from hfsdsl.verify.schedule_file.times import Clock
+from hfsdsl.verify.schedule_file.times import TimeReader
 
 FORMAT = "hfsdsl-schedule/1"
 MOST_STEPS = 200_000
@@ -58,20 +58,20 @@ def plan_from_document(document: Mapping[str, Any], plant: Plant) -> SavedPlan:
 
 
 def _read(document: Any, plant: Plant, locate: Callable[[Address], Span | None]) -> SavedPlan:
-    findings = DocumentFaults(locate)
-    top = Fields(document, (), findings)
+    faults = DocumentFaults(locate)
+    top = Fields(document, (), faults)
     if not isinstance(document, Mapping):
-        findings.add((), f"must be an object with a format and batches, not {shown(document)}")
+        faults.add((), f"must be an object with a format and batches, not {shown(document)}")
     elif document.get("format") != FORMAT:
         top.fault("format", f'"{FORMAT}"', "is this a file that `solve -o plan.json` wrote?")
-    findings.raise_any()
-    clock = Clock(plant, top)
-    reader = _BatchReader(plant, clock)
+    faults.raise_any()
+    times = TimeReader(plant, top)
+    reader = _BatchReader(plant, times)
     batches = tuple(map(reader.batch, top.children("batches")))
-    findings.raise_any()
+    faults.raise_any()
     return SavedPlan(
         batches,
-        clock.warnings(findings),
+        times.warnings(faults),
         document,
         _orders(plant, document.get("orders")),
         reader.lengths,
@@ -81,8 +81,8 @@ def _read(document: Any, plant: Plant, locate: Callable[[Address], Span | None])
 class _BatchReader:
     """Reads the batches of a document into the plant's working time."""
 
-    def __init__(self, plant: Plant, clock: Clock) -> None:
-        self.plant, self.clock, self.openings = plant, clock, Openings(plant)
+    def __init__(self, plant: Plant, times: TimeReader) -> None:
+        self.plant, self.times, self.openings = plant, times, Openings(plant)
         self.lengths: dict[tuple[str, str], int] = {}
 
     def batch(self, fields: Fields) -> Batch:
@@ -108,14 +108,14 @@ class _BatchReader:
         return _not_negative(fields, "amount", "an amount")
 
     def _step(self, fields: Fields, batch: str) -> Step:
-        stage, unit, clock = fields.name("stage"), fields.name("unit"), self.clock
-        start, end, release = (clock.time(fields, key) for key in ("start", "end", "release"))
+        stage, unit, times = fields.name("stage"), fields.name("unit"), self.times
+        start, end, release = (times.time(fields, key) for key in ("start", "end", "release"))
         step = Step(
             stage, unit, start, end, release, fields.names("crew"), self._setup(fields, unit)
         )
         if (length := fields.number("length")) is not None:
             self.lengths[batch, stage] = round(60 * length)
-        started, ended = clock.reported(fields, "start", start), clock.reported(fields, "end", end)
+        started, ended = times.reported(fields, "start", start), times.reported(fields, "end", end)
         if started is not None or ended is not None:
             step = replace(step, actual_start=started, actual_end=ended)
         return self._with_duties(fields, unit, step)
@@ -124,7 +124,7 @@ class _BatchReader:
         fields = step.child("setup")
         if fields is None:
             return None
-        start, end = self.clock.time(fields, "start"), self.clock.time(fields, "end")
+        start, end = self.times.time(fields, "start"), self.times.time(fields, "end")
         setup = self._with_duties(fields, unit, Setup(start, end, fields.names("crew")))
         return None if start == end else setup
 
@@ -133,7 +133,7 @@ class _BatchReader:
         if fields.values.get("duties") is not None:
             work = replace(work, duties=tuple(map(self._duty, fields.children("duties"))))
         is_plain = not work.duties and not (isinstance(work, Step) and rules and rules.other_crews)
-        if is_plain or fields.findings.errors:
+        if is_plain or fields.faults.errors:
             return work
         return replace(work, duties=with_lines(self.plant, Work.of(self.openings, rules, work)))
 
@@ -141,7 +141,7 @@ class _BatchReader:
         share = fields.number("share")
         if share is not None and not 0 < share <= 1:
             fields.fault("share", "a number above 0 and at most 1")
-        start, end = self.clock.time(fields, "start"), self.clock.time(fields, "end")
+        start, end = self.times.time(fields, "start"), self.times.time(fields, "end")
         return Duty(fields.name("operator"), start, end, exact(share or 1))
 
 

@@ -2,14 +2,14 @@
 
 from datetime import datetime
 
+from hfsdsl.plant import wording
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Diagnostic
-from hfsdsl.verify import wording
 from hfsdsl.verify.schedule_file.fields import YEARS, DocumentFaults, Fields
 from hfsdsl.verify.schedule_file.json_file import Address
 
 
-class Clock:
+class TimeReader:
     """Turns a field and its `_at` twin into working seconds, and notes where they disagree."""
 
     def __init__(self, plant: Plant, top: Fields) -> None:
@@ -48,7 +48,7 @@ class Clock:
         moment = self._moment(fields, f"{key}_at") if self.calendar.origin else None
         return self.calendar.clock_at(moment) if moment else self.calendar.start_clock(time)
 
-    def warnings(self, findings: DocumentFaults) -> tuple[Diagnostic, ...]:
+    def warnings(self, faults: DocumentFaults) -> tuple[Diagnostic, ...]:
         found: list[tuple[Address, str]] = []
         if self.offset:
             start = wording.start_time(self.calendar, 0)
@@ -64,7 +64,7 @@ class Clock:
             found.append((address, message))
         if self.ignored:
             found.append((self.ignored, "is not used, since the plant has no date; minutes decide"))
-        return tuple(findings.diagnostic(*warning, level="warning") for warning in found)
+        return tuple(faults.diagnostic(*warning, level="warning") for warning in found)
 
     def _moment(self, fields: Fields, key: str) -> datetime | None:
         return fields.moment(key, may_have_offset=self.calendar.zone is not None)

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from hfsdsl.api.saved_plans import moment
-from hfsdsl.language import parse_plant, parse_when
+from hfsdsl.language import parse_plant
 from hfsdsl.plant.calendar import DAY, OWN_SHIFTS
 from hfsdsl.plant.ir import Crew, Part
 from tests.language.helpers import HOUR, MINUTE, codes, errors, mixing, plant_with
@@ -116,13 +116,13 @@ def test_down_adds_up_from_stage_unit_and_top_level():
 def test_moments_in_a_time_zone(start, written, hours, tmp_path):
     (table := tmp_path / "orders.csv").write_text(f"product,batches,due\nA,1,{written}\n")
     plant = plant_with(f"{BERLIN}start {start}", demand=table)
-    assert plant.orders[0].due.seconds == parse_when(written, plant) == hours * HOUR
+    assert plant.orders[0].due.seconds == moment(plant, written) == hours * HOUR
     assert moment(plant, datetime.fromisoformat(written)) == hours * HOUR
 
 
 def test_a_zone_is_refused_where_the_plant_has_none():
     plant = plant_with(MONDAY)
-    assert codes(errors(parse_when, "2026-03-02 10:00+01:00", plant)) == ["time-zone"]
+    assert codes(errors(moment, plant, "2026-03-02 10:00+01:00")) == ["time-zone"]
     assert (
         "without a time zone" in errors(moment, plant, datetime(2026, 3, 2, tzinfo=UTC))[0].message
     )

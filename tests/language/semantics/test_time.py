@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 import pytest
 
-from hfsdsl.language import parse_when
+from hfsdsl.api.saved_plans import moment
 from tests.language.helpers import HOUR, MINUTE, codes, errors, mixing, plant_with
 
 DAYS = "shift day Mon-Fri 08:00-16:00"
@@ -124,7 +124,7 @@ def test_merging_joins_what_shares_block_product_and_from():
     ("text", "minutes"), [("2026-03-03 9:00", 540), ("2026-03-03T09:00:00", 540), ("1.5 h", 90)]
 )
 def test_now(text, minutes):
-    assert parse_when(text, plant_with(DAYS, MONDAY)) == minutes * MINUTE
+    assert moment(plant_with(DAYS, MONDAY), text) == minutes * MINUTE
 
 
 @pytest.mark.parametrize(
@@ -138,4 +138,4 @@ def test_now(text, minutes):
     ],
 )
 def test_a_bad_now(text, code):
-    assert codes(errors(parse_when, text, plant_with(DAYS, MONDAY))) == [code]
+    assert codes(errors(moment, plant_with(DAYS, MONDAY), text)) == [code]

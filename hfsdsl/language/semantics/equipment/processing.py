@@ -5,22 +5,22 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from hfsdsl.language.diagnostics.findings import FaultError, listed
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.names import Products
-from hfsdsl.language.expressions.values import Timing
+from hfsdsl.language.expressions.values import Timing, above_zero
 from hfsdsl.language.quantities import Measured
 from hfsdsl.language.semantics.materials.measures import Measuring, Use
 from hfsdsl.language.semantics.precedence import ProductRules, Rule
 from hfsdsl.language.syntax.tree import Block, Node
 from hfsdsl.plant.ir import Formula, Measure
+from hfsdsl.plant.wording import listed
 
 T = TypeVar("T")
 Winners = Mapping[str, list[Rule[T]]]  # by product
 
 
 class ProcessingRules(ProductRules):
-    """Those that one block gives, be it a stage or an `equipment`."""
+    """The times, amounts and `accepts` that one block gives, be it a stage or an `equipment`."""
 
     def __init__(self, context: Context, block: Block) -> None:
         super().__init__(context, block)
@@ -39,9 +39,9 @@ class ProcessingRules(ProductRules):
         return self._not_zero(node, "a load", "for a single load, leave the rule out")
 
     def _not_zero(self, node: Node, what: str, hint: str) -> Measured:
-        if (amount := self._context.values.measured(node)).size:
-            return amount
-        raise FaultError("zero", f"{what} must be more than zero", node.span, hint)
+        amount = self._context.values.measured(node)
+        above_zero(amount.size, node, what, hint)
+        return amount
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +78,7 @@ class Processing:
 
         def laid_over(lower: Winners[T], upper: Winners[T]) -> Winners[T]:
             both = {**lower, **upper}
-            return (
-                {product: both[product] for product in products if product in both} if both else {}
-            )
+            return {p: both[p] for p in products if p in both} if both else {}
 
         return Processing(
             products,
@@ -96,10 +94,9 @@ class Processing:
     def used(self) -> set[Node]:
         """The statements that have an effect."""
         found = {rule.node for won in self.capacity.values() for rule in won}
-        for timings in (self.time, self.rate):
-            found.update(rule.node for _, won in self._made(timings) for rule in won)
-        for amounts in (self.minimum, self.loads):
-            found.update(rule.node for _, won in self._made(amounts) for rule in won)
+        others: list[Winners[Any]] = [self.time, self.rate, self.minimum, self.loads]
+        for rules in others:
+            found.update(rule.node for p in rules.keys() - self.skipped for rule in rules[p])
         return found | {self.accepts} if self.accepts else found
 
     def uses(self, met: Mapping[Measure, set[str]]) -> Iterator[Use]:
@@ -132,9 +129,6 @@ class Processing:
                 formulas[key] = measuring.formula(product, timing, loads.get(product))
             time[product] = formulas[key]
         return time, amounts(self.capacity), amounts(self.minimum)
-
-    def _made(self, rules: Winners[T]) -> Iterator[tuple[str, list[Rule[T]]]]:
-        return ((product, won) for product, won in rules.items() if product not in self.skipped)
 
 
 def _measures_in(value: Measured | Timing) -> list[Measure]:

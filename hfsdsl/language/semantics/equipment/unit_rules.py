@@ -16,7 +16,7 @@ from hfsdsl.plant.ir import Crew, Limit
 
 
 class UnitRules(ProductRules):
-    """All but those of `processing`."""
+    """A block's rules on crews, hours, setups and cleaning. `processing` has the others."""
 
     def __init__(self, context: Context, timeline: Timeline, block: Block) -> None:
         super().__init__(context, block)

@@ -6,13 +6,13 @@ from fractions import Fraction
 from typing import NamedTuple, Protocol
 
 from hfsdsl.language import limits
-from hfsdsl.language.diagnostics.findings import listed
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.expressions.values import Timing
 from hfsdsl.language.quantities import Measured
 from hfsdsl.language.semantics.materials.conversions import Conversions, hint_to_convert
 from hfsdsl.plant.ir import Formula, Measure, Measures
 from hfsdsl.plant.source import Span
+from hfsdsl.plant.wording import listed
 
 _BY = {Measure.MASS: "by mass", Measure.VOLUME: "by volume", Measure.COUNT: "in pieces"}
 _JUST_A_MASS = Measures()

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from hfsdsl.language.diagnostics.findings import listed
 from hfsdsl.language.tables.amounts.reader import Amounts
 from hfsdsl.language.tables.amounts.totals import Totals
 from hfsdsl.language.tables.cells.numbers import Numbers
 from hfsdsl.language.tables.grid import Row
 from hfsdsl.language.tables.table import Table
+from hfsdsl.plant.wording import listed
 
 
 class BlankFiller(Protocol):

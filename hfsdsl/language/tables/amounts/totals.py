@@ -62,12 +62,12 @@ class Totals:
         for index in self._runs:
             if self._above and row[index] != self._above[index]:
                 self._runs[index] = _Sum()
-        number, kg = self._values(row)
+        number, amount = self._values(row)
         of_product = self._by_product[row[self._product]]
         for each in (self._all, self._since_total, of_product, *self._runs.values()):
             each.rows += 1
             each.number += number
-            each.amount += kg
+            each.amount += amount
         self._seen.update(plain(row[index]) for index in self._runs)
         self._above = row
 
@@ -123,7 +123,7 @@ class Totals:
         return has_keys and not any(row[index] for index in self._keys)
 
     def _is_sum(self, row: Row, fewest: int) -> bool:
-        number, kg = self._values(row)
+        number, amount = self._values(row)
         sums = [self._all, self._since_total, *self._runs.values()]
         if self._table.products.candidates(product := row[self._product]):
             # A row that names a product sums up only rows of that product.
@@ -132,7 +132,7 @@ class Totals:
             sums = [self._by_product[product], *(each for each in sums if each.rows <= length)]
         return number > 0 and any(
             each.rows >= fewest
-            and (isclose(each.amount, kg) if kg else isclose(each.number, number))
+            and (isclose(each.amount, amount) if amount else isclose(each.number, number))
             for each in sums
         )
 

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from hfsdsl.language.diagnostics.findings import listed, suggestion
+from hfsdsl.language.diagnostics.findings import suggestion
 from hfsdsl.language.tables.grid import Row, folded
 from hfsdsl.language.tables.vocabulary import any_of, plain, words
+from hfsdsl.plant.wording import listed
 
 _LONGEST_CELL = 500
 _NUMBER = re.compile(r"0*(\d+)(?:\.0)?")

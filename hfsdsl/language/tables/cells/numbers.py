@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from hfsdsl.language import limits
-from hfsdsl.language.quantities import plain
+from hfsdsl.language.quantities import figure
 from hfsdsl.language.tables.cells.units import unit_named
 from hfsdsl.language.tables.grid import NumberCell, Row
 
@@ -75,7 +75,7 @@ class Numbers:
             raise row.fault(
                 column,
                 "ambiguous",
-                f"{digits} could be {large} or {plain(small)}, and no other cell settles it",
+                f"{digits} could be {large} or {figure(small)}, and no other cell settles it",
                 f"write {large} for the first, or {decimal} for the second",
             )
         number = readings.get(point or "", next(iter(readings.values())))

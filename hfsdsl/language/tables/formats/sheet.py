@@ -83,10 +83,8 @@ def as_text(value: object, shows_time: bool = False) -> str:
             return str(value).upper()
         case int():
             return NumberCell(value)
-        case float():
-            return NumberCell(
-                f"{Decimal(f'{value:.15g}'):f}"
-            )  # the digits that a spreadsheet keeps
+        case float():  # with the digits that a spreadsheet keeps
+            return NumberCell(f"{Decimal(f'{value:.15g}'):f}")
         case datetime():
             moment = (value + timedelta(seconds=0.5)).replace(microsecond=0)
             return str(moment if shows_time or moment.time() != time() else moment.date())

@@ -5,13 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from hfsdsl.language.diagnostics.findings import FaultError, Findings, listed
+from hfsdsl.language.diagnostics.findings import FaultError, Findings
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.sources import split_sheet
 from hfsdsl.language.tables.formats import grids_of
 from hfsdsl.language.tables.grid import Grid, Row
 from hfsdsl.language.tables.vocabulary import plain
 from hfsdsl.plant.source import Span
+from hfsdsl.plant.wording import listed
 
 MOST_TITLE_ROWS = 100
 _MOST_ROWS_SEARCHED = 2_000  # for a header that stands too low, which is only to say so

@@ -1,11 +1,12 @@
 """Says which column a table lacks, at the row that is most like a header."""
 
-from hfsdsl.language.diagnostics.findings import FaultError, listed, nearest
+from hfsdsl.language.diagnostics.findings import FaultError, nearest
 from hfsdsl.language.tables.cells.names import LooseNames
 from hfsdsl.language.tables.grid import Grid, Row
 from hfsdsl.language.tables.header.columns import NO_COLUMN, Schema, places_of
 from hfsdsl.language.tables.header.finding import MOST_TITLE_ROWS
 from hfsdsl.language.tables.request import TableRequest
+from hfsdsl.plant.wording import listed
 
 _MOST_HEADINGS = 40
 _LONGEST_SHOWN = 60

@@ -1,1 +1,1 @@
-"""Order tables. `reader` makes the orders; the rest tell them from other rows, and warn."""
+"""Order tables. `reader` makes the orders; the rest pick columns, read dates, and warn."""

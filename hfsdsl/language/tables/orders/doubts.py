@@ -6,7 +6,7 @@ from fractions import Fraction
 from statistics import median
 
 from hfsdsl.language import quantities as q
-from hfsdsl.language.diagnostics.findings import FaultError, listed
+from hfsdsl.language.diagnostics.findings import FaultError
 from hfsdsl.language.semantics.demand.order_line import OrderLine
 from hfsdsl.language.tables.amounts.reader import Amounts
 from hfsdsl.language.tables.cells.dates import is_date
@@ -16,6 +16,7 @@ from hfsdsl.language.tables.grid import NumberCell, Row
 from hfsdsl.language.tables.header.columns import NO_COLUMN, Column
 from hfsdsl.language.tables.table import Table
 from hfsdsl.language.tables.vocabulary import load, plain
+from hfsdsl.plant.wording import listed
 
 Read = Sequence[tuple[Row, OrderLine]]
 

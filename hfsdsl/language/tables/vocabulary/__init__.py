@@ -1,7 +1,7 @@
 """The words that tables use, in five languages. To teach the reader a word, edit a TOML file here.
 
 `words.toml` has months, units and totals. `amounts.toml` has the headings of any table that lists
-amounts of products, and `orders.toml` and `stock.toml` those of each kind of table.
+amounts of products, and each other file those of one kind of table.
 """
 
 import re

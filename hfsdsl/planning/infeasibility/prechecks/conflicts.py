@@ -11,7 +11,7 @@ from hfsdsl.plant.ir import Pin, Plant
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.routes import step_lengths
 from hfsdsl.plant.source import Diagnostic
-from hfsdsl.verify.wording import listed, start_time
+from hfsdsl.plant.wording import listed, start_time
 
 
 def evident_conflicts(problem: Problem, *, allows_more: bool = False) -> list[Diagnostic]:

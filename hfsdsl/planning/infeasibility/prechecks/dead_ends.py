@@ -9,7 +9,7 @@ from functools import partial
 from hfsdsl.plant.ir import Measure, Plant, Stage, Unit
 from hfsdsl.plant.routes import from_each_minimum, next_units, sizes
 from hfsdsl.plant.source import Span
-from hfsdsl.verify.wording import amount, listed
+from hfsdsl.plant.wording import amount, listed
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from hfsdsl.plant.ir import Availability, Crew, Feature, Operator, Part, Plant, 
 from hfsdsl.plant.links import link
 from hfsdsl.plant.routes import Network, Size, step_lengths
 from hfsdsl.plant.source import Span
-from hfsdsl.verify.wording import duration
+from hfsdsl.plant.wording import duration
 
 T = TypeVar("T")
 ABSENCES = frozenset({Feature.ROSTERS, Feature.PERSONAL_HOURS})

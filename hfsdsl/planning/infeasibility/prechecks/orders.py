@@ -13,7 +13,7 @@ from hfsdsl.plant.ir import Order, Plant, Stock
 from hfsdsl.plant.routes import largest_batch, networks
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.plant.source import Diagnostic
-from hfsdsl.verify.wording import amount, counted, duration, listed
+from hfsdsl.plant.wording import amount, counted, duration, listed
 
 MOST_REASONS = 5
 
@@ -50,7 +50,7 @@ def sharing_advice(plant: Plant) -> list[Diagnostic]:
                 savings.append((saved, orders[0]))
     if not savings:
         return []
-    total = counted(sum(saved for saved, _ in savings), "batch", "batches")
+    total = counted(sum(saved for saved, _ in savings), "batch")
     products = listed(dict.fromkeys(order.product for _, order in savings))
     message = f"`share batches` would save {total}, by serving orders for {products} together"
     hint = "add that line to the plant; each order keeps its own `from`, `due` and `deadline`"

@@ -14,7 +14,7 @@ from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.routes import largest_batch
 from hfsdsl.plant.source import Diagnostic
 from hfsdsl.plant.stock import lines_ahead
-from hfsdsl.verify.wording import amount, clock_time
+from hfsdsl.plant.wording import amount, clock_time
 
 DELIVERIES_TRIED = 20
 

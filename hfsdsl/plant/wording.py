@@ -1,4 +1,4 @@
-"""Times and quantities as a planner says them."""
+"""Times, amounts and lists in the words of messages. Unlike a report, these are exact."""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -6,14 +6,12 @@ from fractions import Fraction
 from hfsdsl.plant.calendar import Calendar
 from hfsdsl.plant.ir import Plant
 
+MOST_LISTED = 8
+
 
 def number(value: Fraction) -> str:
     whole, rest = divmod(round(abs(value) * 10**6), 10**6)
     return f"{'-' if value < 0 else ''}{whole}.{rest:06}".rstrip("0").rstrip(".")
-
-
-def mass(kg: Fraction) -> str:
-    return f"{number(kg)} kg"
 
 
 def amount(plant: Plant, item: str, value: Fraction) -> str:
@@ -27,15 +25,16 @@ def duration(seconds: int) -> str:
     return f"-{words}" if seconds < 0 else words
 
 
-def counted(count: int, one: str, many: str | None = None) -> str:
-    return f"{count} {one if count == 1 else many or one + 's'}"
+def counted(count: int, noun: str) -> str:
+    plural = "" if count == 1 else "es" if noun.endswith("ch") else "s"
+    return f"{count:,} {noun}{plural}"
 
 
-def listed(names: Iterable[str], joint: str = "and", most: int = 6) -> str:
+def listed(names: Iterable[str], last: str = "and") -> str:
     words = list(names)
-    if len(words) > most:
-        words[most - 1 :] = [f"{len(words) - most + 1} more"]
-    return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)
+    if len(words) > MOST_LISTED:
+        words[MOST_LISTED - 1 :] = [f"{len(words) - MOST_LISTED + 1:,} more"]
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def start_time(calendar: Calendar, time: int) -> str:
