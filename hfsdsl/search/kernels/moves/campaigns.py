@@ -50,30 +50,32 @@ def end_of_run(search: Search, unit: int, position: int, direction: int) -> int:
 
 
 @kernel
-def reverse_on(search: Search, unit: int, low: int, high: int) -> None:
-    while low < high:
-        trade_entries(search, low, high)
-        low, high = next_on(search, unit, low, 1), next_on(search, unit, high, -1)
+def gather(search: Search, unit: int, product: int, source: int, target: int) -> None:
+    """A unit's batches of a product, from one entry on, go behind its campaign at another."""
+    sequence, direction = search.shop.sequence, 1 if target > source else -1
+    last = next_on(search, unit, target + direction, -direction)
+    last = position = last if last == NOTHING else end_of_run(search, unit, last, direction)
+    while position != NOTHING:
+        is_own = sequence[position].product == product
+        if not is_own and (position - source) * direction < 0:
+            return
+        moving = position
+        while is_own and moving != last:
+            onward = next_on(search, unit, moving, direction)
+            trade_entries(search, moving, onward)
+            moving = onward
+        last = next_on(search, unit, last, -direction) if is_own else last
+        position = next_on(search, unit, position, -direction)
 
 
 @kernel
-def shift_campaigns(search: Search, unit: int, low: int) -> bool:
-    """A campaign goes behind the few that follow it on its unit, or the last of those ahead."""
-    middle = end_of_run(search, unit, low, 1)
-    high = onward = next_on(search, unit, middle, 1)
-    if onward == NOTHING:
-        return False
-    is_forward = below(search.rng, 2) == 0
-    high = end_of_run(search, unit, high, 1)
-    for _ in range(below(search.rng, 2) + below(search.rng, 3)):
-        beyond = next_on(search, unit, high, 1)
-        if beyond != NOTHING and is_forward:
-            middle, onward = high, beyond
-        high = high if beyond == NOTHING else end_of_run(search, unit, beyond, 1)
-    reverse_on(search, unit, low, middle)
-    reverse_on(search, unit, onward, high)
-    reverse_on(search, unit, low, high)
-    return True
+def shift_campaigns(search: Search, job: Job, unit: int, target: int) -> bool:
+    """On one unit, or on all of its stage, which keeps them in step for the stages after."""
+    shop, source, on_all = search.shop, search.low, below(search.rng, 2) == 0
+    for node in job.graph.nodes:
+        if node.unit.index == unit or (on_all and node.unit.stage == shop.units[unit].stage):
+            gather(search, node.unit.index, job.product, source, target)
+    return search.touched_count > 0
 
 
 @kernel
@@ -102,7 +104,7 @@ def move_campaign(search: Search, job: Job) -> bool:
     unit = job.steps[nodes[below(rng, len(nodes))].unit.stage].pin
     if unit == ANY or search.shop.reading == BY_STEP:
         return False
-    if below(rng, 2):
-        theirs = search.first + below(rng, search.end - search.first)
-        return trade_campaigns(search, unit, search.low, theirs)
-    return shift_campaigns(search, unit, end_of_run(search, unit, search.low, -1))
+    other = search.first + below(rng, search.end - search.first)
+    if below(rng, 3) == 0:
+        return trade_campaigns(search, unit, search.low, other)
+    return shift_campaigns(search, job, unit, other)
