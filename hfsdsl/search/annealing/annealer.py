@@ -27,6 +27,8 @@ DATE_SCALE = 10.0  # mean steps by which one batch is later, in a typical move f
 TARGET = 0.7  # mean steps before the makespan
 REACHES = (4, 16, 48)  # orders that list scheduling looks ahead
 CALIBRATIONS, CALIBRATION_TEMPERATURE = 3, 0.025
+CAMPAIGN_SCALE = 2.0  # mean steps: the least scale of a makespan that setups are to guide
+FADING = 6.0  # that guide has its full weight at one over this temperature, and above
 LARGEST = 2**50  # kernels add and multiply within 64 bits only for numbers well below that
 
 Values = tuple[float, ...]  # the faults, then the levels
@@ -90,7 +92,7 @@ class Annealer:
         )
         self._has_crew_sizes = any(unit.fewest < unit.most for unit in shop.units)
         self._maxima = [0.0] + [weight_of(level, MAX) for level in shop.levels]
-        self._setup_rate = weight_of(shop.levels[-1], SETUPS)
+        self._setup_rate, self._setup_guide = weight_of(shop.levels[-1], SETUPS), 0.0
         self._date_guide = 0.0
         self.delays = delays = delays_of(shop)
         self._search = Search(
@@ -176,14 +178,16 @@ class Annealer:
         scales, self._date_guide = list(self.scales), 0.0
         if self.style.minds_dates and (scale := self._hold_to_dates(level)):
             scales[level], self._date_guide = 2 * scale, 1 / scale
+        if self.style.setup_guide:  # campaigns melt only where a whole step is no great matter
+            least = CAMPAIGN_SCALE * search.step_seconds * self._maxima[level]
+            scales[level] = max(scales[level], least)
         for other, scale in enumerate(scales):
             if other > level:
                 share *= NEXT_LEVEL if other <= own_levels else TIE_BREAK
             search.weights[other] = search.least_weights[other] = share / scale
             guide += self._maxima[other] * share / scale
         search.level, search.split, search.guide = level, split, guide * self.style.guide
-        if self._setup_rate:
-            search.weights[len(scales) - 1] += guide * self.style.setup_guide / self._setup_rate
+        self._setup_guide = self._setup_rate and guide * self.style.setup_guide / self._setup_rate
         search.load_guide = guide * self.style.load_guide
         search.screens = screens and bool(self.encoded.members) and not self.style.puts_off
         self.resume()
@@ -213,8 +217,13 @@ class Annealer:
 
     def run(self, temperature: float, effort: int) -> None:
         """A temperature of 1 is a typical move for the worse, at the level aimed at."""
-        self._search.temperature = temperature
-        call(anneal, self._search, effort)
+        search, last = self._search, len(self.scales) - 1
+        search.temperature = temperature
+        if self._setup_guide:  # it fades, since the fewest setups are not the goal
+            weight = search.least_weights[last] + self._setup_guide * min(FADING * temperature, 1)
+            search.cost += (weight - search.weights[last]) * search.values[last]
+            search.weights[last] = weight
+        call(anneal, search, effort)
 
     def calibrate(self, effort: float, budget: Budget) -> None:
         """Learns by how much moves change each level, in a few short runs of that effort."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from hfsdsl.search.annealing.annealer import Annealer, Style
 from hfsdsl.search.annealing.dates import dates_of
-from hfsdsl.search.kernels.shop import BY_ARRIVAL, MAX
+from hfsdsl.search.kernels.shop import BY_ARRIVAL, MAX, NEVER
 
 FEW_BATCHES, SOME_BATCHES, MANY_BATCHES = 14, 36, 120
 WINDOW = 24  # batches
@@ -28,15 +28,19 @@ def styles_for(annealer: Annealer, level: int) -> list[Style]:
 
 
 def _for_materials(annealer: Annealer) -> list[Style]:
-    """Stock ties distant batches together, so the whole sequence is tried beside a window."""
-    shop, lean = annealer.encoded.shop, Style(guide=1.0, thrift=1.0)
-    styles = [
-        replace(lean, load_guide=1.0, setup_guide=1.0, heat=2.0),
-        replace(lean, setup_guide=0.5),
-    ]
-    styles.append(replace(lean, spares_fresh=False))
-    if annealer.encoded.problem.batch_count > MANY_BATCHES and not shop.requirements:
-        styles += [replace(style, width=2 * WINDOW) for style in styles[:2]]
+    """Stock ties distant batches together, so the whole sequence is tried beside a window.
+
+    A cool style would win the short trials, and then freeze many batches into poor campaigns.
+    """
+    shop, batches = annealer.encoded.shop, annealer.encoded.problem.batch_count
+    lean = Style(guide=1.0, thrift=1.0)
+    styles = [replace(lean, load_guide=1.0, setup_guide=1.0, heat=3.0)]
+    if not SOME_BATCHES < batches <= MANY_BATCHES or not any(u.setups.cells for u in shop.units):
+        styles.append(lean)
+    if batches > MANY_BATCHES and not shop.requirements:
+        styles += [replace(style, width=2 * WINDOW) for style in styles]
+    if any(item.keeps < NEVER for item in shop.items):
+        styles.append(replace(lean, spares_fresh=False))
     return styles
 
 

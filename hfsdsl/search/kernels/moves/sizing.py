@@ -141,6 +141,8 @@ def resize(search: Search, job: Job) -> bool:
         reach = min((graph.high - graph.low) // kilogram, 2**30) >> below(search.rng, 8)
         change = (below(search.rng, reach + 1) + 1) * (2 * below(search.rng, 2) - 1)
         job.mass = min(max(job.mass + change * kilogram, graph.low), graph.high)
+        if search.shop.has_materials and below(search.rng, 4):
+            job.mass = graph.low  # scarce stock goes furthest where one batch has all the slack
         return job.order.mass != NOTHING and settle(search, job)
     redraw_graph(search, job)
     if not job.is_used:

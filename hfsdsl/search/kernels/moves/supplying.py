@@ -1,12 +1,14 @@
 """Moves on the batches for stock, and on who is served from shared batches."""
 
 from hfsdsl.search.kernels import kernel, rare
+from hfsdsl.search.kernels.materials.serving import ranked
 from hfsdsl.search.kernels.random_numbers import below
 from hfsdsl.search.kernels.search_state import Search, keep_ranking, touch
 from hfsdsl.search.kernels.shop import ANY, NEVER, NOTHING, Job, Order, RouteGraph, Shop
 from hfsdsl.search.kernels.stock import Item
 
 MOST_AWAITED = 3  # orders that a shared batch may be made to wait for
+AGAINST_DATES = 8  # a ranking against the dates is tried so much less often, or it would drift
 
 
 @kernel
@@ -106,6 +108,11 @@ def resize_freely(search: Search, job: Job) -> bool:
     return is_new
 
 
+@kernel
+def urgency(order: Order) -> int:
+    return min(order.due, order.deadline)
+
+
 @rare
 def rerank(search: Search, job: Job) -> bool:
     """Another order goes first in a job's lot, or the job waits for more or fewer of them."""
@@ -116,11 +123,14 @@ def rerank(search: Search, job: Job) -> bool:
         touch(search, job)
         job.waits_for = (job.waits_for + 1 + below(search.rng, MOST_AWAITED)) % (MOST_AWAITED + 1)
         return True
-    keep_ranking(search)
     source = below(search.rng, len(lot.shares))
     reach = min(len(lot.shares) - 1, 1 << below(search.rng, 8))
     target = source + (1 + below(search.rng, reach)) * (2 * below(search.rng, 2) - 1)
     target, step = min(max(target, 0), len(lot.shares) - 1), 1 if target > source else -1
+    put_off = urgency(ranked(shop, lot, target)) - urgency(ranked(shop, lot, source))
+    if source == target or (put_off * step > 0 and below(search.rng, AGAINST_DATES)):
+        return False
+    keep_ranking(search)
     while source != target:
         at = lot.first_rank + source
         shop.ranking[at], shop.ranking[at + step] = shop.ranking[at + step], shop.ranking[at]
