@@ -34,6 +34,7 @@ from hfsdsl.language.sources import Files
 from hfsdsl.language.syntax.includes import Program
 from hfsdsl.language.tables.request import TableRequest
 from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.ir.materials import stock_orders
 from hfsdsl.plant.source import Span
 
 
@@ -67,7 +68,9 @@ def assemble(
     units = connected(context, line.stages, line.units)
     placed = orders.placed(wanted.lines, timeline, measuring, findings)
     check_precedences(context, placed)
-    pins = read_pins(context, timeline, units, placed)
+    ingredients = recipes.converted(measuring)
+    for_stock = stock_orders(context.names.products, ingredients)
+    pins = read_pins(context, timeline, units, placed, for_stock)
     pinned = {pin.order for pin in pins}
     ordered, stock = served_from_stock(
         orders.merged(placed, pinned) if merge_orders else placed, store.converted(measuring)
@@ -90,7 +93,7 @@ def assemble(
         materials=tuple(context.names.of("material")),
         measures=measuring.measures,
         yields=read_yields(context),
-        recipes=recipes.converted(measuring),
+        recipes=ingredients,
         stock=stock,
         shared=read_sharing(context),
         tools=read_tools(context),

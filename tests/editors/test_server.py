@@ -196,6 +196,7 @@ MATERIALS = "materials Flour; tools tins 4; recipe Rye { Flour 20 kg }\n"
         ("density 1 kg/L for ‸", {"Flour", "Rye"}, {"Oven"}),
         ("stage s { needs 1 of ‸", {"tins"}, {"bakers"}),
         ("demand { Rye 1 t after ‸", {"Rush"}, {"Flour"}),
+        ("recipe Spelt { Rye 5% }; pin ‸", {"Rush", '"Rye@stock"'}, {'"Flour@stock"'}),
     ],
 )
 def test_completion_of_materials(editor, uri, typed, offered, not_offered):

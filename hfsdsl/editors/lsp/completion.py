@@ -6,7 +6,7 @@ from lsprotocol.types import CompletionItem, CompletionItemKind, Range, TextEdit
 
 from hfsdsl.editors.lsp.analysis import Analysis
 from hfsdsl.editors.lsp.cursor import Cursor
-from hfsdsl.editors.lsp.symbols import symbols
+from hfsdsl.editors.lsp.symbols import stock_symbols, symbols
 from hfsdsl.language.expressions.constants import TERM_WORDS
 from hfsdsl.language.expressions.hours import ALWAYS
 
@@ -27,6 +27,8 @@ def completions(
             if begun.startswith('"') and text == node.name:
                 text = f'"{text}"'
             yield item(text, CompletionItemKind.Variable, kind)
+    for name in stock_symbols(analysis) if "stock" in (cursor.name_kinds or ()) else ():
+        yield item(f'"{name}"', CompletionItemKind.Variable, "batches for stock")
     takes_hours = "calendar" in (cursor.name_kinds or ())
     for word in sorted(cursor.keywords) + [ALWAYS] * takes_hours:
         yield item(word, CompletionItemKind.Keyword, "keyword")

@@ -20,7 +20,7 @@ _LISTS = {
     "DOWN": ("stage", "unit"),
     "PAUSE": ("stage", "unit"),
     "OFF": ("operator",),
-    "PIN": ("order",),
+    "PIN": ("order", "stock"),
     "ON": ("unit",),
     "AFTER": ("order",),
     "IN": ("unit",),

@@ -1,5 +1,6 @@
 """The names that a plant declares, and what the word at the cursor refers to."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
@@ -33,6 +34,14 @@ def symbols(analysis: Analysis) -> Iterator[Symbol]:
             yield from (Symbol("order", label[0]) for label in statement.every("label"))
 
 
+def stock_symbols(analysis: Analysis) -> dict[str, Symbol]:
+    """The products that recipes draw, by the name that a pin gives their batches for stock."""
+    recipes = analysis.program.top.every("recipe") if analysis.program else ()
+    drawn = {line[0].name for recipe in recipes for line in recipe.inside.statements}
+    products = (symbol for symbol in symbols(analysis) if symbol.kind == "product")
+    return {f"{each.node.name}@stock": each for each in products if each.node.name in drawn}
+
+
 def symbol_at(analysis: Analysis, path: str, offset: int) -> Symbol | None:
     """A `let` may share its name with a product, so the place decides which is meant."""
     nesting = analysis.statement_at(path, offset)
@@ -42,6 +51,8 @@ def symbol_at(analysis: Analysis, path: str, offset: int) -> Symbol | None:
         return None
     namesakes = [symbol for symbol in symbols(analysis) if symbol.node.name == name.name]
     cursor = cursor_at(name.words.source.text, name.words.starts[name.shape.first])
+    if not namesakes and cursor.takes("stock"):
+        return stock_symbols(analysis).get(re.sub(r"/[0-9]+$", "", name.name))
     itself = [symbol for symbol in namesakes if symbol.node.span == name.span]
     return next(iter(itself or [s for s in namesakes if cursor.takes(s.kind)]), None)
 

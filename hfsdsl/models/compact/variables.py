@@ -245,6 +245,11 @@ class ModelContext:
 
     def serving(self, order: str) -> list[tuple[Job, Linear]]:
         """The jobs that may serve an order, each with the condition that it does."""
+        if self.plant.is_for_stock(order):
+            made = (job for job in self.jobs if job.group.is_for_stock)
+            return [
+                (j, j.present) for j in made if self.plant.stock_orders[j.group.product] == order
+            ]
         return [(job, job.shares[order].serves) for job in self.jobs if order in job.shares]
 
     def visits(self) -> Iterator[Visit]:

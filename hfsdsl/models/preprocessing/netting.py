@@ -102,7 +102,7 @@ class _Netting:
         sizes = self._sizes(product, by_amount=lot.amount is not None)
         least, most = lot.fewest * sizes.smallest, lot.most * sizes.largest
         if lot.amount:
-            least = max(least, lot.amount) if self.allows_more else sizes.least_total(lot.amount)
+            least = max(least, lot.amount if self.allows_more else sizes.least_total(lot.amount))
             if not lot.shares and not self.plant.is_for_stock(lot.order.name):
                 most = min(most, lot.amount + sizes.largest)  # or one could be left out
         firsts = (unit for network in self.networks(product) for unit in network.firsts)
@@ -134,11 +134,20 @@ class _Netting:
         if not sizes.largest:
             return None
         amount = max(lacking, Fraction(0)) / plant.yield_of(item)
-        fewest = most = ceil(amount / sizes.largest)
+        fewest = most = max(ceil(amount / sizes.largest), self._pinned(plant.stock_orders[item]))
         if self.allows_more:
             most = max(self._most(item, draws, sizes.smallest * plant.yield_of(item)), fewest)
         order = Order(plant.stock_orders[item], item, draws[0].line.span, amount)
         return Lot(order, amount, fewest, most) if most else None
+
+    def _pinned(self, order: str) -> int:
+        """How many new batches the pins call for: one for each name, and one for a start."""
+        problem = self.problem
+        pins = [pin for pin in self.plant.pins if pin.order == order]
+        given = problem.earlier + problem.done + problem.under_way
+        begun = {batch.name for batch in given if batch.order == order}
+        names = {pin.batch for pin in pins if pin.batch} - begun
+        return len(names) or int(not begun and any(pin.at is not None for pin in pins))
 
     def _most(self, item: str, draws: Sequence[_Draws], smallest: Fraction) -> int:
         """Where stock can be lost, each draw may need batches of its own."""

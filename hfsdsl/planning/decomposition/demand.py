@@ -10,7 +10,7 @@ from hfsdsl.planning.decomposition.lots import with_lots
 from hfsdsl.planning.options import Batching
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.planning.state.resources import State, state_now
-from hfsdsl.plant.ir import Feature, Plant
+from hfsdsl.plant.ir import Feature, Pin, Plant
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 
@@ -89,10 +89,36 @@ class Demand:
                 earlier=(frozen_work.done if frozen_work else ()) + earlier.batches,
                 earlier_orders=tuple(o for o in self.plant.orders if o.block in before),
             )
+        problem = self._with_batches(problem)
+        if days != self.blocks and (for_stock := self._stock_pins(problem)):
+            plant = replace(plant, pins=plant.pins + for_stock)
+            return self._with_batches(replace(problem, plant=plant))
+        return problem
+
+    def lacks_pinned(self, earlier: EarlierWork) -> bool:
+        """Whether the rounds have made no batch of a name that is pinned."""
+        made = (*(self.frozen_work.done if self.frozen_work else ()), *earlier.batches)
+        return bool({pin.batch for pin in self.plant.pins} - {None, *(b.name for b in made)})
+
+    def _with_batches(self, problem: Problem) -> Problem:
         problem = with_lots(problem, self.batching)
-        if frozen_work is None:
+        if self.frozen_work is None:
             return problem
-        return replace(problem, previous=_previous(problem, frozen_work))
+        return replace(problem, previous=_previous(problem, self.frozen_work))
+
+    def _stock_pins(self, problem: Problem) -> tuple[Pin, ...]:
+        """Stock has no day, so a batch's pin goes to the first round that could give its name."""
+        pins = [pin for pin in self.plant.pins if self.plant.is_for_stock(pin.order)]
+        counts = Counter(b.order for b in problem.earlier + problem.done + problem.under_way)
+        counts.update({lot.order.name: lot.most for lot in problem.lots})
+        over = {batch.name for batch in problem.earlier + problem.done}
+        own = {batch.name for batch in problem.under_way + problem.previous}
+
+        def is_due(name: str) -> bool:
+            order, _, number = name.rpartition("/")
+            return name in own or (number.isdecimal() and int(number) <= counts[order])
+
+        return tuple(p for p in pins if not p.batch or (p.batch not in over and is_due(p.batch)))
 
     @cached_property
     def _days_are_entangled(self) -> bool:
@@ -101,7 +127,11 @@ class Demand:
         place = {o.name: self.blocks.index(o.block) for o in plant.orders if len(self.blocks) > 1}
         waits = ((order.name, each.order) for order in plant.orders for each in order.after)
         waits_for_later = any(place.get(other, 0) > place.get(name, 0) for name, other in waits)
-        return waits_for_later or Feature.HOLDS_UNTIL_DRAWN in plant.features
+        starts_stock = any(
+            pin.at is not None and not pin.batch and plant.is_for_stock(pin.order)
+            for pin in plant.pins
+        )
+        return waits_for_later or starts_stock or Feature.HOLDS_UNTIL_DRAWN in plant.features
 
     @cached_property
     def _batch_counts(self) -> Mapping[date | None, int]:

@@ -74,6 +74,8 @@ def rolling(run: Run, demand: Demand, budget: Budget) -> PhaseResult:
             return _refuted(run, demand, budget) or together(run, demand, budget)
         else:
             return PhaseResult([*(outcome for _, _, outcome in planned), outcome])
+    if demand.lacks_pinned(state):
+        return together(run, demand, budget)
     for days, _, _ in planned:
         if days not in demand.rolling():
             message = f"the days from {days[0]} to {days[-1]} were planned together"

@@ -1,6 +1,6 @@
 """Measures, recipes and stock. An *item* is a product or a material."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
@@ -53,6 +53,14 @@ class Ingredient:
 
     def amount(self, of_batch: Fraction | None) -> Fraction:
         return self.fixed + self.per_amount * (of_batch or 0)
+
+
+def stock_orders(
+    products: Iterable[str], recipes: Mapping[str, Iterable[Ingredient]]
+) -> dict[str, str]:
+    """For each product that a recipe draws, the order that its batches for stock belong to."""
+    drawn = {line.item for recipe in recipes.values() for line in recipe}
+    return {product: f"{product}@stock" for product in products if product in drawn}
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,7 @@ class Pin:
     A batch that is pinned by name keeps that name, wherever it falls among the others.
     """
 
-    order: str
+    order: str  # or one of `Plant.stock_orders`
     batch: str | None
     units: Mapping[str, frozenset[str]]  # by stage, in stage order: it makes a step on one of these
     at: int | None  # for an order, this holds for the batch whose first step starts first

@@ -11,7 +11,7 @@ from hfsdsl.plant.expressions import Expression, Requirement
 from hfsdsl.plant.ir.availability import Availability
 from hfsdsl.plant.ir.equipment import Unit
 from hfsdsl.plant.ir.features import Feature, stated
-from hfsdsl.plant.ir.materials import Ingredient, Measures, Stock
+from hfsdsl.plant.ir.materials import Ingredient, Measures, Stock, stock_orders
 from hfsdsl.plant.ir.orders import Order, Pin
 from hfsdsl.plant.ir.people import Operator, Pool
 from hfsdsl.plant.ir.stages import Hold, Stage, Tools
@@ -118,8 +118,7 @@ class Plant:
     @cached_property
     def stock_orders(self) -> Mapping[str, str]:
         """For each intermediate, the name of the order that its batches for stock belong to."""
-        drawn = {line.item for recipe in self.recipes.values() for line in recipe}
-        return {product: f"{product}@stock" for product in self.products if product in drawn}
+        return stock_orders(self.products, self.recipes)
 
     def is_for_stock(self, order: str) -> bool:
         return self.stock_orders.get(order.removesuffix("@stock")) == order

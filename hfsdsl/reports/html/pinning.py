@@ -81,10 +81,8 @@ def _refusal(plant: Plant, batch: Batch) -> str:
     order = plant.order_named.get(batch.order)
     if batch.is_scrapped:
         return "It was scrapped."
-    if plant.is_for_stock(batch.order):
-        return "It is made for stock, and a pin names an order. Pin a batch that it feeds."
     if order is None:
-        return "Its order was cancelled."
+        return "" if plant.is_for_stock(batch.order) else "Its order was cancelled."
     if order.lines:
         return "Its order was merged with others. Plan without --merge-orders to pin it."
     number = batch.name.rpartition("/")[2]

@@ -16,10 +16,10 @@ def pins(review: Review) -> Iterator[Violation]:
             serving[order].append(route)
     for pin in review.plant.pins:
         routes = serving[pin.order]
-        if pin.batch and pin.batch not in named:
-            yield Violation(
-                "pin", f"{pin.batch} is pinned, but the plan has no such batch", pin.span
-            )
+        lacks_first = pin.at is not None and not routes and review.plant.is_for_stock(pin.order)
+        if pin.batch not in named if pin.batch else lacks_first:
+            message = f"{pin.batch or pin.order} is pinned, but the plan has no such batch"
+            yield Violation("pin", message, pin.span)
             continue
         routes = [named[pin.batch]] if pin.batch else routes
         for fault in (*_wrong_units(pin, routes), *_wrong_start(review, pin, routes)):

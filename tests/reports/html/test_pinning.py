@@ -62,6 +62,19 @@ def test_a_drag_gives_the_time_under_the_bar(show, calendar, rule, widths, when,
     assert page.locator(".faded").count() == 0  # the drag was no click
 
 
+def test_a_batch_for_stock_can_be_dragged(show):
+    text = """products A, B; recipe B { A 100% }; demand { B 1 t as SO }
+        stage s { time 5 h; capacity 1 t; equipment U; equipment V }
+    """
+    plant = parse_plant(text + 'pin "A@stock" on U; pin SO on V')
+    made = batch(plant, 0, 1, 1000, step("V", 300, 600))
+    stock = batch(plant, 0, 1, 1000, step("U", 0, 300))
+    stock = replace(stock, name="A@stock/1", order="A@stock", product="A")
+    page = show(plant, schedule_of(plant, [stock, made]))
+    drag(page, bar_of(page, "A@stock/1", "U"), 0, rows=1)
+    assert lines(page) == ['pin "A@stock/1" on V']
+
+
 @pytest.mark.parametrize(
     ("order", "spare"), [('"a ""b""  #1; </script>"', "at"), ('"__proto__"', '"Kühler, 2"')]
 )

@@ -1,4 +1,4 @@
-"""Pins, which fix the units or the start of an order or of one batch."""
+"""Pins, which fix the units or the start of an order, of stock, or of one batch."""
 
 import re
 from collections import defaultdict
@@ -15,12 +15,16 @@ _BATCH = re.compile(r"(.+)/([1-9][0-9]{0,8})")
 
 
 def read_pins(
-    context: Context, timeline: Timeline, units: Mapping[str, Unit], orders: Sequence[Order]
+    context: Context,
+    timeline: Timeline,
+    units: Mapping[str, Unit],
+    orders: Sequence[Order],
+    for_stock: Mapping[str, str],
 ) -> tuple[Pin, ...]:
-    """Whether a pin can hold is for the planner to find out."""
+    """`for_stock` is as `Plant.stock_orders`. Whether a pin can hold is for the planner to say."""
     rules = context.program.top.every("pin")
     limits.PINS.check(len(rules), rules[-1].span if rules else None)
-    reader = _PinReader(context, timeline, units, orders)
+    reader = _PinReader(context, timeline, units, orders, for_stock)
     return tuple(filter(None, (context.findings.attempt(reader.pin, rule) for rule in rules)))
 
 
@@ -33,9 +37,11 @@ class _PinReader:
         timeline: Timeline,
         units: Mapping[str, Unit],
         orders: Sequence[Order],
+        for_stock: Mapping[str, str],
     ) -> None:
         self._context, self._timeline, self._units = context, timeline, units
         self._orders = {order.name: order for order in orders}
+        self._for_stock = {name: product for product, name in for_stock.items()}
         self._stages = list(context.names.of("stage"))
         self._may_lack_orders = context.findings.has_errors
 
@@ -73,12 +79,19 @@ class _PinReader:
                 count = f"'{order.name}' has {most:,} at most"
                 raise FaultError("unknown-name", message, node.span, count)
             return order, name
+        whole = batch[1] if batch else name
+        if whole in self._for_stock:
+            return Order(whole, self._for_stock[whole], node.span), name if batch else None
         if self._may_lack_orders:
             raise AbandonedError
         of_product = [order.name for order in self._orders.values() if order.product == name]
+        of_product += (stock for stock, product in self._for_stock.items() if product == name)
         otherwise = f'name an order with `as "{name}"`'
+        products = self._context.names.products
         if of_product:
             hint: str | None = f"'{name}' is a product; name an order, such as \"{of_product[0]}\""
+        elif (product := whole.removesuffix("@stock")) != whole and product in products:
+            hint = f"no recipe names {product}, so none of it is made for stock"
         else:
-            hint = suggestion(batch[1] if batch else name, self._orders, "orders", otherwise)
+            hint = suggestion(whole, [*self._orders, *self._for_stock], "orders", otherwise)
         raise FaultError("unknown-name", f"no order or batch is called '{name}'", node.span, hint)

@@ -1,22 +1,28 @@
 """Materials, tools, people and pins that leave no plan, as can be seen without solving."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from hfsdsl.models.preprocessing.netting import needs
 from hfsdsl.planning.infeasibility.prechecks.obstacles import ABSENCES, Move, Obstacles, blocking
 from hfsdsl.planning.infeasibility.prechecks.orders import blocked_order
 from hfsdsl.planning.infeasibility.prechecks.shortages import shortages
-from hfsdsl.plant.ir import Pin, Plant
+from hfsdsl.plant.ir import Feature, Pin, Plant
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.routes import step_lengths
-from hfsdsl.plant.source import Diagnostic
-from hfsdsl.plant.wording import listed, start_time
+from hfsdsl.plant.source import Diagnostic, Span
+from hfsdsl.plant.wording import counted, listed, start_time
 
 
 def evident_conflicts(problem: Problem, *, allows_more: bool = False) -> list[Diagnostic]:
     """A warning for each. `allows_more` says that there may be more than the fewest batches."""
-    found = (*shortages(problem, allows_more), *_blocked_lots(problem), *_broken_pins(problem))
+    found = (
+        *shortages(problem, allows_more),
+        *_blocked_lots(problem),
+        *_broken_pins(problem, allows_more),
+    )
     return [replace(each, level="warning") for each in found]
 
 
@@ -39,12 +45,36 @@ def _blocked_lots(problem: Problem) -> Iterator[Diagnostic]:
     yield from causes.values()
 
 
-def _broken_pins(problem: Problem) -> Iterator[Diagnostic]:
+def _broken_pins(problem: Problem, allows_more: bool) -> Iterator[Diagnostic]:
     lots = {lot.order.name: lot for lot in problem.lots}
+    needless = dict(_needless(problem, allows_more))
     for pin in problem.plant.pins:
-        if why := _against(problem, pin, lots.get(problem.lot_names.get(pin.order, pin.order))):
+        lot = lots.get(problem.lot_names.get(pin.order, pin.order))
+        if why := needless.get(pin.span) or _against(problem, pin, lot):
             message = f"the pin of {pin.batch or pin.order} cannot hold: {why}"
             yield Diagnostic("pin-cannot-hold", message, pin.span)
+
+
+def _needless(problem: Problem, allows_more: bool) -> Iterator[tuple[Span, str]]:
+    """The pins of batches for stock that nothing would draw, each with the reason."""
+    plant, begun = problem.plant, problem.done + problem.under_way
+    pins = [p for p in plant.pins if plant.is_for_stock(p.order) and (p.batch or p.at is not None)]
+    if not pins:
+        return
+    # Days that are planned in turn may each begin a batch of their own.
+    is_in_turn = len({order.block for order in plant.orders}) > 1
+    allows_more |= is_in_turn and Feature.HOLDS_UNTIL_DRAWN not in plant.features
+    unpinned = replace(problem, plant=replace(plant, pins=()))
+    counts = Counter(batch.order for batch in begun)
+    lots = (need.lot for need in needs(unpinned, allows_more=allows_more) if need.lot)
+    counts.update({lot.order.name: lot.most for lot in lots})
+    known = {batch.name for batch in begun + problem.previous}
+    for pin in pins:
+        count, number = counts[pin.order], int(pin.batch.rpartition("/")[2]) if pin.batch else 1
+        if number > count and pin.batch not in known:
+            most = f"{'at most' if allows_more else 'only'} {counted(count, 'batch')}"
+            product = pin.order.removesuffix("@stock")
+            yield pin.span, f"the plan needs {most if count else 'no batch'} of {product} for stock"
 
 
 def _lacks_tools(plant: Plant, move: Move) -> str | None:

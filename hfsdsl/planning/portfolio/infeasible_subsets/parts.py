@@ -19,6 +19,7 @@ def loosened(problem: Problem) -> Problem:
     """Without intermediates, room, balance, requirements, or a setup that a detour avoids."""
     plant = problem.plant
     begun = {name for batch in problem.done + problem.under_way for name in batch.orders}
+    not_begun = plant.order_named.keys() - begun
     lots = tuple(lot for lot in problem.lots if not plant.is_for_stock(lot.order.name))
     materials = set(plant.materials)
     bought = {
@@ -38,7 +39,7 @@ def loosened(problem: Problem) -> Problem:
         pools={name: replace(pool, balanced=None) for name, pool in plant.pools.items()},
         objective=(Expression.of(MAKESPAN),),
         requirements=(),
-        pins=tuple(pin for pin in plant.pins if pin.order not in begun),
+        pins=tuple(pin for pin in plant.pins if pin.order in not_begun),
         stages=tuple(replace(stage, hold_until_drawn=None) for stage in plant.stages),
         recipes={product: lines for product, lines in bought.items() if lines},
         stock={item: replace(s, room=None) for item, s in plant.stock.items() if item in materials},

@@ -33,22 +33,27 @@ def see(shop: Shop, job: Job) -> None:
 
 @kernel
 def next_maker(shop: Shop, item: Item) -> int:
-    """The job that is nearest to making more of an item, or NOTHING."""
-    best, looked = NOTHING, 0
+    """The job that is nearest to making more of an item, or NOTHING.
+
+    One whose start is pinned may lie far ahead, so it is begun here only if no other is left.
+    """
+    best, pinned, looked = NOTHING, NOTHING, 0
     for place in range(item.next_make, len(item.makes)):
         supply = item.makes[place]
         if supply.is_in or supply.amount == 0:
             item.next_make += int(place == item.next_make)
             continue
         latest, looked = shop.jobs[supply.job].latest, looked + 1
-        if best == NOTHING:
+        if latest is shop.blank and shop.jobs[supply.job].may_be_called:
+            pinned = supply.job if pinned == NOTHING else pinned
+        elif best == NOTHING:
             best = supply.job
         elif latest is not shop.blank:
             rival = shop.jobs[best].latest
             best = supply.job if rival is shop.blank or latest.ready < rival.ready else best
         if looked == MOST_CANDIDATES:
             break
-    return best
+    return pinned if best == NOTHING else best
 
 
 @kernel

@@ -31,9 +31,17 @@ def awaited(shop: Shop, job: Job, node: RouteNode) -> Job:
     return needed_first(shop, job, node, start)
 
 
+@kernel
+def has_appointment_ahead(shop: Shop, job: Job) -> bool:
+    found = job.latest is shop.blank
+    for step in job.steps:
+        found |= step.stage > job.latest.stage and step.latest_start < NEVER
+    return found
+
+
 @rare
 def waits_to_be_needed(shop: Shop, job: Job) -> bool:
-    if shop.is_closing or job.may_be_called:
+    if shop.is_closing or (job.may_be_called and has_appointment_ahead(shop, job)):
         return False
     if job.latest is not shop.blank and is_tied(job.latest):
         return False

@@ -38,11 +38,11 @@ def _holds(clock, pin, names):
     if pin.batch:
         pinned = [run for run, name in names.items() if name == pin.batch]
     else:
-        pinned = [run for run in names if pin.order in run.job.orders]
+        pinned = [run for run in names if pin.order in (*run.job.orders, order_of(run.job))]
     if not all(units & set(run.job.units) for run in pinned for units in pin.units.values()):
         return False
     if not pinned:
-        return not pin.batch
+        return not pin.batch and (pin.at is None or not clock.plant.is_for_stock(pin.order))
     first, stage = min(run.start for run in pinned), next(iter(pin.units), None)
     starts = (
         next(step.start for step in run.steps if stage in (None, step.unit.stage))
