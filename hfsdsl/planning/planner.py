@@ -161,6 +161,8 @@ def _schedule(run: Run, plant: Plant, frozen_work: FrozenWork | None) -> Schedul
 def _is_quickly_refuted(run: Run, fewest: Demand, budget: Budget) -> bool:
     """Notes the causes that can be seen without solving. False says nothing."""
     batching = run.options.batching
+    if run.options.days != "together" and fewest.shares_across_days:
+        batching = "best"  # each day may get batches of its own
     causes = evident_conflicts(fewest.at_once, allows_more=batching == "best")
     run.notes |= {cause.message: replace(cause, level="note") for cause in causes}
     if not causes:

@@ -37,6 +37,7 @@ class Demand:
     plant: Plant
     batching: Batching
     frozen_work: FrozenWork | None
+    shares_by_day: bool = False  # even in a round of several blocks
 
     @cached_property
     def blocks(self) -> Days:
@@ -51,6 +52,11 @@ class Demand:
     def at_once(self) -> Problem:
         """All blocks in one round."""
         return self.problem(self.blocks, self.first_state)
+
+    @cached_property
+    def shares_across_days(self) -> bool:
+        """Whether planning the days in turn may take more batches than planning them together."""
+        return any(len({order.block for order, _ in lot.shares}) > 1 for lot in self.at_once.lots)
 
     def state_after(self, earlier: EarlierWork, plan: Plan) -> EarlierWork:
         return EarlierWork(earlier.state.after(self.plant, plan), earlier.batches + plan)
@@ -101,7 +107,7 @@ class Demand:
         return bool({pin.batch for pin in self.plant.pins} - {None, *(b.name for b in made)})
 
     def _with_batches(self, problem: Problem) -> Problem:
-        problem = with_lots(problem, self.batching)
+        problem = with_lots(problem, self.batching, by_day=self.shares_by_day)
         if self.frozen_work is None:
             return problem
         return replace(problem, previous=_previous(problem, self.frozen_work))

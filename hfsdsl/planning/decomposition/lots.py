@@ -29,10 +29,13 @@ def problem_of(plant: Plant, batching: Batching = "fewest") -> Problem:
     return with_lots(Problem(plant, ()), batching)
 
 
-def with_lots(problem: Problem, batching: Batching = "fewest") -> Problem:
-    """The problem with the lots for its orders, and then those for stock, from the top down."""
+def with_lots(problem: Problem, batching: Batching = "fewest", *, by_day: bool = False) -> Problem:
+    """The problem with the lots for its orders, and then those for stock, from the top down.
+
+    With `by_day`, only orders of one demand block share batches.
+    """
     allows_more = batching == "best"
-    problem = replace(problem, lots=tuple(_for_orders(problem, allows_more)))
+    problem = replace(problem, lots=tuple(_for_orders(problem, allows_more, by_day)))
     for_stock = (need.lot for need in needs(problem, allows_more=allows_more) if need.lot)
     return replace(problem, lots=(*problem.lots, *for_stock))
 
@@ -55,7 +58,7 @@ def shortfalls(plant: Plant, begun: Plan) -> Iterator[Shortfall]:
             yield order, lacking
 
 
-def _for_orders(problem: Problem, allows_more: bool) -> Iterator[Lot]:
+def _for_orders(problem: Problem, allows_more: bool, by_day: bool) -> Iterator[Lot]:
     plant = problem.plant
 
     @cache
@@ -67,9 +70,10 @@ def _for_orders(problem: Problem, allows_more: bool) -> Iterator[Lot]:
     def is_shared(order: Order) -> bool:
         return order.amount is not None and order.product in plant.shared
 
-    groups: dict[tuple[bool, str], list[Shortfall]] = defaultdict(list)
+    groups: dict[tuple[bool, object], list[Shortfall]] = defaultdict(list)
     for order, lacking in shortfalls(plant, problem.done + problem.under_way):
-        key = (True, order.product) if is_shared(order) else (False, order.name)
+        sharers = order.product, order.block if by_day else None
+        key = (True, sharers) if is_shared(order) else (False, order.name)
         groups[key].append((order, lacking))
     for (is_sharing, _), group in groups.items():
         order, lacking = group[0]

@@ -1,6 +1,6 @@
 """The phases of a run. Each allows more than the one before, and starts from its plan."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import inf
 
@@ -54,7 +54,11 @@ def _phases(run: Run, fewest: Demand, budget: Budget) -> PhaseResult:
     def first_pass(share: float) -> PhaseResult:
         return rolling_horizon.rolling(run, fewest, budget.share(share))
 
-    if len(demand.rolling()) == 1 or demand.plant.requirements:
+    if demand.plant.requirements:
+        return together(None)
+    if len(demand.rolling()) == 1:
+        if options.days != "together" and demand.shares_across_days:
+            return _shared_by_day(run, demand, budget, together)
         return together(None)
     if options.days == "together":
         return together(first_pass(Share.SEED_PASS).plan)
@@ -72,6 +76,32 @@ def _phases(run: Run, fewest: Demand, budget: Budget) -> PhaseResult:
         message = f"the days were planned one after another, and {_are_late(late)}"
         run.note("late-in-turn", message, "`--days together` may get them done sooner")
     return phase
+
+
+def _shared_by_day(
+    run: Run, demand: Demand, budget: Budget, together: Callable[[Plan | None], PhaseResult]
+) -> PhaseResult:
+    """Days that must be planned in one round still get batches of their own, if that is better."""
+    apart = replace(demand, batching="fewest", shares_by_day=True)
+    first = rolling_horizon.together(run, apart, budget.share(Share.SEED_PASS))
+    joined = together(first.plan)
+    if joined.plan is None and not first.is_final and not budget.is_over:
+        first = rolling_horizon.together(run, apart, budget, first.plan)
+    if first.plan is None:
+        return joined if first.is_final or joined.plan is not None else first
+    score = demand.at_once.score
+    if joined.plan is not None and score(joined.plan) <= score(first.plan):
+        return joined
+    message = "orders share batches only within their own day, which gives the better plan"
+    run.note("shared-by-day", message, "to share across days all the same, use `--days together`")
+    if joined.is_final:
+        return first
+    # Its bounds say nothing of the plans that share across days.
+    (outcome,), (other,) = first.outcomes, joined.outcomes
+    record = replace(
+        outcome.record, status=Status.FEASIBLE, bound=(None,) * len(other.record.bound)
+    )
+    return PhaseResult([Outcome(outcome.plan, record, other.stopped_by)])
 
 
 def _orders_at_risk(demand: Demand) -> set[str]:

@@ -9,6 +9,7 @@ from time import monotonic
 from hfsdsl.budget import Budget
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.planning.incumbent import Incumbent
+from hfsdsl.planning.infeasibility.prechecks.sharing import has_too_few_to_share
 from hfsdsl.planning.portfolio.lower_bounds import bound_by_loads
 from hfsdsl.planning.portfolio.model_size import is_tiny
 from hfsdsl.planning.portfolio.subproblem import Subproblem
@@ -44,7 +45,7 @@ def plan_round(
         incumbent.offer(seed)
     if not problem.batch_count:
         _settle_empty(incumbent)
-    elif not all(
+    elif has_too_few_to_share(problem) or not all(
         timed_network.network.firsts
         for group in subproblem.preprocessed.groups
         for timed_network in group.timed_networks
