@@ -34,8 +34,6 @@ class Failure(Exception):
 class Process:
     """A command that has ended, and what it cost."""
 
-    """What a finished process printed, and the time and memory that it took."""
-
     code: int
     out: str
     seconds: float
@@ -87,8 +85,6 @@ def _gap(objective: float, bound: float | None) -> float | None:
 @dataclass(frozen=True)
 class Bench:
     """The conditions that all measurements of one run share."""
-
-    """Runs the programs that a case measures, with its time limits scaled."""
 
     folder: Path  # for made-up plants and other scratch files
     time_scale: float = 1.0

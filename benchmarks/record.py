@@ -19,8 +19,6 @@ from hfsdsl.planning.options import all_cores
 class Record:
     """The rows of one section, and the conditions under which they were measured."""
 
-    """The rows that a section has measured so far, with the commit and the machine."""
-
     cases: int  # in the whole section
     chosen: list[str]
     time_scale: float
