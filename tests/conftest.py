@@ -1,8 +1,14 @@
+import gc
+
 import pytest
 
-from tests.support.program import Outcome
+from tests.support.program import SOLVERS, Outcome
 
-SOLVERS = ("scip", "gurobi", "highs", "cpsat")
+
+def pytest_collection_finish():
+    """Spares the garbage collector all the modules and tests, and many of its rounds."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(params=SOLVERS)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 
 from hfsdsl.solvers.interface import Backend, BackendError, SizeLimit
@@ -55,6 +56,7 @@ def _entry(name: str) -> BackendInfo:
     return BackendInfo(name, version, problem, limit, terms, install)
 
 
+@cache  # to look is to read the metadata of every installed package
 def _entry_point(name: str) -> EntryPoint:
     claims = {point.value: point for point in entry_points(group=GROUP, name=name)}
     if not claims:

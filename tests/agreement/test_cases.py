@@ -8,7 +8,10 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.program import HANG_SECONDS
+
 CASES = sorted((Path(__file__).parents[1] / "cases").glob("*.plant"))
+PATIENT = ("--time-limit", HANG_SECONDS)  # each run ends with its proof
 
 
 def steps(document):
@@ -46,7 +49,7 @@ def test_case(cli, solver, case, tmp_path):
     assert expectations, "a case must expect something"
     plan = tmp_path / "plan.json"
 
-    outcome = cli("solve", case, "--solver", solver, "-o", plan, *options)
+    outcome = cli("solve", case, "--solver", solver, "-o", plan, *PATIENT, *options)
 
     assert outcome.code == int(dict(expectations).get("exit", 0)), outcome.err
     # Without the file's name, which could say what the message fails to.

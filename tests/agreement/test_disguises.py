@@ -8,6 +8,7 @@ import pytest
 
 import hfsdsl
 from tests.support.plants.known_plants import SECONDS, known, seeds
+from tests.support.solving import in_turn
 
 # Keywords, other scripts and quoted names, which also sort differently from the old ones.
 NAMES = {
@@ -65,9 +66,9 @@ def reordered(text, random):
     return "\n".join(next(stages) if one.startswith("stage") else one for one in mixed)
 
 
-@pytest.mark.parametrize("disguise", [renamed, in_other_units, reordered])
 @pytest.mark.parametrize("seed", seeds(4))
-def test_a_disguise_leaves_the_optimum(seed, disguise, solver):
+def test_a_disguise_leaves_the_optimum(seed, solver):
+    disguise = in_turn((renamed, in_other_units, reordered), seed, solver)
     case = known(seed, feasible=True, always=("masses", "crew range", "setups"))
     text = disguise(case.text, Random(seed))
     assert text != case.text

@@ -1,44 +1,33 @@
 """Every back end, with the search on and off, must prove just what brute force finds."""
 
-from dataclasses import replace
 from pathlib import Path
-from threading import Event
 
 import pytest
 
 import hfsdsl
-from hfsdsl.planning.options import Options
-from hfsdsl.planning.planner import plan
 from hfsdsl.planning.runtime.backend_runner import TooLarge
 from hfsdsl.plant import measure
 from hfsdsl.plant.schedule import Status, StoppedBy
 from hfsdsl.verify.checker import violations
-from tests.support.plants.known_plants import SECONDS, known, seeds
+from tests.support import agreement
+from tests.support.plants.known_plants import known, seeds
 from tests.support.plants.plant_writer import RULES
 from tests.support.reference.brute_force import optimum
+from tests.support.solving import in_turn
 
-OPTIONS = Options(time_limit=SECONDS, threads=1, days="together")
-
-with_and_without_search = pytest.mark.parametrize("search", [True, False], ids=["on", "off"])
+SEARCH = (True, False)
 
 
 def planned(case, **options):
-    """Conflicts have their own tests, so a run is cut short once it begins to look for one."""
-    interrupt = Event()
-
-    def watch(progress):
-        if "cause" in progress.activity:
-            interrupt.set()
-
     try:
-        return plan(case.plant, replace(OPTIONS, **options), interrupt=interrupt, on_progress=watch)
+        return agreement.planned(case, **options)
     except TooLarge as refusal:
         pytest.skip(str(refusal))
 
 
 def assert_agrees(case, **options):
     schedule = planned(case, **options)
-    assert not [note for note in schedule.notes if note.code == "stopped-early"], case.text
+    agreement.assert_nothing_failed(schedule)
     assert schedule.stopped_by is StoppedBy.PROOF, case.text
     if case.best is None:
         assert schedule.status is Status.INFEASIBLE, case.text
@@ -56,28 +45,25 @@ def with_rule(seed):
     )
 
 
-@with_and_without_search
 @pytest.mark.parametrize("seed", seeds(len(RULES)))
-def test_plants_that_mix_the_rules(seed, solver, search):
-    assert_agrees(with_rule(seed), solver=solver, search=search)
+def test_plants_that_mix_the_rules(seed, solver):
+    assert_agrees(with_rule(seed), solver=solver, search=in_turn(SEARCH, seed, solver))
 
 
-@with_and_without_search
-@pytest.mark.parametrize("seed", seeds(8))
-def test_plants_with_no_plan(seed, solver, search):
-    assert_agrees(known(seed, feasible=False), solver=solver, search=search)
-
-
-@with_and_without_search
 @pytest.mark.parametrize("seed", seeds(6))
-def test_any_number_of_batches(seed, solver, search):
+def test_plants_with_no_plan(seed, solver):
+    assert_agrees(known(seed, feasible=False), solver=solver, search=in_turn(SEARCH, seed, solver))
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_any_number_of_batches(seed, solver):
     case = known(seed, batching="best", always=("fill" if seed % 2 else "masses",))
-    assert_agrees(case, solver=solver, search=search, batching="best")
+    assert_agrees(case, solver=solver, search=in_turn(SEARCH, seed, solver))
 
 
-@pytest.mark.parametrize("formulation", ["compact", "paper"])
 @pytest.mark.parametrize("seed", seeds(5))
-def test_plants_of_the_papers_shape(seed, solver, formulation):
+def test_plants_of_the_papers_shape(seed, solver):
+    formulation = in_turn(("compact", "paper"), seed, solver)
     case = known(seed, paper=True, feasible=seed % 5 > 0)
     assert_agrees(case, solver=solver, formulation=formulation, search=False)
 

@@ -7,6 +7,7 @@ import pytest
 import hfsdsl
 from hfsdsl.plant.schedule import Status
 from tests.agreement.test_optimum import assert_agrees, planned
+from tests.support.agreement import assert_nothing_failed
 from tests.support.plants.known_plants import seeds
 from tests.support.plants.wide_plants import wide_plant
 
@@ -18,7 +19,7 @@ def test_nothing_false_is_proven_of_wide_numbers(solver, seed, caplog):
     with caplog.at_level(logging.WARNING, "hfsdsl"):
         schedule = planned(case, solver=solver, search=False, time_limit=1)
     assert not caplog.records  # of a bound above a checked plan, or of a plan that was denied
-    assert not [note for note in schedule.notes if note.code == "stopped-early"], case.text
+    assert_nothing_failed(schedule)
     if case.best is None:
         assert schedule.status in (Status.INFEASIBLE, Status.UNKNOWN), case.text
         return

@@ -6,7 +6,7 @@ import pytest
 from hfsdsl.reports.files import write_report
 from tests.support import samples
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
 @pytest.fixture(scope="session")
@@ -24,7 +24,7 @@ def _without_browser(reason):
 def browser():
     program = next(filter(None, map(shutil.which, BROWSERS)), None)
     if program is None:
-        _without_browser("Chromium is not installed (apt-get install chromium)")
+        _without_browser("Chromium is not installed (apt-get install chromium-headless-shell)")
     try:
         from playwright.sync_api import sync_playwright
     except ImportError:

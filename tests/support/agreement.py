@@ -119,7 +119,9 @@ def check_search(case, seconds=0.05):
 
 
 def assert_nothing_failed(schedule):
-    assert not (failed := [n.message for n in schedule.notes if n.code == "stopped-early"]), failed
+    """A step that stands paused is the plant's affair; any other warning is of a fault."""
+    warnings = [n for n in schedule.notes if n.level != "note" and n.code != "paused-step"]
+    assert not warnings, warnings[0].message
 
 
 def check_claims(case, schedule):

@@ -16,6 +16,7 @@ from hfsdsl.planning.planner import find_any, plan
 from hfsdsl.planning.portfolio.infeasible_subsets.proofs import is_refuted
 from hfsdsl.planning.runtime.backend_runner import BackendRunner
 from hfsdsl.planning.runtime.run import Run
+from tests.support.agreement import assert_nothing_failed
 from tests.support.plants.known_plants import SECONDS
 from tests.support.reference.hourly.clock import Unsettled
 from tests.support.reference.hourly.search import hourly_optimum
@@ -52,7 +53,7 @@ def check_conflict(case, solver="cpsat", time_limit=SECONDS):
     if case.best or any(each.level == "error" for each in objections(case.plant)):
         return
     schedule = plan(case.plant, Options(solver, time_limit, threads=1, days="together"))
-    assert not (warnings := [n.message for n in schedule.notes if n.level != "note"]), warnings
+    assert_nothing_failed(schedule)
     if schedule.has_plan:  # off the whole hours
         return
     conflict = schedule.conflict

@@ -9,6 +9,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 DAY = ROOT / "plants/cosmetics/day1.plant"
 PROGRAM = (sys.executable, "-m", "hfsdsl")
+SOLVERS = ("scip", "gurobi", "highs", "cpsat")
 HANG_SECONDS = 120  # only so that a hang fails the test
 
 
