@@ -1,8 +1,14 @@
 import gc
+import signal
 
 import pytest
 
 from tests.support.program import SOLVERS, Outcome
+
+
+def pytest_configure():
+    """A shell's background job ignores Ctrl-C, and so would every program that a test starts."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_collection_finish():

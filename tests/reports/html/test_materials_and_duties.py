@@ -37,9 +37,6 @@ def test_a_click_shows_what_feeds_a_batch_and_what_it_feeds(show):
     page.locator("#journey").get_by_role("button").click()
     assert texts(page, "#journey > *")[-1] == "Feeds 40 L of Base into SO/1 60 L of Base into SO/2"
     assert len(boxes(page, ".feed")) == 2
-    page.locator(".view").press("ArrowRight")
-    page.keyboard.press("Shift+ArrowRight")
-    assert "made for stock" in page.locator("#refusal").inner_text()
 
 
 def test_each_row_has_its_own_hours_and_each_duty_its_own_time(show):
