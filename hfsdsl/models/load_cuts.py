@@ -29,7 +29,9 @@ def load_cuts(
     choose_ends: bool,
     bottlenecks: Collection[str] = (),
 ) -> None:
-    """`latest` has each max term's variable in ticks, and a floor for it in seconds.
+    """Adds valid inequalities from the loads of units and pools to a model.
+
+    `latest` has each max term's variable in ticks, and a floor for it in seconds.
 
     With `choose_ends`, each unit's first and last batch are variables, and ageing counts:
     more rows, and stronger. So do the waits that are forced by the pipes of `bottlenecks`.

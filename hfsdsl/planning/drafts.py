@@ -37,6 +37,7 @@ def completions(
 
 
 def with_names(problem: Problem, plan: Plan) -> Plan | None:
+    """The plan with a person in every place of its crews, or None if none can be found."""
     work = (part for batch in plan for step in batch.steps for part in (step, step.setup) if part)
     if any(UNNAMED in part.crew for part in work):
         return name_crews(problem, without_names(problem, plan))
@@ -44,7 +45,7 @@ def with_names(problem: Problem, plan: Plan) -> Plan | None:
 
 
 def without_names(problem: Problem, plan: Plan) -> Plan:
-    """Work that began before a replan keeps its crew."""
+    """The plan with its crews unnamed. Work that began before a replan keeps its own."""
     kept = {batch.name: len(batch.steps) for batch in problem.under_way}
 
     def unnamed(step: Step) -> Step:

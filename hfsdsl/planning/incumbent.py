@@ -19,7 +19,10 @@ log = logging.getLogger("hfsdsl")
 
 
 class Incumbent:
-    """A *place* is an index into the score: the objective's levels, then the tie-breakers."""
+    """The best checked plan of a round so far, and the best bounds. Threads may share it.
+
+    A *place* is an index into the score: the objective's levels, then the tie-breakers.
+    """
 
     def __init__(self, problem: Problem, gap: float = 0.0) -> None:
         self.problem, self.gap = problem, gap

@@ -12,6 +12,7 @@ Switch = Literal["on", "off"]
 
 
 def all_cores() -> int:
+    """The number of cores that this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

@@ -90,6 +90,7 @@ def find_any(
 def refuse_unplannable(
     plant: Plant, options: Options, frozen_work: FrozenWork | None = None
 ) -> None:
+    """Raises PlantError for orders that can never be made, or that the formulation cannot take."""
     begun = frozen_work.begun if frozen_work else ()
     lacking = tuple(order for order, _ in shortfalls(plant, begun))
     faults = unmakeable(replace(plant, orders=lacking), begun)

@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from math import ceil
 
 from hfsdsl.plant.ir import Feature, Limit, Plant
 from hfsdsl.plant.links import link
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.schedule import Batch, Plan, Step
 from hfsdsl.plant.source import Diagnostic
+from hfsdsl.plant.wording import duration
 
 
 @dataclass(frozen=True)
@@ -53,8 +55,7 @@ def _standstills(plant: Plant, batch: Batch) -> Iterator[_Standstill]:
 def _warning(plant: Plant, found: list[_Standstill]) -> Diagnostic:
     worst = max(found, key=lambda each: each.seconds)
     stage, rule = plant.stage_of(worst.step.unit), " ".join(worst.limit.span.text.split())
-    hours, minutes = divmod(-(-worst.seconds // MINUTE), 60)
-    length = " ".join(f"{n:,} {unit}" for n, unit in ((hours, "h"), (minutes, "min")) if n)
+    length = duration(ceil(worst.seconds / MINUTE) * MINUTE)
     others = f" (one of {len(found):,} such steps in {stage.name})" if found[1:] else ""
     message = (
         f"{worst.batch.name} stands paused on {worst.step.unit} for {length}{others}, "

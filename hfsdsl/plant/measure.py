@@ -69,6 +69,7 @@ def setup_seconds(plant: Plant, step: Step) -> int:
 
 
 def surplus(plant: Plant, plan: Plan) -> Fraction:
+    """What is made beyond all needs, over all products."""
     return sum(surplus_by_product(plant, plan).values(), Fraction(0))
 
 
@@ -133,11 +134,13 @@ def term_value(term: Term, plant: Plant, plan: Plan) -> Fraction:
 
 
 def value(expression: Expression, plant: Plant, plan: Plan) -> Fraction:
+    """The exact value of an expression on a plan."""
     parts = (weight * term_value(term, plant, plan) for weight, term in expression.terms)
     return sum(parts, expression.constant)
 
 
 def objective(plant: Plant, plan: Plan) -> tuple[Fraction, ...]:
+    """The value of each level of the plant's objective."""
     return tuple(value(level, plant, plan) for level in plant.objective)
 
 

@@ -83,11 +83,7 @@ class Batch:
             return Fraction(0)
         if self.actual_amount is not None or self.amount is None:
             return self.actual_amount
-        return (
-            self.amount * plant.yields[self.product]
-            if self.product in plant.yields
-            else self.amount
-        )
+        return self.amount * plant.yield_of(self.product)
 
 
 Plan = tuple[Batch, ...]

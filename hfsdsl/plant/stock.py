@@ -124,6 +124,7 @@ def is_stocked(plant: Plant, batch: Batch) -> bool:
 
 
 def is_held_until_drawn(plant: Plant, batch: Batch) -> bool:
+    """Whether a batch for stock keeps its last unit until it is drawn."""
     unit = batch.steps[-1].unit
     is_held = unit in plant.units and plant.stage_of(unit).hold_until_drawn is not None
     return is_held and is_stocked(plant, batch)
@@ -185,6 +186,7 @@ def _until_needed(plant: Plant, batch: Batch, now: int, new: Plan = ()) -> Batch
 
 
 def released(batch: Batch, time: int) -> Batch:
+    """The batch, with its last step released at this time."""
     return replace(batch, steps=(*batch.steps[:-1], replace(batch.steps[-1], release=time)))
 
 

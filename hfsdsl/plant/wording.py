@@ -10,6 +10,7 @@ MOST_LISTED = 8
 
 
 def number(value: Fraction) -> str:
+    """To six decimals, without trailing zeros."""
     whole, rest = divmod(round(abs(value) * 10**6), 10**6)
     return f"{'-' if value < 0 else ''}{whole}.{rest:06}".rstrip("0").rstrip(".")
 
@@ -19,6 +20,7 @@ def amount(plant: Plant, item: str, value: Fraction) -> str:
 
 
 def duration(seconds: int) -> str:
+    """Such as "2 h 5 min"."""
     minutes, rest = divmod(abs(seconds), 60)
     parts = zip((*divmod(minutes, 60), rest), ("h", "min", "s"), strict=True)
     words = " ".join(f"{amount} {unit}" for amount, unit in parts if amount) or "0 min"
@@ -26,11 +28,13 @@ def duration(seconds: int) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Such as "1 batch" or "3 batches"."""
     plural = "" if count == 1 else "es" if noun.endswith("ch") else "s"
     return f"{count:,} {noun}{plural}"
 
 
 def listed(names: Iterable[str], last: str = "and") -> str:
+    """Such as "A, B and C". A long list ends in the number of the rest."""
     words = list(names)
     if len(words) > MOST_LISTED:
         words[MOST_LISTED - 1 :] = [f"{len(words) - MOST_LISTED + 1:,} more"]
@@ -52,6 +56,7 @@ def period(calendar: Calendar, start: int, end: int) -> str:
 
 
 def clock_time(calendar: Calendar, clock: int) -> str:
+    """The local date and time or, where no date is known, the minute."""
     try:
         moment = calendar.moment(clock)
     except OverflowError:

@@ -39,6 +39,11 @@ class Answer:
     values: Sequence[float] | None = None  # one for each variable
     bound: float | None = None  # on `Model.objective`, with its constant and not scaled
 
+    @property
+    def is_infeasible(self) -> bool:
+        """Whether the solve proved that the model has no solution."""
+        return self.stop is Stop.FINISHED and self.values is None
+
 
 @dataclass(frozen=True)
 class SizeLimit:

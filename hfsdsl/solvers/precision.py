@@ -28,7 +28,7 @@ def solve_in_digits(solve: Solve, digits: InDigits, limits: Limits, largest: int
         # A bound that could end the search must wait for the second opinion.
         tells_bounds = place == 1 and not (is_last and model.has_carries)
         answer = solver.confirmed(replace(model, objective=level), worth if tells_bounds else None)
-        if _is_infeasible(answer):
+        if answer.is_infeasible:
             break  # past the first level, this shows only that a tolerance was at work
         known = Answer(
             answer.stop,
@@ -65,8 +65,8 @@ class _Solver:
         if not model.has_carries or first.stop is not Stop.FINISHED or is_obvious:
             return first
         second = self._once(model, self.limits.seed + 1, None)
-        if _is_infeasible(first) or _is_infeasible(second):
-            return second if _is_infeasible(first) else first
+        if first.is_infeasible or second.is_infeasible:
+            return second if first.is_infeasible else first
         assert first.bound is not None
         if second.stop is Stop.FINISHED:
             return min(first, second, key=lambda answer: answer.bound or 0)
@@ -98,10 +98,6 @@ class _Solver:
 
     def _trusted(self, bound: float) -> int:
         return ceil(bound - _BOUND_SLACK - 0.1 * abs(bound) / self.largest)
-
-
-def _is_infeasible(answer: Answer) -> bool:
-    return answer.stop is Stop.FINISHED and answer.values is None
 
 
 def _fixed(model: Model, level: Linear, value: int, start: Sequence[float]) -> Model:

@@ -112,9 +112,9 @@ def _step(plant: Plant, activity: Activity) -> Step:
 def _staff(plant: Plant, activity: Activity) -> tuple[tuple[str, ...], tuple[Duty, ...]]:
     """Places with handovers lose their names when the work moves."""
     drafted, start, end = activity.drafted, activity.start, activity.ends.time
-    if (drafted.start, drafted.end) == (start, end) and (drafted.duties or not activity.places):
-        return drafted.crew, drafted.duties
     has_moved = (drafted.start, drafted.end) != (start, end)
+    if not has_moved and (drafted.duties or not activity.places):
+        return drafted.crew, drafted.duties
     duties = [
         Duty(
             UNNAMED if has_moved and plant.pools[crew.pool].handover else name,

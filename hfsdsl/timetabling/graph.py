@@ -11,9 +11,9 @@ from hfsdsl.plant.measure import setup_seconds
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import UNNAMED, Batch, Plan, Setup, Step
 from hfsdsl.plant.unit_sequence import unit_sequence
-from hfsdsl.timetabling.precedence import Activity, Event, Moment, Place, Reason, order
-from hfsdsl.timetabling.shared_resources import order_people, order_tools
-from hfsdsl.timetabling.stock import order_stock
+from hfsdsl.timetabling.precedence import Activity, Event, Moment, Place, Reason, add_precedence
+from hfsdsl.timetabling.shared_resources import sequence_people, sequence_tools
+from hfsdsl.timetabling.stock import link_stock
 
 
 class _Visit(NamedTuple):
@@ -40,12 +40,12 @@ class Graph:
         for route in self.routes:
             for earlier, later in pairwise(route):
                 self._link(earlier, later)
-        held = order_stock(problem, draft, self.routes)
-        self._order_units(held)
+        held = link_stock(problem, draft, self.routes)
+        self._sequence_units(held)
         self.activities.sort(key=lambda activity: (activity.drafted.start, activity.drafted.end))
-        order_people(problem, self.activities)
-        order_tools(problem, self.routes)
-        self._order_orders()
+        sequence_people(problem, self.activities)
+        sequence_tools(problem, self.routes)
+        self._add_order_rules()
 
     def at(self, time: int) -> Moment:
         return Moment(time, self.plant.calendar.start_clock(time))
@@ -86,19 +86,19 @@ class Graph:
     def _link(self, earlier: Activity, later: Activity) -> None:
         batch, stage = earlier.batch, earlier.step.stage
         if earlier.step.unit not in self.plant.units:
-            order(earlier.ends, later.begins, Reason.EARLIER_STEP, stage)
+            add_precedence(earlier.ends, later.begins, Reason.EARLIER_STEP, stage)
             return
         rules = link(self.plant, batch.product, earlier.step.unit, later.step.unit)
         if rules.overlap is None:
-            order(earlier.ends, later.begins, Reason.EARLIER_STEP, stage)
+            add_precedence(earlier.ends, later.begins, Reason.EARLIER_STEP, stage)
         else:
             done, left = map(rules.overlap_seconds, (earlier.length, later.length))
-            order(earlier.after(done), later.begins, Reason.OVERLAP, stage)
-            order(earlier.ends, later.before_last(left), Reason.OVERLAP, stage)
+            add_precedence(earlier.after(done), later.begins, Reason.OVERLAP, stage)
+            add_precedence(earlier.ends, later.before_last(left), Reason.OVERLAP, stage)
         if rules.least:
-            order(earlier.ends, later.begins, Reason.LEAST_LAG, stage, rules.least.seconds)
+            add_precedence(earlier.ends, later.begins, Reason.LEAST_LAG, stage, rules.least.seconds)
         if rules.most:
-            order(
+            add_precedence(
                 later.begins, earlier.ends, Reason.MOST_LAG, later.step.stage, -rules.most.seconds
             )
         if rules.hold is Hold.UNTIL_NEXT_ENDS:
@@ -108,7 +108,7 @@ class Graph:
                 later.after(min(rules.transfer_seconds(batch.amount), later.length))
             ]
 
-    def _order_units(self, held: dict[str, list[Activity]]) -> None:
+    def _sequence_units(self, held: dict[str, list[Activity]]) -> None:
         """`held` has, for units with stock in them at the start, the steps that draw from it."""
         visits: dict[str, list[_Visit]] = defaultdict(list)
         for activity in (activity for route in self.routes for activity in route):
@@ -119,9 +119,9 @@ class Graph:
                     _Visit(activity.batch.product, step, step.release, activity)
                 )
         for name, own in visits.items():
-            self._order_unit(self.plant.units[name], own, held.get(name, []))
+            self._sequence_unit(self.plant.units[name], own, held.get(name, []))
 
-    def _order_unit(self, unit: Unit, visits: list[_Visit], drawing: list[Activity]) -> None:
+    def _sequence_unit(self, unit: Unit, visits: list[_Visit], drawing: list[Activity]) -> None:
         state = self.problem.unit_state(unit.name)
         last, frees, is_first = state.last, [activity.ends for activity in drawing], True
         for product, step, _, activity in unit_sequence(unit.setups, last, visits):
@@ -134,12 +134,14 @@ class Graph:
                 length = length if activity.setup else self._setup_length(unit, step, length)
                 first = self._setup(unit, activity, length) if length else activity
                 for event in frees:
-                    order(event, first.begins, Reason.UNIT, unit.name)
-                order(self.at(free), first.begins, Reason.UNIT_OPENS, unit.name)
+                    add_precedence(event, first.begins, Reason.UNIT, unit.name)
+                add_precedence(self.at(free), first.begins, Reason.UNIT_OPENS, unit.name)
             if closes := unit.available_until:
                 clock = closes.pause_clock or self.at(closes.seconds).on_clock
                 for event in activity.releases:
-                    order(event, Moment(closes.seconds, clock), Reason.UNIT_CLOSES, unit.name, 0)
+                    add_precedence(
+                        event, Moment(closes.seconds, clock), Reason.UNIT_CLOSES, unit.name, 0
+                    )
             last, frees, is_first = product, activity.releases, False
 
     def _setup_length(self, unit: Unit, step: Step, by_rule: int) -> int:
@@ -160,11 +162,11 @@ class Graph:
             )
         setup = Activity(before.batch, step, drafted, length, hours, hours, drafted.start)
         before.setup, setup.releases = setup, [setup.ends]
-        order(setup.ends, before.begins, Reason.SETUP)
+        add_precedence(setup.ends, before.begins, Reason.SETUP)
         self._add(setup, (unit.setup_crew,) if unit.setup_crew else ())
         return setup
 
-    def _order_orders(self) -> None:
+    def _add_order_rules(self) -> None:
         plant, serving = self.plant, defaultdict(list)
         for batch, route in zip(self.draft, self.routes, strict=True):
             for name in batch.orders if route else ():
@@ -175,12 +177,12 @@ class Graph:
         for each in plant.orders:
             starts = [route[0].begins for route in serving[each.name]]
             for start in starts if each.earliest else ():
-                order(self.at(each.earliest), start, Reason.RELEASE_DATE, each.name)
+                add_precedence(self.at(each.earliest), start, Reason.RELEASE_DATE, each.name)
             for other in (predecessor.order for predecessor in each.after):
                 ends: list[Event | Moment] = [self.at(ended.get(other, 0))]
                 ends += (route[-1].ends for route in serving[other])
                 for end, start in ((end, start) for end in ends for start in starts):
-                    order(end, start, Reason.PREDECESSOR, other)
+                    add_precedence(end, start, Reason.PREDECESSOR, other)
         for pin in plant.pins:
             self._pin(pin, [r for r in serving[pin.order] if pin.batch in (None, r[0].batch.name)])
 
@@ -189,7 +191,7 @@ class Graph:
             return
         first = min(routes, key=lambda route: route[0].step.start)
         if pinned := next((a for a in first if pin.stage in (None, a.step.stage)), None):
-            order(self.at(pin.at), pinned.begins, Reason.PIN, pin.order)
-            order(pinned.begins, self.at(pin.at), Reason.PIN, pin.order)
+            add_precedence(self.at(pin.at), pinned.begins, Reason.PIN, pin.order)
+            add_precedence(pinned.begins, self.at(pin.at), Reason.PIN, pin.order)
         for route in (route for route in routes if route is not first):
-            order(first[0].begins, route[0].begins, Reason.PIN, pin.order)
+            add_precedence(first[0].begins, route[0].begins, Reason.PIN, pin.order)

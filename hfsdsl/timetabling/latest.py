@@ -9,7 +9,7 @@ from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.timetabling.earliest import plan_of, settle
 from hfsdsl.timetabling.graph import Graph
-from hfsdsl.timetabling.precedence import Activity, Event, Reason, order
+from hfsdsl.timetabling.precedence import Activity, Event, Reason, add_precedence
 from hfsdsl.timetabling.windows import pulls
 
 
@@ -43,19 +43,13 @@ def with_least_waiting(problem: Problem, plan: Plan) -> Plan | None:
 
 def _hold_terms(graph: Graph) -> None:
     plan = graph.problem.whole(graph.draft)
-    for term in _terms_of_times(graph.plant):
+    for term in (term for term in graph.plant.terms if _may_suffer(term, graph.plant)):
         latest = max(measure.event_times(term, plan), default=0)
         for activity in (activity for route in graph.routes for activity in route):
             if term.matches(activity.step.unit, activity.batch.product):
                 for event in _events(term, activity):
                     limit = latest if term.kind is Kind.MAX else event.time
-                    order(event, graph.at(limit), Reason.PIN)
-
-
-def _terms_of_times(plant: Plant) -> set[Term]:
-    expressions = (*plant.objective, *(each.expression for each in plant.requirements))
-    terms = (term for expression in expressions for _, term in expression.terms)
-    return {term for term in terms if _may_suffer(term, plant)}
+                    add_precedence(event, graph.at(limit), Reason.PIN)
 
 
 def _may_suffer(term: Term, plant: Plant) -> bool:
@@ -79,4 +73,4 @@ def _hold_near_previous(graph: Graph) -> None:
         starts = {step.stage: step.start for step in old.steps}
         for activity in (a for a in routes[id(new)] if a.step.stage in starts):
             limit = max(starts[activity.step.stage], activity.start)
-            order(activity.begins, graph.at(limit), Reason.PIN)
+            add_precedence(activity.begins, graph.at(limit), Reason.PIN)

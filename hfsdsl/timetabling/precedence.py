@@ -170,7 +170,7 @@ class Precedence(NamedTuple):
         return self.before.start_by(calendar.working(clock + is_start) - is_start)
 
 
-def order(
+def add_precedence(
     before: Event | Moment,
     after: Event | Moment,
     reason: Reason,

@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hfsdsl.plant.problem import Problem
-from hfsdsl.timetabling.precedence import Activity, Event, Moment, Place, Reason, order
+from hfsdsl.timetabling.precedence import Activity, Event, Moment, Place, Reason, add_precedence
 
 
 class _Claim(NamedTuple):
@@ -23,8 +23,11 @@ class _Claim(NamedTuple):
     ends: Sequence[Event | Moment]
 
 
-def order_people(problem: Problem, activities: Sequence[Activity]) -> None:
-    """Takes the activities in order of time. Places without a name hold nobody up."""
+def sequence_people(problem: Problem, activities: Sequence[Activity]) -> None:
+    """Keeps each person's duties in their drafted order.
+
+    The activities come in order of time. Places without a name hold nobody up.
+    """
     plant = problem.plant
     places: dict[str, list[Place]] = defaultdict(list)
     relieved: dict[str, list[Place]] = defaultdict(list)  # by pool: who serves depends on the times
@@ -40,11 +43,11 @@ def order_people(problem: Problem, activities: Sequence[Activity]) -> None:
     for name, own in places.items():
         comes = problem.operator_from(name)
         for place in own if comes else ():
-            order(Moment(comes, comes), place.begins, Reason.ARRIVAL, name)
+            add_precedence(Moment(comes, comes), place.begins, Reason.ARRIVAL, name)
         hours = {place.begins.activity.runs for place in own}
         if len(hours) == 1 and not booked[name] and all(place.crew.is_full for place in own):
             for earlier, later in pairwise(own):
-                order(earlier.ends, later.begins, Reason.OPERATOR, name)
+                add_precedence(earlier.ends, later.begins, Reason.OPERATOR, name)
         else:
             _keep_order([*map(_claim, own), *booked[name]], Reason.OPERATOR, name)
     for name, own in relieved.items():
@@ -54,7 +57,8 @@ def order_people(problem: Problem, activities: Sequence[Activity]) -> None:
         )
 
 
-def order_tools(problem: Problem, routes: Sequence[Sequence[Activity]]) -> None:
+def sequence_tools(problem: Problem, routes: Sequence[Sequence[Activity]]) -> None:
+    """Keeps the loans of each kind of tool in their drafted order."""
     plant, claims = problem.plant, defaultdict(list)
     needs = {stage.name: stage.needs for stage in plant.stages if stage.needs}
     index = plant.stage_index
@@ -92,5 +96,5 @@ def _keep_order(claims: list[_Claim], reason: Reason, subject: str) -> None:
             ended = claims[heappop(running)[1]]
             latest = [*(other for other in latest if other.end > ended.start), ended]
         for end in (end for other in latest for end in other.ends):
-            order(end, claim.begins, reason, subject)
+            add_precedence(end, claim.begins, reason, subject)
         heappush(running, (claim.end, number))

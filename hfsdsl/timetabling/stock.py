@@ -8,24 +8,27 @@ from hfsdsl.plant.ir import Plant, Stock
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Batch, Plan
 from hfsdsl.plant.stock import Draw, Ledger, Supply, leaving, ledgers
-from hfsdsl.timetabling.precedence import Activity, Event, Moment, Reason, order
+from hfsdsl.timetabling.precedence import Activity, Event, Moment, Reason, add_precedence
 
 
-def order_stock(
+def link_stock(
     problem: Problem, draft: Plan, routes: Sequence[Sequence[Activity]]
 ) -> dict[str, list[Activity]]:
-    """Returns, for each unit with older stock in it, the steps that draw from that stock."""
+    """Keeps each draw behind the supplies that feed it in the draft.
+
+    Returns, for each unit with older stock in it, the steps that draw from that stock.
+    """
     held: dict[str, list[Activity]] = defaultdict(list)
     if problem.plant.recipes:
         activities = {id(activity.step): activity for route in routes for activity in route}
         whole = problem.earlier + problem.whole(draft)
         for ledger in ledgers(problem.plant, whole, problem.now).values():
             if ledger.is_limited:
-                _Item(problem.plant, ledger, activities).link(held)
+                _StockLinks(problem.plant, ledger, activities).link(held)
     return held
 
 
-class _Item:
+class _StockLinks:
     """Links the steps that draw one item to those that supply it."""
 
     def __init__(self, plant: Plant, ledger: Ledger, activities: Mapping[int, Activity]) -> None:
@@ -38,9 +41,9 @@ class _Item:
         for draw in self.ledger.draws:
             for supply, _ in draw.takes:
                 enters, draws = self._enters(supply), self._draws(draw)
-                order(enters, draws, Reason.STOCK, item, 0)
+                add_precedence(enters, draws, Reason.STOCK, item, 0)
                 if keeps:
-                    order(draws, enters, Reason.SHELF_LIFE, item, -keeps.seconds)
+                    add_precedence(draws, enters, Reason.SHELF_LIFE, item, -keeps.seconds)
                 drawing[supply] += [draws.activity] if draws.activity else []
         for supply in (supply for supply in self.ledger.supplies if supply.unit):
             if maker := self._enters(supply).activity:
@@ -49,7 +52,7 @@ class _Item:
                 held[supply.unit or ""] += drawing[supply]
             self._throw_away_first(supply, drawing[supply])
         if self.stock.room or any(supply.unit for supply in self.ledger.supplies):
-            self._keep_turns()
+            self._keep_oldest_first()
         if self.stock.room:
             self._make_room()
 
@@ -65,12 +68,12 @@ class _Item:
     def _moment(self, clock: int) -> Moment:
         return Moment(self.plant.calendar.working(clock), clock)
 
-    def _keep_turns(self) -> None:
+    def _keep_oldest_first(self) -> None:
         """The oldest is drawn first, so another order would change which batch feeds which."""
         entries = map(self._enters, self.ledger.supplies)
         for events in (entries, map(self._draws, self.ledger.draws)):
             for earlier, later in pairwise(events):
-                order(earlier, later, Reason.STOCK, self.ledger.item, 0)
+                add_precedence(earlier, later, Reason.STOCK, self.ledger.item, 0)
 
     def _throw_away_first(self, supply: Supply, drawing: Sequence[Activity]) -> None:
         """A draw that passes over what is left in a unit must find that unit released."""
@@ -79,7 +82,7 @@ class _Item:
         )
         if supply.left and (draw := next(later, None)):
             for activity in drawing:
-                order(activity.ends, self._draws(draw), Reason.STOCK, self.ledger.item)
+                add_precedence(activity.ends, self._draws(draw), Reason.STOCK, self.ledger.item)
 
     def _make_room(self) -> None:
         """Each entry waits for just those draws, and losses, that it needs to fit."""
@@ -101,4 +104,4 @@ class _Item:
                 _, amount, events, lag = exits.pop()
                 excess -= amount
                 for event in events:
-                    order(event, self._enters(supply), Reason.ROOM, item, lag)
+                    add_precedence(event, self._enters(supply), Reason.ROOM, item, lag)

@@ -58,7 +58,7 @@ def warn_of_idle_hours(context: Context, plant: Plant) -> None:
         if node[0].name not in in_use:
             hint = f"add `works {node[0].text}` to a unit, a pool or a person"
             warn("unused", f"nobody works '{node[0].name}'", node[0].span, hint)
-    for shift in calendar.shifts + calendar.other_shifts:
+    for shift in calendar.all_shifts:
         if shift not in worked and not shift.is_always and shift.calendar in {"", *in_use}:
             hint = "add it to the `works` of a unit, a pool or a person"
             warn("unused", f"nobody works '{shift.name}'", shift.span, hint)

@@ -169,12 +169,12 @@ class RecipeQueues:
         makers = [
             step
             for step in steps
-            if step.group.timed_networks[0].drawers and step.group.product not in self.unplaced
+            if step.group.timed_networks[0].consumers and step.group.product not in self.unplaced
         ]
         items = [step.group.product for step in makers]
-        drawers = frozenset(step for item in items for step in self.draws[item])
-        tails = _merged(drawers, lambda step: step.stage, self._from_start)
-        taken = list(accumulate(sorted(self._batches_drawn(drawers, items, 1), reverse=True)))
+        consumers = frozenset(step for item in items for step in self.draws[item])
+        tails = _merged(consumers, lambda step: step.stage, self._from_start)
+        taken = list(accumulate(sorted(self._batches_drawn(consumers, items, 1), reverse=True)))
         lots = ((step.group.lot, step.sizes[1]) for step in makers)
         spare = sum(lot.most - (lot.amount or 0) / largest for lot, largest in lots if lot)
         count = sum(step.group.fewest for step in makers)

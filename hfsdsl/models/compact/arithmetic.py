@@ -23,6 +23,7 @@ def all_of(model: Model, name: str, conditions: Sequence[Linear]) -> Linear:
 
 
 def any_of(model: Model, name: str, conditions: Sequence[Linear]) -> Linear:
+    """A condition that holds where at least one of these does."""
     return 1 - all_of(model, f"not {name}", [1 - each for each in conditions])
 
 

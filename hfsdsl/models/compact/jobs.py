@@ -12,6 +12,7 @@ from hfsdsl.plant.ir import Stage
 
 
 def add_jobs(context: ModelContext) -> None:
+    """Creates the variables that all rules share."""
     for group in context.groups:
         for number in range(1, group.most + 1):
             context.pulse()

@@ -18,7 +18,10 @@ from hfsdsl.plant.problem import UNIT_CHANGE_SECONDS
 
 
 class Terms:
-    """Builds each term once. Max and tardiness may be too high, and min too low, never better."""
+    """Builds each term as a linear expression, once.
+
+    Max and tardiness may be too high, and min too low, but never better than they are.
+    """
 
     def __init__(
         self,

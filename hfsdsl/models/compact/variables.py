@@ -52,7 +52,10 @@ class Progress:
 
 @dataclass(eq=False)
 class Visit:
-    """Where a job leaves a stage out, the visit has no length and lies at the next start."""
+    """The variables of one job in one stage.
+
+    Where a job leaves a stage out, the visit has no length and lies at the next start.
+    """
 
     name: str
     product: str
@@ -238,11 +241,6 @@ class ModelContext:
         """The first second past the model's calendar, on the grid."""
         return (min(self.grid.down(self.calendar_until), self.horizon) + 1) * self.grid.tick
 
-    @cached_property
-    def terms_in_use(self) -> frozenset[Term]:
-        expressions = (*self.plant.objective, *(r.expression for r in self.plant.requirements))
-        return frozenset(term for expression in expressions for _, term in expression.terms)
-
     def serving(self, order: str) -> list[tuple[Job, Linear]]:
         """The jobs that may serve an order, each with the condition that it does."""
         if self.plant.is_for_stock(order):
@@ -281,4 +279,5 @@ class ModelContext:
 
 
 def because(rule: str, subject: str, span: Span | None = None) -> Origin:
+    """The origin of a row: its rule, what it is about, and the statement behind it."""
     return Origin(rule, subject, str(span) if span else "")

@@ -8,12 +8,12 @@ from hfsdsl.algebra.model import Model
 from hfsdsl.models.paper import decisions, equipment, operators
 from hfsdsl.models.paper.objective import objective
 from hfsdsl.models.paper.refusals import paper_refusals, run_refusals
-from hfsdsl.models.paper.variables import Line, line_of
+from hfsdsl.models.paper.variables import PaperContext, paper_context
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.plant.source import PlantError
 
-RULES: Sequence[Callable[[Line], None]] = (
+RULES: Sequence[Callable[[PaperContext], None]] = (
     equipment.assignment,
     equipment.reactor_release,
     equipment.compatibility,
@@ -50,10 +50,10 @@ def paper_model(
     """
     if refusals := paper_refusals(problem.plant) + run_refusals(problem):
         raise PlantError(refusals)
-    line = line_of(problem, horizon, pulse)
+    context = paper_context(problem, horizon, pulse)
     for rule in RULES:
-        rule(line)
+        rule(context)
     if start is not None:
-        decisions.suggest(line, start)
-    objective(line)
-    return PaperModel(line.model, partial(decisions.decode, line))
+        decisions.suggest(context, start)
+    objective(context)
+    return PaperModel(context.model, partial(decisions.decode, context))

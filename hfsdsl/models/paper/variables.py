@@ -76,7 +76,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Line:
+class PaperContext:
     """The paper's model while it is built: its jobs, and the variables that order them."""
 
     problem: Problem
@@ -119,45 +119,52 @@ class Line:
 
 
 def equation(number: int, *subject: str) -> Origin:
+    """The origin of a row that stands for one of the paper's equations."""
     return Origin(f"eq {number}", " ".join(subject))
 
 
 def pool_of(plant: Plant, stage: Stage) -> str | None:
+    """The one pool that a stage's crews come from, if it has any."""
     crews = (plant.units[name].crew for name in stage.units)
     return next((crew.pool for crew in crews if crew), None)
 
 
-def line_of(problem: Problem, horizon: int, pulse: Callable[[], None]) -> Line:
+def paper_context(problem: Problem, horizon: int, pulse: Callable[[], None]) -> PaperContext:
+    """An empty model with all of the paper's variables."""
     grid = Preprocessed(problem).grid
     remarks = [
         "After Cunha, Rodrigues, Santos and Sato (2020); rows carry their equations' numbers.",
         f"Times are in steps of {grid.tick} s of work.",
     ]
-    line = Line(problem, grid, grid.up(horizon), pulse, Model("Model II", remarks=remarks))
+    context = PaperContext(
+        problem, grid, grid.up(horizon), pulse, Model("Model II", remarks=remarks)
+    )
     stages = problem.plant.stages
     letters = "rsp" if len(stages) == len("rsp") else "rp"
     for lot in problem.lots:
         for number in range(1, lot.fewest + 1):
             pulse()
             name = f"{lot.order.name}/{number}"
-            visits = [_visit(line, name, *each) for each in zip(stages, letters, strict=True)]
-            line.jobs.append(Job(name, lot, visits, line.time(f"ttr {name}")))
-    for i, later, j, earlier in line.pairs():
-        line.follows[later, earlier] = line.model.binary(f"xt{later.letter} {i.name} {j.name}")
-    return line
+            visits = [_visit(context, name, *each) for each in zip(stages, letters, strict=True)]
+            context.jobs.append(Job(name, lot, visits, context.time(f"ttr {name}")))
+    for i, later, j, earlier in context.pairs():
+        context.follows[later, earlier] = context.model.binary(
+            f"xt{later.letter} {i.name} {j.name}"
+        )
+    return context
 
 
-def _visit(line: Line, job: str, stage: Stage, letter: str) -> Visit:
-    model, plant = line.model, line.plant
+def _visit(context: PaperContext, job: str, stage: Stage, letter: str) -> Visit:
+    model, plant = context.model, context.plant
     pool = pool_of(plant, stage)
     members = plant.pools[pool].members if pool else ()
     formulas = (formula for unit in stage.units for formula in plant.units[unit].time.values())
-    is_rounded = any(formula.per_operator % line.grid.tick for formula in formulas)
+    is_rounded = any(formula.per_operator % context.grid.tick for formula in formulas)
     return Visit(
         stage,
         letter,
-        line.time(f"t{letter} {job}"),
-        model.integer(f"p{letter} {job}", 0, line.horizon, integral=is_rounded),
+        context.time(f"t{letter} {job}"),
+        model.integer(f"p{letter} {job}", 0, context.horizon, integral=is_rounded),
         {unit: model.binary(f"x{letter} {job} {unit}") for unit in stage.units},
         {name: model.binary(f"xo{letter} {job} {name}") for name in members},
     )

@@ -26,7 +26,7 @@ _BY_CLOCK = {
 def follows_calendar(plant: Plant) -> bool:
     """Whether it matters where in the week a step falls."""
     calendar, features = plant.calendar, plant.features
-    if not (calendar.shifts or calendar.other_shifts):
+    if not calendar.all_shifts:
         features -= {Feature.WITHIN_SHIFT}
     return bool(features & _BY_HOURS or (calendar.has_pauses and features & _BY_CLOCK))
 
@@ -34,7 +34,7 @@ def follows_calendar(plant: Plant) -> bool:
 def period(plant: Plant) -> int:
     """The working time after which the calendar repeats."""
     calendar = plant.calendar
-    weekdays = [shift.weekdays for shift in calendar.shifts + calendar.other_shifts]
+    weekdays = [shift.weekdays for shift in calendar.all_shifts]
     for unit in plant.units.values():
         weekdays += (window.weekdays for window in unit.weekly_down + unit.weekly_pauses)
     return calendar.week // 7 if all(len(days) == 7 for days in weekdays) else calendar.week
@@ -45,9 +45,9 @@ def interruptions(plant: Plant) -> Iterator[Period]:
     calendar = plant.calendar
     if calendar.origin is None:
         return
-    shifts = calendar.shifts + calendar.other_shifts
+    closed = (days for shift in calendar.all_shifts for days in shift.closed)
     changes = ((day - timedelta(1), day) for day in calendar.local.changes)
-    for first, last in (*calendar.closed, *changes, *(days for s in shifts for days in s.closed)):
+    for first, last in (*calendar.closed, *changes, *closed):
         start, end = calendar.local.clock_on(first), calendar.local.clock_on(last, DAY)
         yield calendar.working(start), calendar.working(end) + DAY
 
@@ -55,7 +55,7 @@ def interruptions(plant: Plant) -> Iterator[Period]:
 def last_exception(plant: Plant) -> int:
     """The end of all overtime, dated pauses and time off. A plan may need to wait for these."""
     calendar = plant.calendar
-    overtime = (shift.dates[1] for shift in calendar.shifts + calendar.other_shifts if shift.dates)
+    overtime = (shift.dates[1] for shift in calendar.all_shifts if shift.dates)
     windows = (
         *(u.pauses for u in plant.units.values()),
         *(p.off for p in plant.operators.values()),

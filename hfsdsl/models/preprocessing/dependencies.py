@@ -18,7 +18,10 @@ Heads = tuple[tuple[str | None, int], ...]  # by stage; None for a batch's first
 
 
 class Dependencies:
-    """Goes through a problem's `lots`, and is told the ways of each before it comes to the next."""
+    """The heads that stock and `after` give to each lot.
+
+    Go through `lots` in order, and `record` the routes of each before asking about the next.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.plant = problem, problem.plant

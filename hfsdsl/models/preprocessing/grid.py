@@ -51,6 +51,7 @@ def earliest_is_best(plant: Plant) -> bool:
 
 
 def grid_of(problem: Problem, groups: Sequence[BatchGroup]) -> Grid:
+    """The greatest common divisors of a problem's times and of its masses."""
     sizes = {
         timed_network.network.size for group in groups for timed_network in group.timed_networks
     }
@@ -114,8 +115,7 @@ def _lags(problem: Problem, groups: Sequence[BatchGroup]) -> Iterator[int]:
 def _calendar_edges(plant: Plant) -> Iterator[int]:
     """Where all edges on the clock share a step, those in working time do too."""
     calendar, availability = plant.calendar, plant.availability
-    shifts = calendar.shifts + calendar.other_shifts
-    seconds = [shift.clock_set(calendar.local, calendar.closed) for shift in shifts]
+    seconds = [shift.clock_set(calendar.local, calendar.closed) for shift in calendar.all_shifts]
     for unit in plant.units:
         hours = availability.on(unit)
         seconds += (hours.opens.seconds, hours.runs.seconds, hours.setup.seconds)

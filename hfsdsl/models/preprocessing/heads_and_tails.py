@@ -70,12 +70,12 @@ class BatchGroup:
 
 
 def groups(problem: Problem) -> list[BatchGroup]:
-    """Those under way, and then one for each lot."""
-    finder, dependencies = _Finder(problem), Dependencies(problem)
-    begun = [_under_way(finder, batch) for batch in problem.under_way]
+    """A problem's groups of batches: one for each batch under way, and then one for each lot."""
+    timer, dependencies = _NetworkTimer(problem), Dependencies(problem)
+    begun = [_under_way(timer, batch) for batch in problem.under_way]
     found = {}
     for lot in dependencies.lots():
-        ways, name = finder.timed_networks(lot, dependencies), lot.order.name
+        ways, name = timer.timed_networks(lot, dependencies), lot.order.name
         dependencies.record(lot, ways)
         own = () if problem.plant.is_for_stock(name) else (lot.order,)
         orders = tuple(order for order, _ in lot.shares) or own
@@ -83,47 +83,49 @@ def groups(problem: Problem) -> list[BatchGroup]:
         found[name] = BatchGroup(name, lot.order.product, order, ways, lot, None, orders, not own)
     for item in top_down(problem.plant):
         if group := found.get(problem.plant.stock_orders.get(item, "")):
-            found[group.name] = _with_drawers(problem, group, [*begun, *found.values()])
+            found[group.name] = _with_consumers(problem, group, [*begun, *found.values()])
     return begun + [found[lot.order.name] for lot in problem.lots]
 
 
-def _under_way(finder: "_Finder", batch: Batch) -> BatchGroup:
-    plant, product = finder.plant, batch.product
-    way = finder.timed_network(product, network_after(plant, batch), {}, batch.steps[-1])
+def _under_way(timer: "_NetworkTimer", batch: Batch) -> BatchGroup:
+    plant, product = timer.plant, batch.product
+    way = timer.timed_network(product, network_after(plant, batch), {}, batch.steps[-1])
     orders = tuple(filter(None, map(plant.order_named.get, dict.fromkeys(batch.orders))))
     order, is_for_stock = plant.order_named.get(batch.order), plant.is_for_stock(batch.order)
     return BatchGroup(batch.name, product, order, (way,), None, batch, orders, is_for_stock)
 
 
-def _with_drawers(problem: Problem, group: BatchGroup, others: Sequence[BatchGroup]) -> BatchGroup:
+def _with_consumers(
+    problem: Problem, group: BatchGroup, others: Sequence[BatchGroup]
+) -> BatchGroup:
     """If a lot for stock has no batch to spare, then some step of this run draws from each."""
     plant = problem.plant
     if group.most > group.fewest or problem.opening_stock[group.product].draws:
         return group
-    drawers: dict[tuple[TimedNetwork, str], None] = {}
+    consumers: dict[tuple[TimedNetwork, str], None] = {}
     for other in others:
         recipe = plant.recipes.get(other.product, ())
         lines = lines_ahead(plant, other.begun) if other.begun else recipe
         for stage in (line.stage for line in lines if line.item == group.product):
             for way in other.timed_networks:
                 at_stage = (name for name, node in way.nodes.items() if node.stage.name == stage)
-                drawers |= {
+                consumers |= {
                     (way, unit): None for unit in (at_stage if stage else way.network.firsts)
                 }
-    drawing = min((way.nodes[unit].shortest for way, unit in drawers), default=0)
+    drawing = min((way.nodes[unit].shortest for way, unit in consumers), default=0)
 
     def held(node: Node) -> Node:
         is_held = node.stage.hold_until_drawn and None in node.held
         return replace(node, held={**node.held, None: drawing}) if is_held else node
 
     ways = tuple(
-        replace(way, nodes={u: held(n) for u, n in way.nodes.items()}, drawers=tuple(drawers))
+        replace(way, nodes={u: held(n) for u, n in way.nodes.items()}, consumers=tuple(consumers))
         for way in group.timed_networks
     )
     return replace(group, timed_networks=ways)
 
 
-class _Finder:
+class _NetworkTimer:
     """Works out the timed networks of a problem, each only once."""
 
     def __init__(self, problem: Problem) -> None:

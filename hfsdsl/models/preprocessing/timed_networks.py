@@ -59,15 +59,15 @@ class TimedNetwork:
     nodes: Mapping[str, Node]  # in stage order
     depends_on_others: bool = False  # its heads do
     # For a batch that is sure to be drawn: the steps of which one follows its end.
-    drawers: Sequence[tuple["TimedNetwork", str]] = ()
+    consumers: Sequence[tuple["TimedNetwork", str]] = ()
 
     def leads(self, term: Term) -> Mapping[str | None, float]:
         """From each step's start, the least time to the batch's last event that a term matches.
 
-        Minus infinity where the batch can finish without one. For a `max`, its drawers count too.
+        Minus infinity where the batch can finish without one. For a `max`, its consumers count too.
         """
         if term not in self._leads:
-            leads: dict[str | None, float] = {None: self._lead_of_drawers(term)}
+            leads: dict[str | None, float] = {None: self._lead_of_consumers(term)}
             for name, node in reversed(list(self.nodes.items())):
                 own = node.until(term.event) if term.matches(name, self.product) else -inf
                 later = min(leads[other] for other in node.onward)
@@ -75,12 +75,12 @@ class TimedNetwork:
             self._leads[term] = leads
         return self._leads[term]
 
-    def _lead_of_drawers(self, term: Term) -> float:
+    def _lead_of_consumers(self, term: Term) -> float:
         """Less any wait that is counted for a next step, since a draw need not keep it."""
-        if not self.drawers or term.kind is not Kind.MAX:
+        if not self.consumers or term.kind is not Kind.MAX:
             return -inf
         wait = max(0, *(node.wait for node in self.nodes.values() if None in node.onward))
-        return min(network.leads(term)[unit] for network, unit in self.drawers) - wait
+        return min(network.leads(term)[unit] for network, unit in self.consumers) - wait
 
     def earliest(self, term: Term, unit: str, end: int) -> float:
         """The same as a time, through the units' own hours, after a step that ends no earlier."""
@@ -93,8 +93,8 @@ class TimedNetwork:
 
     def _next(self, term: Term, node: Node, end: int, unit: str | None) -> float:
         if unit is None:
-            drawers = self.drawers if term.kind is Kind.MAX else ()
-            return min((each._from(term, first, end) for each, first in drawers), default=-inf)
+            consumers = self.consumers if term.kind is Kind.MAX else ()
+            return min((each._from(term, first, end) for each, first in consumers), default=-inf)
         onward = self.nodes[unit]
         if node.link.overlap:
             left = node.link.overlap_seconds(onward.shortest)
@@ -121,7 +121,7 @@ class TimedNetwork:
     def is_linear(self) -> bool:
         """Whether its leads tell all that is known."""
         is_plain = all(n.hours.opens.is_whole and not n.link.overlap for n in self.nodes.values())
-        return is_plain and all(network.is_linear for network, _ in self.drawers)
+        return is_plain and all(network.is_linear for network, _ in self.consumers)
 
     @cached_property
     def _earliest(self) -> dict[tuple[Term, str, int], float]:
@@ -139,5 +139,6 @@ def first_start(hours: StepHours, time: int) -> int:
 
 
 def first_end(hours: StepHours, start: int, length: int) -> int:
+    """When work that starts then ends, with hours that run out treated as in `first_start`."""
     end = hours.runs.end_of(start, length)
     return end if end < NEVER else start + length

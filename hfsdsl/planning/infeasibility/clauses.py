@@ -15,6 +15,7 @@ Edit = Callable[[Clause], Clause | None]
 
 
 def clauses(plant: Plant, paths: Iterable[str]) -> Iterator[Clause]:
+    """All clauses that these paths lead to."""
     for path in paths:
         yield from _found(plant, path.split("."))
 
@@ -40,6 +41,7 @@ def only_at(spans: Collection[Span], edit: Edit) -> Edit:
 
 
 def quoted(span: Span) -> str:
+    """A statement's words and place, for a message."""
     return f"`{' '.join(span.text.split())}` ({place(span)})"
 
 

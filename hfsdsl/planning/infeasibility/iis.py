@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from threading import Event
 
 from hfsdsl.planning.infeasibility.oracle import FeasibilityOracle, Trials
-from hfsdsl.planning.infeasibility.relaxations import Kind, candidates, relaxed
+from hfsdsl.planning.infeasibility.relaxations import StatementKind, candidates, relaxed
 from hfsdsl.planning.infeasibility.remedies import kept_work_involved, remedies
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant.ir import Plant
@@ -23,26 +23,30 @@ def explain(
     stop: Event,
     frozen_work: FrozenWork | None = None,
 ) -> Conflict:
-    """Takes a plant that is proven infeasible, and a deadline on the clock of `time.monotonic`.
+    """Finds an irreducible infeasible set of statements by a deletion filter, and remedies.
+
+    Takes a plant that is proven infeasible, and a deadline on the clock of `time.monotonic`.
 
     Whenever it ends, the statements that it gives are proven to conflict.
     """
     now = frozen_work.now if frozen_work else None
     oracle = FeasibilityOracle(trials, deadline, stop, now)
-    narrowing = _Narrowing(plant, candidates(plant), oracle)
+    deletion = _DeletionFilter(plant, candidates(plant), oracle)
     if oracle.status(plant, 0) is Status.INFEASIBLE:  # quick proofs rule out most statements
-        narrowing.run(0)
+        deletion.run(0)
     for share in SHARES:
-        narrowing.run(share)
-    core = {span: kind for span, kind in narrowing.candidates.items() if span in narrowing.core}
+        deletion.run(share)
+    core = {span: kind for span, kind in deletion.candidates.items() if span in deletion.core}
     advice = [*remedies(plant, core, oracle), *kept_work_involved(plant, core, frozen_work)]
-    return Conflict(tuple(core), narrowing.needed == narrowing.core, tuple(advice))
+    return Conflict(tuple(core), deletion.needed == deletion.core, tuple(advice))
 
 
-class _Narrowing:
+class _DeletionFilter:
     """The plant stays infeasible with all but `core` lifted, and not without any of `needed`."""
 
-    def __init__(self, plant: Plant, found: Mapping[Span, Kind], oracle: FeasibilityOracle) -> None:
+    def __init__(
+        self, plant: Plant, found: Mapping[Span, StatementKind], oracle: FeasibilityOracle
+    ) -> None:
         self.plant, self.candidates, self.oracle = plant, found, oracle
         self.core = set(found)
         self.needed: set[Span] = set()

@@ -18,7 +18,7 @@ from hfsdsl.plant.source import Span
 from hfsdsl.plant.wording import listed
 
 
-class Kind:
+class StatementKind:
     """A kind of statement, by the paths to its clauses in a plant. Lifting one deletes them.
 
     `may_bind` marks those whose lifting can also rule plans out: a step without its `pause` ends
@@ -43,7 +43,7 @@ class Kind:
         return f"Drop {quoted(span)}."
 
 
-class _Arrival(Kind):
+class _Arrival(StatementKind):
     """Someone's `from`, which also decides for which days they count in a balance."""
 
     def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
@@ -54,7 +54,7 @@ class _Arrival(Kind):
         return rewritten(super().lifted(plant, spans), ["operators"], undated)
 
 
-class _PoolSize(Kind):
+class _PoolSize(StatementKind):
     """The pool gets all the people that it could keep busy."""
 
     def spans(self, plant: Plant) -> Iterator[Span]:
@@ -69,7 +69,7 @@ class _PoolSize(Kind):
         return None
 
 
-class _Roster(Kind):
+class _Roster(StatementKind):
     """Whole pools work in the shift."""
 
     def spans(self, plant: Plant) -> Iterator[Span]:
@@ -82,7 +82,7 @@ class _Roster(Kind):
         return f"Staff {quoted(span)} in full."
 
 
-class _Works(Kind):
+class _Works(StatementKind):
     """The unit or the person works whenever any unit does, which leaves working time as it is."""
 
     def spans(self, plant: Plant) -> Iterator[Span]:
@@ -104,7 +104,7 @@ class _Works(Kind):
         return f"Add {listed(more)} to {quoted(span)}."
 
 
-class _Minimum(Kind):
+class _Minimum(StatementKind):
     """Its amounts and its spans are kept apart."""
 
     def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
@@ -115,7 +115,7 @@ class _Minimum(Kind):
         return super().lifted(rewritten(plant, ["units"], unbounded), spans)
 
 
-class _Loads(Kind):
+class _Loads(StatementKind):
     """Each batch goes through in one load."""
 
     def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
@@ -127,7 +127,7 @@ class _Loads(Kind):
         return super().lifted(rewritten(plant, ["units"], at_once), spans)
 
 
-class _Overlap(Kind):
+class _Overlap(StatementKind):
     """The next step may start almost at once. Without the rule, it would start later."""
 
     def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
@@ -137,7 +137,7 @@ class _Overlap(Kind):
         return None
 
 
-class _Transfer(Kind):
+class _Transfer(StatementKind):
     """All `transfer` rules of a stage are one statement."""
 
     def remedy(self, plant: Plant, span: Span) -> str:
@@ -145,7 +145,7 @@ class _Transfer(Kind):
         return f"Drop `transfer` from {stage.name} ({place(span)})."
 
 
-class _ToolCount(Kind):
+class _ToolCount(StatementKind):
     """There are always enough."""
 
     def lifted(self, plant: Plant, spans: Collection[Span]) -> Plant:
@@ -158,7 +158,7 @@ class _ToolCount(Kind):
         return None
 
 
-class _MaterialStock(Kind):
+class _MaterialStock(StatementKind):
     """Without a limit on any one of its lines, a material never runs short."""
 
     def spans(self, plant: Plant) -> Iterator[Span]:
@@ -177,7 +177,7 @@ class _MaterialStock(Kind):
         return None
 
 
-class _IntermediateStock(Kind):
+class _IntermediateStock(StatementKind):
     """The amount is in the store from the start. More of it can be made, so that is no limit."""
 
     def spans(self, plant: Plant) -> Iterator[Span]:
@@ -192,7 +192,7 @@ class _IntermediateStock(Kind):
         return f"Have {quoted(span)} in the store from the start."
 
 
-CLOSING = Kind(
+CLOSING = StatementKind(
     "orders.deadline",
     "orders.lines.deadline",
     "units.available_until",
@@ -203,33 +203,36 @@ CLOSING = Kind(
 # In the order in which remedies are offered.
 KINDS = (
     CLOSING,
-    Kind("stages.wait_at_most", by=[margins.Longer]),
+    StatementKind("stages.wait_at_most", by=[margins.Longer]),
     _PoolSize("pools", by=[margins.MorePeople]),
     _ToolCount("tools", by=[margins.MoreTools]),
     _MaterialStock("stock.receipts", by=[margins.MoreOnHand, margins.MoreStock, margins.Earlier]),
     _IntermediateStock("stock.receipts", by=[margins.Earlier], may_bind=True),
-    Kind("stock.room", by=[margins.MoreRoom]),
-    Kind("stock.keeps", by=[margins.Longer], may_bind=True),
-    Kind("units.cleaning", by=[margins.MoreUse]),
+    StatementKind("stock.room", by=[margins.MoreRoom]),
+    StatementKind("stock.keeps", by=[margins.Longer], may_bind=True),
+    StatementKind("units.cleaning", by=[margins.MoreUse]),
     _Roster("calendar.shifts", "calendar.other_shifts"),
     _Works("units", "operators", may_bind=True),
-    Kind("pins", "requirements", "pools.balanced", "operators.off"),
-    Kind("orders.available_from", "orders.lines.available_from", "orders.after"),
+    StatementKind("pins", "requirements", "pools.balanced", "operators.off"),
+    StatementKind("orders.available_from", "orders.lines.available_from", "orders.after"),
     _Arrival("operators.available_from"),
-    Kind("units.available_from", "units.down", "units.weekly_down", "units.takes"),
-    Kind("units.setups.forbidden_cells", "units.setups.forbidden_repeats"),
-    Kind("stages.wait_at_least", "stages.within_shift"),
-    Kind("units.pauses", "units.weekly_pauses", "stages.hold_until_drawn", may_bind=True),
+    StatementKind("units.available_from", "units.down", "units.weekly_down", "units.takes"),
+    StatementKind("units.setups.forbidden_cells", "units.setups.forbidden_repeats"),
+    StatementKind("stages.wait_at_least", "stages.within_shift"),
+    StatementKind("units.pauses", "units.weekly_pauses", "stages.hold_until_drawn", may_bind=True),
     _Transfer("stages.transfer", may_bind=True),
     _Overlap("stages.overlap", by=[margins.SmallerShare]),
     _Minimum("units.minimum_spans", may_bind=True),
     _Loads("units.load_spans", may_bind=True),
-    Kind("shared", may_bind=True),
+    StatementKind("shared", may_bind=True),
 )
 
 
-def candidates(plant: Plant) -> dict[Span, Kind]:
-    """In file order. A statement that covers several units or people is one candidate."""
+def candidates(plant: Plant) -> dict[Span, StatementKind]:
+    """The statements that could be part of a conflict, in file order.
+
+    One that covers several units or people is one candidate.
+    """
     found = {span: kind for kind in KINDS for span in kind.spans(plant)}
     return {span: found[span] for span in sorted(found)}
 

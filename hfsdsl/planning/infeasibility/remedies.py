@@ -9,7 +9,7 @@ from operator import itemgetter
 from hfsdsl.planning.infeasibility.clauses import place, quoted
 from hfsdsl.planning.infeasibility.margins import Scale
 from hfsdsl.planning.infeasibility.oracle import FeasibilityOracle
-from hfsdsl.planning.infeasibility.relaxations import CLOSING, KINDS, Kind, relaxed
+from hfsdsl.planning.infeasibility.relaxations import CLOSING, KINDS, StatementKind, relaxed
 from hfsdsl.planning.infeasibility.staffing import with_handovers
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant.ir import Plant
@@ -41,17 +41,17 @@ class _Margin:
         return ample > 0 and self._try(ample, plan) is Status.FEASIBLE
 
     def narrow(self) -> None:
-        """Halves the doubt, and in turn tries a hair less: a plan found is often the best."""
-        is_hair = True
+        """Bisects, and in turn tries just one step less: a plan found is often the best."""
+        is_one_less = True
         while self.enough - self.too_little > 1:
-            steps = self.enough - 1 if is_hair else self._middle
+            steps = self.enough - 1 if is_one_less else self._middle
             status = self._try(steps)
             if status is Status.INFEASIBLE:
                 self.too_little = steps
             elif status is not Status.FEASIBLE:
                 self._round_up()
                 return
-            is_hair = not is_hair
+            is_one_less = not is_one_less
 
     @property
     def _middle(self) -> int:
@@ -89,11 +89,16 @@ class _Margin:
         return self.scale.loosened(self.plant, self.spans, steps)
 
 
-def remedies(plant: Plant, core: Mapping[Span, Kind], oracle: FeasibilityOracle) -> list[str]:
-    """They hold for the whole plant, which may have more conflicts than this one."""
+def remedies(
+    plant: Plant, core: Mapping[Span, StatementKind], oracle: FeasibilityOracle
+) -> list[str]:
+    """Changes to the statements of a conflict that give a plan, in words.
+
+    They hold for the whole plant, which may have more conflicts than this one.
+    """
     found: list[tuple[int, _Margin | str]] = []
     useless = 0
-    for span in _in_turns(core):
+    for span in _round_robin(core):
         if len(found) >= MOST_REMEDIES or oracle.is_over:
             break
         status = oracle.status(relaxed(plant, {span}), SHARE)
@@ -138,14 +143,14 @@ def kept_work_involved(
             )
 
 
-def _in_turns(core: Mapping[Span, Kind]) -> Iterator[Span]:
+def _round_robin(core: Mapping[Span, StatementKind]) -> Iterator[Span]:
     """One statement of each kind at a time, so that many deadlines do not crowd out the rest."""
     by_kind = ([span for span in core if core[span] is kind] for kind in KINDS)
     return (span for turn in zip_longest(*by_kind) for span in turn if span)
 
 
 def _changes(
-    plant: Plant, span: Span, kind: Kind, oracle: FeasibilityOracle
+    plant: Plant, span: Span, kind: StatementKind, oracle: FeasibilityOracle
 ) -> list[_Margin | str]:
     """For a statement without which the oracle has just found a plan."""
     plan = oracle.plan

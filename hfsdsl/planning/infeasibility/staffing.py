@@ -10,6 +10,7 @@ from hfsdsl.plant.ir import Crew, Operator, Plant, Pool
 
 
 def pools_hours(plant: Plant, pool: Pool) -> Works:
+    """All that any member of a pool `works`."""
     return frozenset().union(*(plant.operators[name].works for name in pool.members)) or OWN_SHIFTS
 
 

@@ -21,12 +21,8 @@ class BackendThread:
     def __init__(
         self, subproblem: Subproblem, threads: int, search: Callable[[Budget], None]
     ) -> None:
-        self.subproblem, self.run, self.threads, self.search = (
-            subproblem,
-            subproblem.run,
-            threads,
-            search,
-        )
+        self.subproblem, self.run = subproblem, subproblem.run
+        self.threads, self.search = threads, search
         self.is_past_licence = model_size.is_past_licence(subproblem)
 
     def work(self, budget: Budget) -> None:
@@ -108,7 +104,7 @@ class BackendThread:
 
     def _search_then_windows(self, budget: Budget) -> None:
         windows = LargeNeighbourhoodSearch(self.subproblem)
-        if windows.fit(Share.LNS * budget.seconds):
+        if windows.fits_in(Share.LNS * budget.seconds):
             self.search(budget.share(1 - Share.LNS))
             if not self.subproblem.incumbent.is_settled:
                 windows.improve(budget)

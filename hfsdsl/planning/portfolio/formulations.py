@@ -13,6 +13,7 @@ from hfsdsl.plant.schedule import Plan
 def formulate(
     preprocessed: Preprocessed, options: Options, scope: Scope, start: Plan | None, budget: Budget
 ) -> Formulated:
+    """Builds Model II for one question about a round, with a plan to start from if there is one."""
     if options.formulation == "compact":
         return compact_model(preprocessed, scope, start, budget.pulse)
     from hfsdsl.models.paper import paper_model

@@ -82,10 +82,10 @@ class LexicographicSolve:
 
     def _bound_main_terms(self, budget: Budget, threads: int) -> None:
         """Easier questions first: without small tie-breaking terms, and without any crews."""
-        subproblem, plan = self.subproblem, self.incumbent.best()
-        main = None if plan is None else _main_terms(subproblem.problem, plan)
         if self.has_main_bound or self.is_paper:
             return
+        subproblem, plan = self.subproblem, self.incumbent.best()
+        main = None if plan is None else _main_terms(subproblem.problem, plan)
         self.has_main_bound = plan is not None
         # As rows, crews are most of the model, and leave a solver no chance of a proof.
         has_crew_rows = (
@@ -110,7 +110,7 @@ class LexicographicSolve:
         answer = runner.solve(
             runner.lowered(replace(model, objective=ZERO), budget), budget, threads, listener
         )
-        if answer.stop is Stop.FINISHED and answer.values is None:
+        if answer.is_infeasible:
             self.incumbent.declare_infeasible()
 
     def _bound_part(self, scope: Scope, budget: Budget, threads: int) -> None:
@@ -146,7 +146,7 @@ class LexicographicSolve:
         listener = Listener(callback.on_solution, callback.on_bound, has_enough)
         answer = runner.solve(model, budget, threads, listener, largest_sum)
         log.debug("level %d, %s: %s, bound %s", place, subproblem.size, answer.stop, answer.bound)
-        if answer.stop is Stop.FINISHED and answer.values is None:
+        if answer.is_infeasible:
             if score is None:
                 incumbent.declare_infeasible()
             else:

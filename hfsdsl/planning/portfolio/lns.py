@@ -39,14 +39,14 @@ class LargeNeighbourhoodSearch:
         self.width, self.tried = FIRST_WIDTH, 0
         self.widest = subproblem.problem.batch_count
 
-    def fit(self, seconds: float) -> bool:
+    def fits_in(self, seconds: float) -> bool:
         """Whether that is time enough to splice a window into the plan, and check the whole."""
         problem = self.subproblem.problem
         steps = problem.batch_count * len(problem.plant.stages)
         return problem.plant.features <= SUPPORTED and steps <= STEPS_PER_SECOND * seconds
 
     def improve(self, budget: Budget) -> None:
-        while self.fit(budget.seconds) and not budget.is_over:
+        while self.fits_in(budget.seconds) and not budget.is_over:
             plan = self.subproblem.incumbent.best()
             if not plan or min(self.width, self.widest) < LEAST_WIDTH:
                 return
@@ -72,8 +72,8 @@ class LargeNeighbourhoodSearch:
         head, window, tail = plan[:first], plan[first:last], plan[last:]
         part = _part(subproblem.problem, head, window, tail)
         end = max(batch.steps[-1].end for batch in plan[:last])
-        timed_network = 2 * end - max(window[0].steps[0].start, part.now)
-        scope = Scope(by_name=False, tails=tails(part.plant, tail), horizon=max(timed_network, 1))
+        horizon = 2 * end - max(window[0].steps[0].start, part.now)
+        scope = Scope(by_name=False, tails=tails(part.plant, tail), horizon=max(horizon, 1))
         formulated = compact_model(Preprocessed(part), scope, window, budget.pulse)
         model = runner.lowered(formulated.model, budget)
         subproblem.record(model)

@@ -31,6 +31,7 @@ FEW_STRIDE, MANY_STRIDE = Fraction(1, 10), Fraction(1, 64)  # from a bound to th
 
 
 def bound_by_loads(subproblem: Subproblem) -> None:
+    """Gives the incumbent the bounds that need no solver."""
     subproblem.floors.update(subproblem.preprocessed.floors)
     subproblem.add_up_floors()
     preprocessed = subproblem.preprocessed
@@ -162,7 +163,7 @@ def _trials(
             trial, budget.share(Share.BOUND_TRIAL if has_few else 1)
         )
         log.debug("loads within %.1f: %s, %s", value, answer.stop, answer.values is not None)
-        if answer.stop is Stop.FINISHED and answer.values is None:
+        if answer.is_infeasible:
             low, stride = goal.after(value), stride if quickly.is_over else 2 * stride
             yield low
         elif answer.values is None and budget.seconds < FIRST_TRY_SECONDS:

@@ -11,19 +11,23 @@ PAPER_FACTOR = 5  # the paper's formulation has that many times the rows for a m
 
 
 def is_tiny(subproblem: Subproblem) -> bool:
+    """Whether any back end is likely to settle the round at once."""
     return subproblem.preprocessed.meetings <= TINY
 
 
 def is_modest(subproblem: Subproblem) -> bool:
+    """Whether a proof of the optimum may be within reach."""
     return subproblem.preprocessed.meetings <= MODEST
 
 
 def is_loadable(subproblem: Subproblem, seconds: float) -> bool:
+    """Whether the model can be built and loaded in this time."""
     factor = PAPER_FACTOR if subproblem.is_paper else 1
     return factor * subproblem.preprocessed.meetings <= min(LOADABLE * max(seconds, 1), MOST)
 
 
 def is_past_licence(subproblem: Subproblem) -> bool:
+    """Whether the model is sure to be too large for the back end's licence."""
     limit = subproblem.run.runner.limit
     return limit is not None and subproblem.preprocessed.meetings > limit.constraints
 

@@ -48,7 +48,7 @@ def bound_by_relaxations(subproblem: Subproblem, budget: Budget) -> None:
         return
     from hfsdsl.planning.prover.prices import Prices
 
-    def haggle(prices: Prices, share: float) -> None:
+    def bound_by_prices(prices: Prices, share: float) -> None:
         term = prices.term
         low, high = subproblem.floors[term], _value(subproblem, term)
         for floor in prices.floors(low, high, budget.share(share)):
@@ -58,12 +58,12 @@ def bound_by_relaxations(subproblem: Subproblem, budget: Budget) -> None:
     for done, term in enumerate(terms):
         with suppress(Overtime):
             if prices := Prices.of(subproblem.preprocessed, term, plan, budget):
-                haggle(prices, Share.FIRST_PRICES / (len(terms) - done))
+                bound_by_prices(prices, Share.FIRST_PRICES / (len(terms) - done))
                 tried.append((prices, subproblem.floors[term]))
     bound_by_routes(subproblem, budget)
     leading = [prices for prices, floor in tried if floor == subproblem.floors[prices.term]]
     for done, prices in enumerate(leading):
-        haggle(prices, 1 / (len(leading) - done))
+        bound_by_prices(prices, 1 / (len(leading) - done))
 
 
 def _open_terms(subproblem: Subproblem) -> list[Term]:

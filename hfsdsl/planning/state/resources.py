@@ -45,6 +45,7 @@ class State:
 
 
 def state_now(plant: Plant, frozen_work: FrozenWork) -> State:
+    """The state at the moment of a replan, with the setups that have begun."""
     # A batch that is held until drawn keeps its unit for as long as new steps draw from it, too.
     done = with_releases_settled(plant, frozen_work.done, frozen_work.under_way, frozen_work.now)
     state = State().after(plant, done + frozen_work.under_way)

@@ -80,7 +80,7 @@ class Calendar:
     @cached_property
     def has_pauses(self) -> bool:
         """Whether working time and the clock differ, or may."""
-        return not self.is_continuous and bool(self.shifts or self.other_shifts)
+        return not self.is_continuous and bool(self.all_shifts)
 
     @property
     def week(self) -> int:
@@ -93,11 +93,12 @@ class Calendar:
         for (_, stops), (resumes, _) in pairwise(periods):
             yield self.working(resumes), resumes - stops
 
+    @property
+    def all_shifts(self) -> tuple[Shift, ...]:
+        return self.shifts + self.other_shifts
+
     def shifts_of(self, works: Works) -> tuple[Shift, ...]:
-        shifts = self.shifts + self.other_shifts
-        return tuple(
-            shift for shift in shifts if not works.isdisjoint((shift.name, shift.calendar))
-        )
+        return tuple(s for s in self.all_shifts if not works.isdisjoint((s.name, s.calendar)))
 
     def never_stops(self, works: Works) -> bool:
         """Whether this includes the plant's own hours, and the plant has no shifts."""

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from hfsdsl.plant.calendar import Calendar
-from hfsdsl.plant.expressions import Expression, Requirement
+from hfsdsl.plant.expressions import Expression, Requirement, Term
 from hfsdsl.plant.ir.availability import Availability
 from hfsdsl.plant.ir.equipment import Unit
 from hfsdsl.plant.ir.features import Feature, stated
@@ -55,7 +55,7 @@ class Plant:
         own = {
             Feature.PAUSES: calendar.has_pauses,
             Feature.OWN_HOURS: not all(self.availability.on(u).are_whole for u in self.units),
-            Feature.ROSTERS: any(s.staffed for s in calendar.shifts + calendar.other_shifts),
+            Feature.ROSTERS: any(s.staffed for s in calendar.all_shifts),
             Feature.PERSONAL_HOURS: any(
                 calendar.axis - calendar.clock_set(works)
                 for works in {operator.works for operator in self.operators.values()}
@@ -79,6 +79,12 @@ class Plant:
     @cached_property
     def order_named(self) -> Mapping[str, Order]:
         return {order.name: order for order in self.orders}
+
+    @cached_property
+    def terms(self) -> frozenset[Term]:
+        """Those that the objective or a requirement uses."""
+        expressions = (*self.objective, *(each.expression for each in self.requirements))
+        return frozenset(term for expression in expressions for _, term in expression.terms)
 
     @cached_property
     def has_instant_steps(self) -> bool:

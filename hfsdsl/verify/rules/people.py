@@ -14,7 +14,7 @@ Absence = tuple[str, str, Span | None]  # the rule, words for the fault, and the
 
 def presence(review: Review) -> Iterator[Violation]:
     plant, calendar = review.plant, review.plant.calendar
-    is_rostered = any(shift.staffed for shift in calendar.shifts + calendar.other_shifts)
+    is_rostered = any(shift.staffed for shift in calendar.all_shifts)
     has_own_hours = is_rostered or not review.openings.has_one_calendar
     limited = {
         name: person

@@ -12,7 +12,10 @@ Stretch = tuple[Linear, Linear]  # of the axis on which an item's supplies and d
 
 
 def held_releases(context: ModelContext) -> None:
-    """It changes releases, so it comes before the rules that use one."""
+    """Gives each job that is held until drawn a release of its own.
+
+    It changes releases, so it comes before the rules that use one.
+    """
     model = context.model
     for job in (job for job in context.jobs if job.group.is_for_stock):
         lasts = [visit for visit in job.visits if model.bounds(visit.is_last)[1]]
@@ -40,7 +43,7 @@ def keep_for_draws(movements: Movements, begins: Sequence[Linear], used: Sequenc
     offsets = queue.offsets("drawn", [draw.amount for draw in draws])
     stretches = [(first, first + draw.amount) for first, draw in zip(offsets, draws, strict=True)]
     # Else a release that is later than it must be gains nothing.
-    is_exact = context.whole_times and any(t.event == "release" for t in context.terms_in_use)
+    is_exact = context.whole_times and any(t.event == "release" for t in context.plant.terms)
     for supply, first, amount in zip(movements.supplies, begins, used, strict=True):
         context.pulse()
         if supply.holding:

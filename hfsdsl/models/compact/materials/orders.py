@@ -6,7 +6,10 @@ from hfsdsl.plant.ir import Limit
 
 
 def order_dates(context: ModelContext) -> None:
-    """The `from` that all of a lot's orders have is among the earliest starts already."""
+    """Keeps each job within the `from` and the `deadline` of the orders that it serves.
+
+    The `from` that all of a lot's orders have is among the earliest starts already.
+    """
     for job in context.jobs:
         lot = job.group.lot
         if lot and lot.shares and lot.order.deadline:

@@ -13,7 +13,10 @@ from hfsdsl.plant.problem import Lot
 
 
 def shares(context: ModelContext) -> None:
-    """It sets each job's `shares`, so it comes before the rules on orders."""
+    """Says which job serves which order.
+
+    It sets each job's `shares`, so it comes before the rules on orders.
+    """
     for group, jobs in context.jobs_of.items():
         if group.lot and group.lot.shares:
             _share_out(context, group.lot, jobs)
@@ -62,7 +65,7 @@ def _traces_matter(context: ModelContext) -> bool:
     Any choice of who is served is then open in a grain that is finer by the number of pairs.
     """
     plant = context.plant
-    is_early = any(term.kind is Kind.EARLINESS for term in context.terms_in_use)
+    is_early = any(term.kind is Kind.EARLINESS for term in context.plant.terms)
     is_pinned = any(pin.batch or pin.at is not None for pin in plant.pins)
     has_blocks = len({order.block for order in plant.orders}) > 1
     return is_early or is_pinned or (has_blocks and Feature.BALANCE in plant.features)
@@ -83,29 +86,33 @@ def _choose_block(context: ModelContext, lot: Lot, job: Job) -> None:
 def _no_spare_batches(
     context: ModelContext, lot: Lot, goods: Mapping[Job, Linear], wanted: Mapping[str, int]
 ) -> None:
-    """Orders that share a batch are in one circle, which could do without none of its batches."""
+    """Shared batches join orders into components, and none of those has a batch to spare."""
     model, origin = context.model, because("demand", lot.order.name, lot.order.span)
 
-    def circles(name: str, count: int, present: Linear | int) -> list[Linear]:
-        chosen = [model.integer(f"{name} in circle {n}", 0, n < count) for n in range(len(wanted))]
+    def components(name: str, count: int, present: Linear | int) -> list[Linear]:
+        chosen = [
+            model.integer(f"{name} in component {n}", 0, n < count) for n in range(len(wanted))
+        ]
         model.add(total(chosen).equals(present), origin)
         return chosen
 
     def number(chosen: Sequence[Linear]) -> Linear:
         return total(n * is_in for n, is_in in enumerate(chosen))
 
-    # A circle has the number of its first order.
-    of_order = {name: circles(name, place + 1, 1) for place, name in enumerate(wanted)}
-    of_job = {job: circles(job.name, len(wanted), job.present) for job in goods}
+    # A component has the number of its first order.
+    of_order = {name: components(name, place + 1, 1) for place, name in enumerate(wanted)}
+    of_job = {job: components(job.name, len(wanted), job.present) for job in goods}
     for job in goods:
         for name, share in job.shares.items():
             same = number(of_job[job]).equals(number(of_order[name]))
             model.add(same, origin, when=[share.serves])
     for n, first in enumerate(wanted):
         context.pulse()
-        made = (only_if(model, f"{j.name} for circle {n}", goods[j], of_job[j][n]) for j in goods)
+        made = (
+            only_if(model, f"{j.name} for component {n}", goods[j], of_job[j][n]) for j in goods
+        )
         excess = total(made) - total(wanted[name] * of_order[name][n] for name in wanted)
-        excess = model.define(f"excess of circle {n}", excess, 0, model.bounds(excess)[1])
+        excess = model.define(f"excess of component {n}", excess, 0, model.bounds(excess)[1])
         for chosen in of_order.values():
             model.add(chosen[n] <= of_order[first][n], origin)
         for job, good in goods.items():

@@ -18,6 +18,7 @@ from hfsdsl.plant.ir import Room
 
 
 def stock_levels(context: ModelContext) -> None:
+    """Adds the rules for each item that can run short."""
     for item in context.problem.opening_stock if context.plant.recipes else ():
         _Store(Movements(context, item)).add_rules()
 

@@ -12,6 +12,7 @@ from hfsdsl.plant.problem import receipts_left
 
 
 def added_surplus(context: ModelContext) -> Iterator[Quantity]:
+    """The parts of the surplus that depend on the model's decisions."""
     plant = context.plant
     for group, jobs in context.jobs_of.items():
         if group.lot and group.lot.amount is not None:

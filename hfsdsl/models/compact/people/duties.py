@@ -12,6 +12,7 @@ from hfsdsl.plant.ir import Crew, Part
 
 
 def add_duties(context: ModelContext) -> None:
+    """Lists the duties of every job in `context.duties`, for `crews` to staff."""
     for job in context.jobs:
         context.pulse()
         for visit in job.visits:

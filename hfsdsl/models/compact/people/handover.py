@@ -17,6 +17,7 @@ from hfsdsl.plant.calendar import Period
 
 
 def relieved_posts(context: ModelContext, duty: Duty) -> Iterator[Post]:
+    """Each person's possible place in each piece of a duty."""
     model, pool = context.model, context.plant.pools[duty.crew.pool]
     origin = because("handover", duty.interval.name, pool.handover)
     away = {name: absences(context, [pool.name], name, duty.runs) for name in pool.members}

@@ -25,7 +25,7 @@ def needs_names(problem: Problem, name: str) -> bool:
     some_leave = (
         any(person.available_until or person.off for person in people)
         or len({person.works for person in people}) > 1
-        or any(name in shift.staffed for shift in calendar.shifts + calendar.other_shifts)
+        or any(name in shift.staffed for shift in calendar.all_shifts)
     )
     work = [
         (crew.share, availability.common(hours, availability.hours_of(pool.members)))
@@ -48,7 +48,10 @@ def needs_names(problem: Problem, name: str) -> bool:
 
 
 def crews(context: ModelContext, by_name: bool) -> None:
-    """Equations 47 to 55."""
+    """Staffs the duties by head count and, where that is asked for and needed, by name.
+
+    Equations 47 to 55.
+    """
     duties, capacities = defaultdict(list), Capacities(context)
     for duty in context.duties:
         duties[duty.crew.pool].append(duty)

@@ -18,6 +18,7 @@ from hfsdsl.plant.calendar import Hours
 
 
 def names(capacities: Capacities, duties: Sequence[Duty]) -> None:
+    """Assigns people to these duties, within their hours, their attention and any `balance`."""
     context = capacities.context
     known: dict[tuple[str, str, Hours], list[Stretch]] = {}
     by_person = defaultdict(list)

@@ -53,6 +53,7 @@ def equal_batches_in_order(context: ModelContext) -> None:
 
 
 def are_numbered_by_start(context: ModelContext) -> bool:
+    """Whether a lot's jobs may be made to start in the order of their numbers."""
     return context.plant.features <= SYMMETRY_SUPPORTED
 
 

@@ -67,6 +67,7 @@ def _starts_within(
 
 
 def within_shift(context: ModelContext) -> None:
+    """Under `within shift`, a step lies in one shift that its unit works."""
     plant, grid, end = context.plant, context.grid, context.calendar_end
 
     @cache

@@ -26,6 +26,7 @@ def lengthened(
 
 
 def use_between_cleans(context: ModelContext) -> None:
+    """No unit is used for more than its `clean` rules allow between two cleans."""
     for name in context.arcs:
         unit, state = context.plant.units[name], context.problem.unit_state(name)
         for place, cleaning in enumerate(unit.cleaning):

@@ -25,6 +25,7 @@ def stage_order(context: ModelContext) -> None:
 
 
 def overlaps(context: ModelContext) -> None:
+    """Under `overlap`, the next step starts once a share is done, and keeps one for after."""
     for job in context.jobs:
         for visit in job.visits[:-1]:
             if overlap := visit.stage.overlap:

@@ -11,6 +11,7 @@ Choice = Mapping[Job, Linear]  # a condition for each job
 
 
 def pins(context: ModelContext) -> None:
+    """Holds the jobs that a pin speaks of to its units and its start."""
     for pin in context.plant.pins:
         origin = because("pin", pin.batch or pin.order, pin.span)
         serving = dict(context.serving(pin.order))

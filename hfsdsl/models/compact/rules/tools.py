@@ -16,6 +16,7 @@ Loan = tuple[ToolNeed, Interval, Linear]  # with the condition that it takes pla
 
 
 def tools(context: ModelContext) -> None:
+    """A cumulative constraint for each kind of tool."""
     loans = defaultdict(list)
     for need, interval, when in _loans(context) if context.plant.tools else ():
         loans[need.tools].append((interval, need.count * when))

@@ -18,7 +18,7 @@ PAIRWISE_SUPPORTED = PLANNING_RULES
 
 
 def sequences(context: ModelContext) -> None:
-    """Equations 26 to 28 and 32 to 44."""
+    """Keeps the batches on each unit apart by their setups. Equations 26 to 28 and 32 to 44."""
     for name, visits in context.holders.items():
         context.pulse()
         unit = context.plant.units[name]
@@ -79,7 +79,7 @@ def _neighbours_matter(context: ModelContext, unit: Unit, visits: Sequence[Visit
         return True
     if not setups.longest and not context.problem.unit_state(unit.name).prepared:
         return False
-    is_counted = context.counts_setups or any(t.kind is Kind.SETUPS for t in context.terms_in_use)
+    is_counted = context.counts_setups or any(t.kind is Kind.SETUPS for t in context.plant.terms)
     return _is_placed(context, unit) or is_counted or not _detours_never_help(context, unit, visits)
 
 

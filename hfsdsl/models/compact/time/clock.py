@@ -80,6 +80,7 @@ def only_after(
 
 
 def known_clock(context: ModelContext, clock: int) -> ClockTime:
+    """A clock time that is no decision."""
     return ClockTime(Linear(constant=context.grid.down(clock)), ZERO)
 
 

@@ -47,6 +47,7 @@ def last_tick(context: ModelContext, interval: Interval, may_be_empty: bool) -> 
 
 
 def has_length(context: ModelContext, interval: Interval) -> Linear:
+    """A condition that holds just where the interval ends after it starts."""
     model, origin = context.model, because("time", interval.name)
     lasts = model.binary(f"{interval.name} has a length")
     model.add(interval.end - interval.start >= lasts, origin)

@@ -17,7 +17,10 @@ from hfsdsl.plant.wording import counted, listed, start_time
 
 
 def evident_conflicts(problem: Problem, *, allows_more: bool = False) -> list[Diagnostic]:
-    """A warning for each. `allows_more` says that there may be more than the fewest batches."""
+    """A warning for each shortage, lack of tools or people, and pin that cannot hold.
+
+    `allows_more` says that there may be more than the fewest batches.
+    """
     found = (
         *shortages(problem, allows_more),
         *_blocked_lots(problem),

@@ -21,6 +21,7 @@ class DeadEnd:
 
 
 def dead_ends(plant: Plant, product: str, *, needs_amount: bool) -> list[DeadEnd]:
+    """Why a product has no route: each place at which its paths end."""
     firsts = [plant.units[name] for name in next_units(plant, product, None) if name]
     if not firsts:
         return [_no_start(plant, product)]

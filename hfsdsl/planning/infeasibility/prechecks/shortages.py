@@ -20,7 +20,7 @@ DELIVERIES_TRIED = 20
 
 
 def shortages(problem: Problem, allows_more: bool) -> Iterator[Diagnostic]:
-    """One for each item."""
+    """A diagnostic for each item that runs short in every plan."""
     plant, told = problem.plant, set()
     for need in (need for need in needs(problem, allows_more=allows_more) if need.missing):
         told.add(need.item)

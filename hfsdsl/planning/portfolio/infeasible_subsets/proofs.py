@@ -31,7 +31,6 @@ from hfsdsl.plant.ir import PLANNING_RULES, Feature
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.search.construction import first_plan
-from hfsdsl.solvers.interface import Stop
 
 SUPPORTED = PLANNING_RULES
 DEADLINES_TRIED = 12
@@ -39,7 +38,10 @@ FIRST_PLAN_SECONDS = 0.03
 
 
 def is_refuted(run: Run, problem: Problem, budget: Budget) -> bool:
-    """False says nothing. The orders of a part that has no plan become the run's `suspects`."""
+    """Whether some part of a problem is proven to have no plan.
+
+    False says nothing. The orders of a part that has no plan become the run's `suspects`.
+    """
     if not problem.plant.features <= SUPPORTED:
         return False
     with suppress(Overtime):
@@ -128,7 +130,7 @@ def _routes_exceed(
             model.add(goal.at_most(Fraction(0)), Origin("limit"))
             trial = run.runner.lowered(replace(model, objective=ZERO), budget)
             answer = run.runner.solve(trial, budget)
-            return answer.stop is Stop.FINISHED and answer.values is None
+            return answer.is_infeasible
     return False
 
 
