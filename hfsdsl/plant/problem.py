@@ -136,7 +136,8 @@ class Problem:
         for batch in self.done + self.under_way:
             if (order := self.plant.order_named.get(batch.order)) is None:
                 continue
-            for step in batch.steps:
+            # A unit may have left the plant file since, and its crews with it.
+            for step in (step for step in batch.steps if step.unit in self.plant.units):
                 crews = self.plant.units[step.unit].crews
                 duties = (duty for duty in duties_of(step) if duty.line < len(crews))
                 made.update({(crews[d.line].pool, order.block, d.operator) for d in duties})

@@ -171,15 +171,12 @@ class Graph:
         for batch, route in zip(self.draft, self.routes, strict=True):
             for name in batch.orders if route else ():
                 serving[name].append(route)
-        ended: dict[str, int] = {}
-        for batch in self.problem.earlier + self.problem.done:
-            ended |= {name: max(ended.get(name, 0), batch.steps[-1].end) for name in batch.orders}
         for each in plant.orders:
             starts = [route[0].begins for route in serving[each.name]]
             for start in starts if each.earliest else ():
                 add_precedence(self.at(each.earliest), start, Reason.RELEASE_DATE, each.name)
             for other in (predecessor.order for predecessor in each.after):
-                ends: list[Event | Moment] = [self.at(ended.get(other, 0))]
+                ends: list[Event | Moment] = [self.at(self.problem.order_ends.get(other, 0))]
                 ends += (route[-1].ends for route in serving[other])
                 for end, start in ((end, start) for end in ends for start in starts):
                     add_precedence(end, start, Reason.PREDECESSOR, other)

@@ -74,3 +74,18 @@ def test_the_times_of_an_optimal_plan_are_found_again():
             assert not violations(replace(plant, requirements=()), earliest), seed
             compared += 1
     assert compared >= 20
+
+
+def test_an_order_does_not_wait_for_a_scrapped_batch_of_the_one_before_it():
+    plant = hfsdsl.loads("""
+        products A
+        stage mix { time 10 min; equipment M1, M2 }
+        demand { A 1 batch as "first"; A 1 batch as "second" after "first" }
+    """)
+    good = Batch("first/2", "first", "A", None, (step("mix", "M1", 0, 10),))
+    scrapped = Batch("first/1", "first", "A", None, (step("mix", "M2", 0, 60),), is_scrapped=True)
+    problem = replace(problem_of(plant), done=(good, scrapped), now=60 * 5)
+    [second] = timed(
+        problem, (Batch("second/1", "second", "A", None, (step("mix", "M1", 60, 10),)),)
+    )
+    assert second.steps[0].start == 60 * 10

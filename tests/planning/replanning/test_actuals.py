@@ -237,3 +237,11 @@ def test_a_vat_is_held_for_as_long_as_the_draws_really_take(solver, table, row, 
     first, _ = (each for each in result.steps if each.unit == "V")
     assert first.release == release
     assert result.makespan == max(release, 170) + 180
+
+
+def test_a_balanced_pool_may_have_worked_on_a_unit_that_is_gone(solver, old):
+    text = LINE.replace("{ Ana, Bo }", "balanced { Ana, Bo }").replace("P1", "P3")
+    plant = hfsdsl.loads(text.replace("1500 kg", "2000 kg"))
+    result = hfsdsl.solve(plant, keep=old, now=at("08:00", 3), solver=solver, time_limit=5)
+    assert result.status == "optimal"
+    assert hfsdsl.verify(plant, result, at("08:00", 3)) == []
