@@ -15,11 +15,13 @@ def styles_for(annealer: Annealer, level: int) -> list[Style]:
     shop, batches = annealer.encoded.shop, annealer.encoded.problem.batch_count
     styles = _for_ends(annealer, level)
     if any(dates_of(shop, level)[1]) and not shop.requirements:
-        dated = Style(minds_dates=True, width=2 * WINDOW if batches > MANY_BATCHES else 0)
+        dated = Style(
+            minds_dates=True, thrift=0.5, width=2 * WINDOW if batches > MANY_BATCHES else 0
+        )
         may_warp = level <= 1 and not shop.has_materials
         styles = [replace(dated, warps=may_warp), replace(dated, heat=2.0), styles[0]]
     if annealer.delays and level >= annealer.delays.level:
-        styles = [Style(puts_off=True), Style(puts_off=True, thrift=1.0, heat=2.5), styles[0]]
+        styles = [Style(puts_off=True), styles[0]]
     if annealer.gains_by_crews:
         styles.append(replace(styles[0], is_generous=True, crew_moves=1))
     if len(shop.steps) > len(shop.jobs):
@@ -50,13 +52,9 @@ def _for_ends(annealer: Annealer, level: int) -> list[Style]:
         return _for_materials(annealer)
     if batches > SOME_BATCHES and not shop.requirements:
         styles += [Style(width=WINDOW, guide=1.0, load_guide=load, thrift=0.5) for load in (1, 0)]
-    if (
-        batches <= SOME_BATCHES
-        and level
-        and [t.kind for t in shop.levels[level - 1].terms] == [MAX]
-    ):
-        styles.append(Style(minds_dates=True, thrift=0.25, heat=0.3))
     if batches <= FEW_BATCHES:
+        if level and [term.kind for term in shop.levels[level - 1].terms] == [MAX]:
+            styles.append(Style(minds_dates=True, thrift=0.25, heat=0.3))
         styles.append(Style(thrift=0.5))
     if batches <= MANY_BATCHES or shop.requirements:
         styles.append(Style())
