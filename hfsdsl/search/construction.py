@@ -9,9 +9,9 @@ from hfsdsl.budget import Budget, Share
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.search.annealing.annealer import Annealer, Found, Style
+from hfsdsl.search.annealing.configurations import styles_for
 from hfsdsl.search.annealing.runs import COLD
 from hfsdsl.search.annealing.spares import with_spares
-from hfsdsl.search.annealing.styles import styles_for
 from hfsdsl.search.encoding.encoder import NoRoute
 from hfsdsl.search.encoding.initial_solutions import Start, by_product, pinned_last, start_at
 from hfsdsl.search.native import library

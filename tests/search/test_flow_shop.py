@@ -15,7 +15,7 @@ from hfsdsl.search.flow_shop.buffered import search_by_stage, search_classic
 from hfsdsl.search.flow_shop.line_shop import line_shop
 from hfsdsl.search.flow_shop.permutation import search_line
 from hfsdsl.search.flow_shop.recognition import textbook
-from hfsdsl.search.kernels.shop import BY_ARRIVAL, WHOLE
+from hfsdsl.search.kernels.records.shop import BY_ARRIVAL, WHOLE
 from tests.support.plants.textbook_shops import BLOCKS, FREES, PIPED, problem_with
 from tests.support.reference.brute_force import optimum
 from tests.support.searching import PATIENCE_SECONDS, StrictExchange, first

@@ -10,7 +10,7 @@ import hfsdsl
 from hfsdsl.planning.decomposition.lots import problem_of
 from hfsdsl.search.annealing.annealer import Style
 from hfsdsl.search.encoding.initial_solutions import start_at
-from hfsdsl.search.kernels.shop import BY_STEP, WHOLE
+from hfsdsl.search.kernels.records.shop import BY_STEP, WHOLE
 from tests.support.plants.random_plants import random_plant
 from tests.support.program import ROOT
 from tests.support.searching import first, replanning

@@ -4,7 +4,7 @@ import pytest
 
 from hfsdsl.search.annealing.annealer import Annealer, Style
 from hfsdsl.search.encoding.initial_solutions import expanded
-from hfsdsl.search.kernels.shop import BY_ARRIVAL, BY_STEP
+from hfsdsl.search.kernels.records.shop import BY_ARRIVAL, BY_STEP
 from tests.support.searching import StrictExchange
 
 BOILING = 300.0  # nearly any move is made

@@ -16,8 +16,8 @@ from hfsdsl.search.kernels.annealing.dispatching import dispatch
 from hfsdsl.search.kernels.annealing.focus import open_first_window
 from hfsdsl.search.kernels.annealing.loop import anneal, bookmark, restart
 from hfsdsl.search.kernels.random_numbers import RandomStream
+from hfsdsl.search.kernels.records.shop import MAX, NOTHING, SETUPS, WHOLE, Shop
 from hfsdsl.search.kernels.search_state import Search
-from hfsdsl.search.kernels.shop import MAX, NOTHING, SETUPS, WHOLE, Shop
 from hfsdsl.search.native.memory import call, copy_to_memory
 
 # The weight of each level after the one being annealed, against the level before it.

@@ -2,7 +2,16 @@
 
 from dataclasses import dataclass
 
-from hfsdsl.search.kernels.shop import EARLINESS, MAX, NEVER, SUM, TARDINESS, WAITING, Shop, Total
+from hfsdsl.search.kernels.records.shop import (
+    EARLINESS,
+    MAX,
+    NEVER,
+    SUM,
+    TARDINESS,
+    WAITING,
+    Shop,
+    Total,
+)
 
 
 def weight_of(level: Total, kind: int) -> float:

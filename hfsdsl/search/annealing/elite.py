@@ -9,7 +9,7 @@ from hfsdsl.search.annealing.annealer import Annealer, Found, Style, Values
 from hfsdsl.search.encoding.initial_solutions import Start, start_at
 from hfsdsl.search.exchange import Exchange
 from hfsdsl.search.kernels.annealing.acceptance import is_better
-from hfsdsl.search.kernels.shop import BY_STEP, WHOLE
+from hfsdsl.search.kernels.records.shop import BY_STEP, WHOLE
 from hfsdsl.search.native.memory import Record, copy_to_memory
 
 MOST_STEPS_ONE_BY_ONE = 1500

@@ -2,7 +2,7 @@
 
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem
 from hfsdsl.search.kernels.moves import neighbourhoods
-from hfsdsl.search.kernels.shop import MIN, SUM
+from hfsdsl.search.kernels.records.shop import MIN, SUM
 
 
 def move_weights_of(encoded: EncodedProblem) -> list[int]:

@@ -12,9 +12,9 @@ from time import monotonic
 
 from hfsdsl.budget import Budget, Share
 from hfsdsl.search.annealing.annealer import Found, Style, Values
+from hfsdsl.search.annealing.configurations import FEW_BATCHES, MANY_BATCHES, styles_for
 from hfsdsl.search.annealing.elite import Elite
 from hfsdsl.search.annealing.runs import COLD, COOL, HOT, WARM, Run, anneal
-from hfsdsl.search.annealing.styles import FEW_BATCHES, MANY_BATCHES, styles_for
 from hfsdsl.search.encoding.initial_solutions import (
     Start,
     by_product,
@@ -22,7 +22,7 @@ from hfsdsl.search.encoding.initial_solutions import (
     unpinned,
     with_free_crews,
 )
-from hfsdsl.search.kernels.shop import BY_STEP, NOTHING, WHOLE
+from hfsdsl.search.kernels.records.shop import BY_STEP, NOTHING, WHOLE
 
 EFFORT = 1200  # steps placed in a full run, for each step and each pair of batches
 TRIAL, POLISH = 0.04, 0.05  # in full runs

@@ -7,7 +7,7 @@ from hfsdsl.budget import Budget, Share
 from hfsdsl.search.annealing.annealer import Found, Style
 from hfsdsl.search.annealing.elite import Elite
 from hfsdsl.search.encoding.initial_solutions import Start
-from hfsdsl.search.kernels.shop import NOTHING
+from hfsdsl.search.kernels.records.shop import NOTHING
 
 # Temperatures, as shares of a typical move for the worse.
 HOT, WARM, COOL, COLD, FROZEN = 0.08, 0.025, 0.018, 0.01, 0.001

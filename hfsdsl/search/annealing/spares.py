@@ -4,7 +4,7 @@ from itertools import islice
 
 from hfsdsl.search.annealing.annealer import Annealer, Found
 from hfsdsl.search.encoding.initial_solutions import with_sizes
-from hfsdsl.search.kernels.shop import NEVER, Job, Shop
+from hfsdsl.search.kernels.records.shop import NEVER, Job, Shop
 
 
 def with_spares(annealer: Annealer, found: Found) -> Found:

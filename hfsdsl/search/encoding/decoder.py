@@ -9,8 +9,8 @@ from hfsdsl.plant import ir, measure
 from hfsdsl.plant.duties import staffed
 from hfsdsl.plant.schedule import UNNAMED, Batch, Duty, Plan, Setup, Step
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem
-from hfsdsl.search.kernels import shop as records
-from hfsdsl.search.kernels.shop import NOTHING
+from hfsdsl.search.kernels.records import shop as records
+from hfsdsl.search.kernels.records.shop import NOTHING
 from hfsdsl.search.rostering.crews import name_crews
 
 # By step, and whether its setup is meant: the line, the start, the end and the person of each duty.

@@ -7,8 +7,8 @@ from itertools import chain, repeat
 
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Batch, Plan
-from hfsdsl.search.kernels.shop import NEVER, Job, Order, Shop
-from hfsdsl.search.kernels.stock import Item
+from hfsdsl.search.kernels.records.shop import NEVER, Job, Order, Shop
+from hfsdsl.search.kernels.records.stock import Item
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,11 @@ from hfsdsl.plant.problem import Lot, Problem, stock_to_come
 from hfsdsl.plant.routes import network_after
 from hfsdsl.plant.schedule import Batch
 from hfsdsl.plant.stock import lines_ahead
-from hfsdsl.search.encoding.calendars import HoursBuilder
-from hfsdsl.search.encoding.claims import add_bookings, add_loans
 from hfsdsl.search.encoding.demand.first_sequence import by_urgency, with_suppliers
 from hfsdsl.search.encoding.demand.first_sizes import fill, room_for
 from hfsdsl.search.encoding.demand.orders import OrderBook
 from hfsdsl.search.encoding.demand.stock import add_stock
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem, paired
-from hfsdsl.search.encoding.equipment import UnitBuilder
 from hfsdsl.search.encoding.objective import Goals
 from hfsdsl.search.encoding.pins import (
     PinnedUnits,
@@ -26,10 +23,13 @@ from hfsdsl.search.encoding.pins import (
     add_appointments,
     on_pinned_units,
 )
+from hfsdsl.search.encoding.resources.calendars import HoursBuilder
+from hfsdsl.search.encoding.resources.claims import add_bookings, add_loans
+from hfsdsl.search.encoding.resources.equipment import UnitBuilder
+from hfsdsl.search.encoding.resources.teams import staff_of
 from hfsdsl.search.encoding.route_graphs import RouteGraphBuilder
-from hfsdsl.search.encoding.teams import staff_of
-from hfsdsl.search.kernels import shop as records
-from hfsdsl.search.kernels.shop import NEVER, NOTHING, Job, Order, RouteGraph, Shop, Step
+from hfsdsl.search.kernels.records import shop as records
+from hfsdsl.search.kernels.records.shop import NEVER, NOTHING, Job, Order, RouteGraph, Shop, Step
 from hfsdsl.search.kernels.timetabling.links import note_link
 
 MATERIALS = {Feature.RECIPES, Feature.SHARED_BATCHES, Feature.PRECEDENCES}

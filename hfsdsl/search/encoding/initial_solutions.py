@@ -14,14 +14,7 @@ from hfsdsl.plant.measure import setup_seconds
 from hfsdsl.plant.schedule import Batch, Plan
 from hfsdsl.search.encoding.demand.first_sequence import with_suppliers
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem, paired
-from hfsdsl.search.kernels.search_state import (
-    JOB_CHOICES,
-    STEP_CHOICES,
-    choice_count,
-    place_of,
-    save_job,
-)
-from hfsdsl.search.kernels.shop import (
+from hfsdsl.search.kernels.records.shop import (
     ANY,
     BY_STEP,
     FREES,
@@ -32,6 +25,13 @@ from hfsdsl.search.kernels.shop import (
     Order,
     RouteGraph,
     RouteNode,
+)
+from hfsdsl.search.kernels.search_state import (
+    JOB_CHOICES,
+    STEP_CHOICES,
+    choice_count,
+    place_of,
+    save_job,
 )
 from hfsdsl.search.kernels.timetabling.changeovers import setup_length
 

@@ -9,8 +9,8 @@ from hfsdsl.plant.expressions import Expression, Kind
 from hfsdsl.plant.links import link
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Batch, Plan
-from hfsdsl.search.kernels import shop
-from hfsdsl.search.kernels.shop import NEVER, Term, Total
+from hfsdsl.search.kernels.records import shop
+from hfsdsl.search.kernels.records.shop import NEVER, Term, Total
 
 KINDS = {
     Kind.SUM: shop.SUM,

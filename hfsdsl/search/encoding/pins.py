@@ -11,8 +11,8 @@ from hfsdsl.plant.ir import Pin, Plant
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.routes import Network
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem
-from hfsdsl.search.kernels.hours import start_to_end_by
-from hfsdsl.search.kernels.shop import NEVER, NOTHING, Appointment, Job, RouteNode
+from hfsdsl.search.kernels.records.hours import start_to_end_by
+from hfsdsl.search.kernels.records.shop import NEVER, NOTHING, Appointment, Job, RouteNode
 
 PinnedUnits = frozenset[tuple[str, frozenset[str]]]  # stages, and where a step in each may be
 

@@ -9,8 +9,8 @@ from hfsdsl.plant import ir
 from hfsdsl.plant.links import link
 from hfsdsl.plant.routes import Network
 from hfsdsl.search.encoding.objective import Goals
-from hfsdsl.search.kernels.formula import Formula, seconds
-from hfsdsl.search.kernels.shop import FREES, NEVER, RouteGraph, RouteNode, Unit
+from hfsdsl.search.kernels.records.formula import Formula, seconds
+from hfsdsl.search.kernels.records.shop import FREES, NEVER, RouteGraph, RouteNode, Unit
 from hfsdsl.search.kernels.timetabling.links import overlap_of
 
 

@@ -19,7 +19,7 @@ from hfsdsl.search.kernels.flow_shop.stage_annealing import (
     sweep_stages,
 )
 from hfsdsl.search.kernels.random_numbers import RandomStream
-from hfsdsl.search.kernels.shop import BY_STEP, Unit
+from hfsdsl.search.kernels.records.shop import BY_STEP, Unit
 from hfsdsl.search.native.memory import call
 
 # In mean step lengths; the temperatures of single stages in their squares.

@@ -10,7 +10,7 @@ from hfsdsl.search.encoding.encoded_problem import EncodedProblem
 from hfsdsl.search.flow_shop import recognition
 from hfsdsl.search.flow_shop.recognition import is_plain, minimises_makespan, setup_table
 from hfsdsl.search.kernels.flow_shop.flow_line import Line, LineJob
-from hfsdsl.search.kernels.shop import (
+from hfsdsl.search.kernels.records.shop import (
     END,
     FREES,
     HOLDS_TO_END,

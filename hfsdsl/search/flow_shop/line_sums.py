@@ -18,7 +18,7 @@ from hfsdsl.search.kernels.flow_shop.line_annealing import (
     anneal_lines,
 )
 from hfsdsl.search.kernels.random_numbers import RandomStream
-from hfsdsl.search.kernels.shop import FREES, NEVER
+from hfsdsl.search.kernels.records.shop import FREES, NEVER
 from hfsdsl.search.native.memory import call
 
 HOT, COLD = 4.5, 0.25  # in what it costs to delay one job by a mean step

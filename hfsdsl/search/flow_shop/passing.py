@@ -11,7 +11,7 @@ from hfsdsl.search.encoding.initial_solutions import on_units
 from hfsdsl.search.flow_shop.line_shop import LineShop
 from hfsdsl.search.kernels.flow_shop.passing import Passing, StageOrder, anneal_passing
 from hfsdsl.search.kernels.random_numbers import RandomStream
-from hfsdsl.search.kernels.shop import BY_STEP
+from hfsdsl.search.kernels.records.shop import BY_STEP
 from hfsdsl.search.native.memory import call
 
 HOT, COLD = 0.6, 0.05  # in what it costs to delay one job by a mean step

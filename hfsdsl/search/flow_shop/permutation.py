@@ -15,7 +15,7 @@ from hfsdsl.search.kernels.flow_shop.iterated_greedy import (
     iterate,
 )
 from hfsdsl.search.kernels.random_numbers import RandomStream
-from hfsdsl.search.kernels.shop import NEVER
+from hfsdsl.search.kernels.records.shop import NEVER
 from hfsdsl.search.native.memory import call
 
 HOT, COLD, SOFTNESS = 0.12, 0.02, 0.5  # in mean step lengths

@@ -8,7 +8,7 @@ from hfsdsl.plant.ir import Feature
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem
 from hfsdsl.search.kernels.flow_shop.entry_order import JOB_MASK
 from hfsdsl.search.kernels.flow_shop.stage_annealing import UNABLE
-from hfsdsl.search.kernels.shop import FREES, NOTHING, Job, RouteNode, Unit
+from hfsdsl.search.kernels.records.shop import FREES, NOTHING, Job, RouteNode, Unit
 from hfsdsl.search.kernels.timetabling.changeovers import setup_length
 
 SUPPORTED = frozenset(

@@ -5,7 +5,7 @@ of those kinds too. A kernel creates no record or list, indexes from the front o
 nothing, and keeps its integers within 64 bits. docs/internals/search.md lists the subset;
 the compiler names the line of whatever is outside it.
 
-Start with `shop`, the records. `annealing` tries `moves`, has `timetabling` place the steps, and
+Start with the `records`. `annealing` tries `moves`, has `timetabling` place the steps, and
 asks `evaluation` for the cost. `flow_shop` has the methods for textbook shops.
 """
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.materials.pulling import was_seen
 from hfsdsl.search.kernels.random_numbers import RandomStream
-from hfsdsl.search.kernels.shop import ANY, NOTHING, Job, Shop, Step
+from hfsdsl.search.kernels.records.shop import ANY, NOTHING, Job, Shop, Step
 
 JOB_CHOICES, STEP_CHOICES = 4, 5
 

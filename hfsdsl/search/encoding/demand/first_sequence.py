@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
-from hfsdsl.search.kernels.shop import NOTHING, Job, Order, Shop
-from hfsdsl.search.kernels.stock import Item
+from hfsdsl.search.kernels.records.shop import NOTHING, Job, Order, Shop
+from hfsdsl.search.kernels.records.stock import Item
 
 
 def by_urgency(shop: Shop) -> list[Job]:

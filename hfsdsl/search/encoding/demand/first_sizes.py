@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from hfsdsl.plant.ir import Stock
 from hfsdsl.plant.problem import Lot, Problem
-from hfsdsl.search.kernels.shop import NOTHING, Job, Order, RouteGraph
+from hfsdsl.search.kernels.records.shop import NOTHING, Job, Order, RouteGraph
 
 MOST_VARIED, MOST_SUMS = 12, 500  # batches, and totals of theirs, that are tried for the least
 

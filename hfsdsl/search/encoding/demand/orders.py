@@ -5,7 +5,7 @@ from math import lcm
 
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.schedule import Batch
-from hfsdsl.search.kernels.shop import NEVER, NOTHING, Order, Serving, Shop
+from hfsdsl.search.kernels.records.shop import NEVER, NOTHING, Order, Serving, Shop
 
 
 class OrderBook:

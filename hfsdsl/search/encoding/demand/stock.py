@@ -9,8 +9,8 @@ from hfsdsl.plant import ir, stock
 from hfsdsl.plant.problem import receipts_left
 from hfsdsl.plant.schedule import Batch
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem
-from hfsdsl.search.kernels.shop import NEVER, NOTHING, Job, Push, Step
-from hfsdsl.search.kernels.stock import Change, Draw, Item, Supply
+from hfsdsl.search.kernels.records.shop import NEVER, NOTHING, Job, Push, Step
+from hfsdsl.search.kernels.records.stock import Change, Draw, Item, Supply
 
 PUSHES_FOR_A_JOB, SPARE_PUSHES = 8, 64  # room in the log; beyond it, pushes are refused
 

@@ -7,6 +7,7 @@ from hfsdsl.search.kernels.evaluation.lateness import plays_in_time
 from hfsdsl.search.kernels.evaluation.objective import ROUNDING, finish, measure
 from hfsdsl.search.kernels.evaluation.putting_off import pin_units, put_off
 from hfsdsl.search.kernels.evaluation.tails import soft_end, soft_load
+from hfsdsl.search.kernels.records.shop import NOTHING, WHOLE, Order
 from hfsdsl.search.kernels.search_state import (
     Search,
     end_trial,
@@ -14,7 +15,6 @@ from hfsdsl.search.kernels.search_state import (
     last_changed,
     save_all,
 )
-from hfsdsl.search.kernels.shop import NOTHING, WHOLE, Order
 from hfsdsl.search.kernels.timetabling.sequencing import rewind
 
 UNSPLIT = 1.0  # in typical moves for the worse

@@ -4,8 +4,8 @@ from math import inf
 
 from hfsdsl.search.kernels import entry, kernel
 from hfsdsl.search.kernels.moves.reordering import rotate
+from hfsdsl.search.kernels.records.shop import Job, Shop
 from hfsdsl.search.kernels.search_state import Search, save_all
-from hfsdsl.search.kernels.shop import Job, Shop
 from hfsdsl.search.kernels.timetabling.sequencing import play, rewind
 
 # What a second of each costs, against beginning a second later. A wait must cost less than that,

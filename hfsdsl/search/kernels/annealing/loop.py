@@ -8,6 +8,7 @@ from hfsdsl.search.kernels.annealing.focus import move_focus, open_first_window,
 from hfsdsl.search.kernels.moves.neighbourhoods import RESIZE, draw_move, make_move, relocate
 from hfsdsl.search.kernels.moves.supplying import cover_draws
 from hfsdsl.search.kernels.random_numbers import allowance, below
+from hfsdsl.search.kernels.records.shop import WHOLE
 from hfsdsl.search.kernels.search_state import (
     Search,
     changes_amounts,
@@ -20,7 +21,6 @@ from hfsdsl.search.kernels.search_state import (
     save_all,
     touch,
 )
-from hfsdsl.search.kernels.shop import WHOLE
 from hfsdsl.search.kernels.timetabling.sequencing import rewind
 
 PLACES_TRIED = 10  # for each batch on an excursion

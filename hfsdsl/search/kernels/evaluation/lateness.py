@@ -5,8 +5,8 @@ guide charges every batch, from a little before its date.
 """
 
 from hfsdsl.search.kernels import kernel
+from hfsdsl.search.kernels.records.shop import Step
 from hfsdsl.search.kernels.search_state import Search
-from hfsdsl.search.kernels.shop import Step
 from hfsdsl.search.kernels.timetabling.sequencing import play
 
 # The share of the later batches' lateness that a move may yet save, and how fast that hope fades.

@@ -4,8 +4,8 @@ from hfsdsl.plant.problem import UNIT_CHANGE_SECONDS
 from hfsdsl.search.kernels import kernel, rare
 from hfsdsl.search.kernels.evaluation.tails import add_the_rest, freed
 from hfsdsl.search.kernels.materials.levels import overflow
-from hfsdsl.search.kernels.resources import Activity
-from hfsdsl.search.kernels.shop import (
+from hfsdsl.search.kernels.records.resources import Activity
+from hfsdsl.search.kernels.records.shop import (
     COUNT,
     DISTANCE,
     EARLINESS,

@@ -5,9 +5,9 @@ sets the steps' earliest starts: placing them again is what keeps the rules.
 """
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.hours import start_to_end_by
+from hfsdsl.search.kernels.records.hours import start_to_end_by
+from hfsdsl.search.kernels.records.shop import ANY, FREES, LATEST, NEVER, NOTHING, Shop, Step
 from hfsdsl.search.kernels.search_state import Search
-from hfsdsl.search.kernels.shop import ANY, FREES, LATEST, NEVER, NOTHING, Shop, Step
 from hfsdsl.search.kernels.timetabling.sequencing import play, rewind
 
 

@@ -6,7 +6,7 @@ With fixed units and no operators, the estimate is the makespan. Otherwise it is
 from math import exp, log
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.shop import (
+from hfsdsl.search.kernels.records.shop import (
     FREES,
     MAX,
     NEVER,

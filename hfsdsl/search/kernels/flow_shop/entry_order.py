@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from hfsdsl.search.kernels import entry, kernel
 from hfsdsl.search.kernels.random_numbers import RandomStream, allowance, below
-from hfsdsl.search.kernels.shop import NEVER
+from hfsdsl.search.kernels.records.shop import NEVER
 
 JOB_BITS = 16  # an arrival is its time, followed by its job
 JOB_MASK = 2**JOB_BITS - 1

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.random_numbers import RandomStream, below
-from hfsdsl.search.kernels.shop import FREES, HOLDS_TO_END, HOLDS_TO_START, NEVER
+from hfsdsl.search.kernels.records.shop import FREES, HOLDS_TO_END, HOLDS_TO_START, NEVER
 
 
 @dataclass(slots=True, eq=False)

@@ -17,7 +17,7 @@ from hfsdsl.search.kernels.flow_shop.flow_line import (
     take_out,
 )
 from hfsdsl.search.kernels.random_numbers import RandomStream, allowance, below
-from hfsdsl.search.kernels.shop import NEVER
+from hfsdsl.search.kernels.records.shop import NEVER
 
 LEAST_GAIN = 1e-3  # seconds; less is rounding
 

@@ -16,7 +16,7 @@ from hfsdsl.search.kernels.flow_shop.flow_line import (
     follow,
 )
 from hfsdsl.search.kernels.random_numbers import RandomStream, allowance, below, uniform
-from hfsdsl.search.kernels.shop import NEVER
+from hfsdsl.search.kernels.records.shop import NEVER
 
 MISSED = 1e12  # so that the best plan misses a deadline only while all plans have
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from hfsdsl.search.kernels import entry, kernel
 from hfsdsl.search.kernels.random_numbers import RandomStream, allowance, below
-from hfsdsl.search.kernels.shop import NEVER
+from hfsdsl.search.kernels.records.shop import NEVER
 
 UNABLE = 2**40  # the time of a job on a machine that does not take it; no real path is as long
 MOVES_FOR_A_JOB = 10  # on each visit to a stage

@@ -1,9 +1,9 @@
 """When the stock, as placed so far, can feed a draw or take in a batch."""
 
 from hfsdsl.search.kernels import kernel, rare
-from hfsdsl.search.kernels.clock import end_clock, start_clock
-from hfsdsl.search.kernels.shop import NEVER, NOTHING, Job, Shop, Step, Unit
-from hfsdsl.search.kernels.stock import Draw, Item, Supply
+from hfsdsl.search.kernels.records.clock import end_clock, start_clock
+from hfsdsl.search.kernels.records.shop import NEVER, NOTHING, Job, Shop, Step, Unit
+from hfsdsl.search.kernels.records.stock import Draw, Item, Supply
 
 
 @kernel

@@ -6,11 +6,11 @@ draw, and there a draw waits for its turn.
 """
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.clock import start_clock
 from hfsdsl.search.kernels.materials.availability import is_lost
-from hfsdsl.search.kernels.materials.pushes import push, push_end
-from hfsdsl.search.kernels.shop import NEVER, NO_FIT, NOTHING, Shop, Step
-from hfsdsl.search.kernels.stock import Draw, Item, Supply
+from hfsdsl.search.kernels.materials.right_shifts import push, push_end
+from hfsdsl.search.kernels.records.clock import start_clock
+from hfsdsl.search.kernels.records.shop import NEVER, NO_FIT, NOTHING, Shop, Step
+from hfsdsl.search.kernels.records.stock import Draw, Item, Supply
 
 
 @kernel

@@ -1,7 +1,6 @@
 """Booking what steps draw and make, and taking that back."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.clock import end_clock
 from hfsdsl.search.kernels.materials.availability import in_turn_from, is_due
 from hfsdsl.search.kernels.materials.drawing import (
     comes_after,
@@ -10,9 +9,10 @@ from hfsdsl.search.kernels.materials.drawing import (
     undo_changes,
     withdraw,
 )
-from hfsdsl.search.kernels.materials.pushes import push_end
-from hfsdsl.search.kernels.shop import NEVER, NOTHING, Shop, Step
-from hfsdsl.search.kernels.stock import Item, Supply
+from hfsdsl.search.kernels.materials.right_shifts import push_end
+from hfsdsl.search.kernels.records.clock import end_clock
+from hfsdsl.search.kernels.records.shop import NEVER, NOTHING, Shop, Step
+from hfsdsl.search.kernels.records.stock import Item, Supply
 
 
 @kernel

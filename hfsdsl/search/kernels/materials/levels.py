@@ -1,9 +1,9 @@
 """Holding the level of an item to its room, with the oldest stock drawn first."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.clock import end_clock, start_clock
-from hfsdsl.search.kernels.shop import NEVER, NO_FIT, NOTHING, Shop
-from hfsdsl.search.kernels.stock import Item, Supply
+from hfsdsl.search.kernels.records.clock import end_clock, start_clock
+from hfsdsl.search.kernels.records.shop import NEVER, NO_FIT, NOTHING, Shop
+from hfsdsl.search.kernels.records.stock import Item, Supply
 
 
 @kernel

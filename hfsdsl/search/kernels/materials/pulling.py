@@ -12,8 +12,8 @@ from hfsdsl.search.kernels.materials.availability import (
     stocked_from,
 )
 from hfsdsl.search.kernels.materials.serving import awaited_job, orders_ready
-from hfsdsl.search.kernels.shop import BY_STEP, NEVER, NOTHING, Job, RouteNode, Shop
-from hfsdsl.search.kernels.stock import Item
+from hfsdsl.search.kernels.records.shop import BY_STEP, NEVER, NOTHING, Job, RouteNode, Shop
+from hfsdsl.search.kernels.records.stock import Item
 
 MOST_CANDIDATES = 24  # that are looked at, which keeps a timetable linear
 

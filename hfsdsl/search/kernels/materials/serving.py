@@ -5,7 +5,7 @@ that order. It waits if they leave more of it empty than the lot can spare.
 """
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.shop import NEVER, NO_FIT, NOTHING, Job, Order, Shop, Step
+from hfsdsl.search.kernels.records.shop import NEVER, NO_FIT, NOTHING, Job, Order, Shop, Step
 
 
 @kernel

@@ -6,8 +6,8 @@ together with their units, which leaves the work of all other units where it is.
 
 from hfsdsl.search.kernels import kernel, rare
 from hfsdsl.search.kernels.random_numbers import below
+from hfsdsl.search.kernels.records.shop import ANY, BY_STEP, NOTHING, Job
 from hfsdsl.search.kernels.search_state import Search, touch
-from hfsdsl.search.kernels.shop import ANY, BY_STEP, NOTHING, Job
 
 
 @kernel

@@ -7,8 +7,8 @@ from hfsdsl.search.kernels.moves.reordering import rotate, shift_batches, shift_
 from hfsdsl.search.kernels.moves.sizing import resize, start_on
 from hfsdsl.search.kernels.moves.supplying import rerank
 from hfsdsl.search.kernels.random_numbers import below
+from hfsdsl.search.kernels.records.shop import ANY, BY_STEP, LATEST, NEVER, NOTHING, Job
 from hfsdsl.search.kernels.search_state import Search, touch, unpin
-from hfsdsl.search.kernels.shop import ANY, BY_STEP, LATEST, NEVER, NOTHING, Job
 
 (
     POSTPONE,

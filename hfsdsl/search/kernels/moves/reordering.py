@@ -2,8 +2,8 @@
 
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.random_numbers import below
+from hfsdsl.search.kernels.records.shop import BY_STEP, Job, Step
 from hfsdsl.search.kernels.search_state import Search, unpin
-from hfsdsl.search.kernels.shop import BY_STEP, Job, Step
 
 
 @kernel

@@ -7,8 +7,8 @@ must. A move that cannot bring that about says so, and is undone.
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.moves.supplying import resize_freely
 from hfsdsl.search.kernels.random_numbers import below
+from hfsdsl.search.kernels.records.shop import ANY, NOTHING, Job, Order, RouteGraph
 from hfsdsl.search.kernels.search_state import Search, touch
-from hfsdsl.search.kernels.shop import ANY, NOTHING, Job, Order, RouteGraph
 
 
 @kernel

@@ -3,9 +3,9 @@
 from hfsdsl.search.kernels import kernel, rare
 from hfsdsl.search.kernels.materials.serving import ranked
 from hfsdsl.search.kernels.random_numbers import below
+from hfsdsl.search.kernels.records.shop import ANY, NEVER, NOTHING, Job, Order, RouteGraph, Shop
+from hfsdsl.search.kernels.records.stock import Item
 from hfsdsl.search.kernels.search_state import Search, keep_ranking, touch
-from hfsdsl.search.kernels.shop import ANY, NEVER, NOTHING, Job, Order, RouteGraph, Shop
-from hfsdsl.search.kernels.stock import Item
 
 MOST_AWAITED = 3  # orders that a shared batch may be made to wait for
 AGAINST_DATES = 8  # a ranking against the dates is tried so much less often, or it would drift

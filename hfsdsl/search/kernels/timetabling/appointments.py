@@ -5,8 +5,8 @@ from starting on time is taken back, and the pinned one is called to go first.
 """
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.hours import end_of
-from hfsdsl.search.kernels.shop import FREES, NEVER, NOTHING, Appointment, Shop, Step
+from hfsdsl.search.kernels.records.hours import end_of
+from hfsdsl.search.kernels.records.shop import FREES, NEVER, NOTHING, Appointment, Shop, Step
 from hfsdsl.search.kernels.timetabling.changeovers import changeover_with_cleans, is_forbidden
 
 

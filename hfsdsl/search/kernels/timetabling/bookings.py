@@ -5,9 +5,9 @@ always be given later. Where duties may overlap on one person, that person is a 
 """
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.hours import first_open, open_until
-from hfsdsl.search.kernels.resources import Booking, Crew, Seat, Team
-from hfsdsl.search.kernels.shop import NEVER, NOTHING, Shop, Step
+from hfsdsl.search.kernels.records.hours import first_open, open_until
+from hfsdsl.search.kernels.records.resources import Booking, Crew, Seat, Team
+from hfsdsl.search.kernels.records.shop import NEVER, NOTHING, Shop, Step
 
 # Work is fitted in among a team's latest bookings only, which keeps a timetable linear.
 LOOKBACK = 64

@@ -1,8 +1,8 @@
 """What a unit needs between two batches: a setup, which may have to be a clean."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.resources import Setups
-from hfsdsl.search.kernels.shop import NO_FIT, NOTHING, Step, Unit
+from hfsdsl.search.kernels.records.resources import Setups
+from hfsdsl.search.kernels.records.shop import NO_FIT, NOTHING, Step, Unit
 
 
 @kernel

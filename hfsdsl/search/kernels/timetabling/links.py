@@ -1,10 +1,10 @@
 """Links: the least and the most lag from a step to the next, and when its unit is released."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.clock import end_clock, start_clock, working
-from hfsdsl.search.kernels.formula import seconds
-from hfsdsl.search.kernels.hours import Hours, end_of, start_to_end_by, start_to_end_from
-from hfsdsl.search.kernels.shop import (
+from hfsdsl.search.kernels.records.clock import end_clock, start_clock, working
+from hfsdsl.search.kernels.records.formula import seconds
+from hfsdsl.search.kernels.records.hours import Hours, end_of, start_to_end_by, start_to_end_from
+from hfsdsl.search.kernels.records.shop import (
     FREES,
     HOLDS_TO_END,
     NEVER,

@@ -1,12 +1,21 @@
 """Putting steps on the timetable, and taking them off again in reverse order."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.clock import end_clock
 from hfsdsl.search.kernels.materials.pulling import (
     first_supplier,
     see,
 )
-from hfsdsl.search.kernels.shop import FREES, NEVER, NO_FIT, NOTHING, Job, RouteNode, Shop, Step
+from hfsdsl.search.kernels.records.clock import end_clock
+from hfsdsl.search.kernels.records.shop import (
+    FREES,
+    NEVER,
+    NO_FIT,
+    NOTHING,
+    Job,
+    RouteNode,
+    Shop,
+    Step,
+)
 from hfsdsl.search.kernels.timetabling.appointments import first_in_the_way, latest_start
 from hfsdsl.search.kernels.timetabling.bookings import cancel
 from hfsdsl.search.kernels.timetabling.changeovers import note_use

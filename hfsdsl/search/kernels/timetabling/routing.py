@@ -1,9 +1,9 @@
 """Where a batch goes next: to a pinned unit if it can, and else by a greedy rule."""
 
 from hfsdsl.search.kernels import kernel, rare
-from hfsdsl.search.kernels.hours import end_of, first_open
 from hfsdsl.search.kernels.materials.availability import holds_stock, is_stuck
-from hfsdsl.search.kernels.shop import (
+from hfsdsl.search.kernels.records.hours import end_of, first_open
+from hfsdsl.search.kernels.records.shop import (
     FREES,
     HOLDS_TO_END,
     NEVER,

@@ -3,9 +3,9 @@
 from hfsdsl.search.kernels import kernel, rare
 from hfsdsl.search.kernels.materials.ledger import take_stock
 from hfsdsl.search.kernels.materials.pulling import is_only_pulled
-from hfsdsl.search.kernels.materials.pushes import undo_pushes
+from hfsdsl.search.kernels.materials.right_shifts import undo_pushes
 from hfsdsl.search.kernels.materials.serving import count_slack
-from hfsdsl.search.kernels.shop import BY_ARRIVAL, NEVER, NOTHING, WHOLE, Job, Shop, Step
+from hfsdsl.search.kernels.records.shop import BY_ARRIVAL, NEVER, NOTHING, WHOLE, Job, Shop, Step
 from hfsdsl.search.kernels.timetabling.placing import advance, take_back
 
 MOST_ROUNDS = 12  # of pushes, for one entry; then what is still wrong counts as a fault

@@ -1,10 +1,10 @@
 """Finding the people for all crews of a step or a setup."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.formula import seconds
-from hfsdsl.search.kernels.hours import end_of, first_open, passed, reached, start_to_end_by
-from hfsdsl.search.kernels.resources import Activity, Crew, Pool, Seat
-from hfsdsl.search.kernels.shop import NEVER, NOTHING, Shop, Step
+from hfsdsl.search.kernels.records.formula import seconds
+from hfsdsl.search.kernels.records.hours import end_of, first_open, passed, reached, start_to_end_by
+from hfsdsl.search.kernels.records.resources import Activity, Crew, Pool, Seat
+from hfsdsl.search.kernels.records.shop import NEVER, NOTHING, Shop, Step
 from hfsdsl.search.kernels.timetabling.bookings import cancel, idle_throughout, push_booking
 
 

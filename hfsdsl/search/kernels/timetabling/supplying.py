@@ -1,17 +1,17 @@
 """What materials add to placing a step: before it, for its start, and after it."""
 
 from hfsdsl.search.kernels import kernel, rare
-from hfsdsl.search.kernels.clock import end_clock
-from hfsdsl.search.kernels.hours import end_of, first_open
 from hfsdsl.search.kernels.materials.availability import entry_from, holds_stock, stock_ready
 from hfsdsl.search.kernels.materials.ledger import book_stock, unbook_stock
 from hfsdsl.search.kernels.materials.pulling import (
     had_better_wait,
     needed_first,
 )
-from hfsdsl.search.kernels.materials.pushes import push, start_to_enter
+from hfsdsl.search.kernels.materials.right_shifts import push, start_to_enter
 from hfsdsl.search.kernels.materials.serving import orders_ready, serve, unserve
-from hfsdsl.search.kernels.shop import NEVER, NO_FIT, NOTHING, Job, RouteNode, Shop, Step
+from hfsdsl.search.kernels.records.clock import end_clock
+from hfsdsl.search.kernels.records.hours import end_of, first_open
+from hfsdsl.search.kernels.records.shop import NEVER, NO_FIT, NOTHING, Job, RouteNode, Shop, Step
 from hfsdsl.search.kernels.timetabling.links import is_tied, ready_time
 from hfsdsl.search.kernels.timetabling.routing import has_pin
 from hfsdsl.search.kernels.timetabling.tools import (

@@ -1,9 +1,19 @@
 """The earliest times for one step and its setup, after all that its unit has been given."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.hours import end_of, first_open
-from hfsdsl.search.kernels.resources import Activity
-from hfsdsl.search.kernels.shop import ANY, END, FREES, NEVER, NO_FIT, START, RouteNode, Shop, Step
+from hfsdsl.search.kernels.records.hours import end_of, first_open
+from hfsdsl.search.kernels.records.resources import Activity
+from hfsdsl.search.kernels.records.shop import (
+    ANY,
+    END,
+    FREES,
+    NEVER,
+    NO_FIT,
+    START,
+    RouteNode,
+    Shop,
+    Step,
+)
 from hfsdsl.search.kernels.timetabling.bookings import LOOKBACK
 from hfsdsl.search.kernels.timetabling.changeovers import (
     changeover,

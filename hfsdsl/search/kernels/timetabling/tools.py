@@ -6,8 +6,8 @@ enough of the loans so far have ended.
 
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.materials.availability import holds_stock
-from hfsdsl.search.kernels.resources import Loan
-from hfsdsl.search.kernels.shop import HOLDS_TO_END, NEVER, NOTHING, Job, Shop, Step
+from hfsdsl.search.kernels.records.resources import Loan
+from hfsdsl.search.kernels.records.shop import HOLDS_TO_END, NEVER, NOTHING, Job, Shop, Step
 
 
 @kernel

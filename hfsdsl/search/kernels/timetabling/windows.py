@@ -1,9 +1,9 @@
 """Keeping work out of a unit's forbidden windows, and within one of its shifts."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.clock import end_clock, start_clock, working
-from hfsdsl.search.kernels.hours import Hours, first_closed, first_open, open_until
-from hfsdsl.search.kernels.shop import NEVER, Unit
+from hfsdsl.search.kernels.records.clock import end_clock, start_clock, working
+from hfsdsl.search.kernels.records.hours import Hours, first_closed, first_open, open_until
+from hfsdsl.search.kernels.records.shop import NEVER, Unit
 
 LONGEST_SHIFT = 26 * 3600  # a day, and a change of summer time
 

@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 from hfsdsl.plant.calendar import DAY, NEVER, WEEK, Calendar, ClockSet, Works
 from hfsdsl.plant.calendar import Hours as PlantHours
-from hfsdsl.search.kernels.hours import Hours, Season
+from hfsdsl.search.kernels.records.hours import Hours, Season
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Between working time and the clock. The plant's calendar is hours on the clock."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.hours import Hours, passed, reached
+from hfsdsl.search.kernels.records.hours import Hours, passed, reached
 
 
 @kernel

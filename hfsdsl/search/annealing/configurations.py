@@ -1,10 +1,10 @@
-"""Which styles of annealing are worth a trial on a problem."""
+"""Algorithm configuration: which styles of annealing are worth racing on a problem."""
 
 from dataclasses import replace
 
 from hfsdsl.search.annealing.annealer import Annealer, Style
 from hfsdsl.search.annealing.dates import dates_of
-from hfsdsl.search.kernels.shop import BY_ARRIVAL, MAX, NEVER
+from hfsdsl.search.kernels.records.shop import BY_ARRIVAL, MAX, NEVER
 
 FEW_BATCHES, SOME_BATCHES, MANY_BATCHES = 14, 36, 120
 WINDOW = 24  # batches

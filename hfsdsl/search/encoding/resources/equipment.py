@@ -5,10 +5,17 @@ from dataclasses import dataclass, field
 
 from hfsdsl.plant import ir
 from hfsdsl.plant.problem import Problem
-from hfsdsl.search.encoding.calendars import HoursBuilder
-from hfsdsl.search.encoding.teams import Staff
-from hfsdsl.search.kernels.resources import Activity, Cleaning, Setups
-from hfsdsl.search.kernels.shop import FREES, HOLDS_TO_END, HOLDS_TO_START, NEVER, NOTHING, Unit
+from hfsdsl.search.encoding.resources.calendars import HoursBuilder
+from hfsdsl.search.encoding.resources.teams import Staff
+from hfsdsl.search.kernels.records.resources import Activity, Cleaning, Setups
+from hfsdsl.search.kernels.records.shop import (
+    FREES,
+    HOLDS_TO_END,
+    HOLDS_TO_START,
+    NEVER,
+    NOTHING,
+    Unit,
+)
 
 HOLDS = {ir.Hold.UNTIL_NEXT_STARTS: HOLDS_TO_START, ir.Hold.UNTIL_NEXT_ENDS: HOLDS_TO_END}
 

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from hfsdsl.search.kernels.formula import Formula
-from hfsdsl.search.kernels.hours import Hours
-from hfsdsl.search.kernels.resources import Activity, Booking, Cleaning, Loan, Setups
-from hfsdsl.search.kernels.stock import Change, Draw, Item, Supply
+from hfsdsl.search.kernels.records.formula import Formula
+from hfsdsl.search.kernels.records.hours import Hours
+from hfsdsl.search.kernels.records.resources import Activity, Booking, Cleaning, Loan, Setups
+from hfsdsl.search.kernels.records.stock import Change, Draw, Item, Supply
 
 NEVER = 2**52
 LATEST = 2**36  # no step is held back for longer, so that no real time comes near NEVER

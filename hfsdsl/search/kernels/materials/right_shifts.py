@@ -1,13 +1,13 @@
-"""Steps that turn out to be too early, such as a batch that spoils before it is drawn.
+"""Right-shift repair of steps that are too early, such as a batch that spoils before it is drawn.
 
-Such a step is held back, and the sequence is placed again from there. Each push is logged with the
-entry that brought it about, so a timetable depends only on the entries placed so far.
+Such a step is pushed later, and the sequence is placed again from there. Each push is logged with
+the entry that brought it about, so a timetable depends only on the entries placed so far.
 """
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.clock import working
-from hfsdsl.search.kernels.hours import start_to_end_from
-from hfsdsl.search.kernels.shop import LATEST, NOTHING, Shop, Step, Unit
+from hfsdsl.search.kernels.records.clock import working
+from hfsdsl.search.kernels.records.hours import start_to_end_from
+from hfsdsl.search.kernels.records.shop import LATEST, NOTHING, Shop, Step, Unit
 
 
 @kernel

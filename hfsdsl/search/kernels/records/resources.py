@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from hfsdsl.search.kernels.hours import Hours
+from hfsdsl.search.kernels.records.hours import Hours
 
 
 @dataclass(slots=True, eq=False)

@@ -6,9 +6,9 @@ from functools import cache
 from hfsdsl.plant.ir import Plant, ToolNeed
 from hfsdsl.plant.schedule import Batch
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem
-from hfsdsl.search.kernels.formula import seconds
-from hfsdsl.search.kernels.resources import Booking, Crew, Loan, Tools
-from hfsdsl.search.kernels.shop import NEVER, NOTHING, Job, RouteGraph, RouteNode
+from hfsdsl.search.kernels.records.formula import seconds
+from hfsdsl.search.kernels.records.resources import Booking, Crew, Loan, Tools
+from hfsdsl.search.kernels.records.shop import NEVER, NOTHING, Job, RouteGraph, RouteNode
 from hfsdsl.search.kernels.timetabling.bookings import LOOKBACK
 from hfsdsl.search.kernels.timetabling.tools import set_end
 

@@ -10,10 +10,10 @@ from hfsdsl.plant import calendar, ir
 from hfsdsl.plant.calendar import WEEK, ClockSet
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Duty
-from hfsdsl.search.encoding.calendars import HoursBuilder
-from hfsdsl.search.kernels.hours import Hours
-from hfsdsl.search.kernels.resources import Booking, Crew, Pool, Seat, Team
-from hfsdsl.search.kernels.shop import NEVER, NOTHING
+from hfsdsl.search.encoding.resources.calendars import HoursBuilder
+from hfsdsl.search.kernels.records.hours import Hours
+from hfsdsl.search.kernels.records.resources import Booking, Crew, Pool, Seat, Team
+from hfsdsl.search.kernels.records.shop import NEVER, NOTHING
 from hfsdsl.search.kernels.timetabling.bookings import link_in
 
 

@@ -1,0 +1,1 @@
+"""What steps take up: `equipment`, operators in `teams`, `claims` on them, and `calendars`."""
