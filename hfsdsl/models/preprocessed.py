@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor
 
-from hfsdsl.models.bounds import load_bound
+from hfsdsl.models.bounds import term_floors
 from hfsdsl.models.preprocessing import grid, heads_and_tails, horizon
 from hfsdsl.plant.expressions import MAKESPAN, SETUPS, Expression, Kind, Term
 from hfsdsl.plant.measure import MINUTE
@@ -45,7 +45,7 @@ class Preprocessed:
     @cached_property
     def floors(self) -> Mapping[Term, Fraction]:
         terms = {SETUPS, *(term for level in self.levels for _, term in level.terms)}
-        return {t: load_bound.term_floor(t, self.problem, self.groups, self.grid) for t in terms}
+        return {t: term_floors.term_floor(t, self.problem, self.groups, self.grid) for t in terms}
 
     @cached_property
     def meetings(self) -> int:
@@ -82,7 +82,7 @@ class Preprocessed:
         limits = [max([horizon.horizon(self.problem, self.groups, calendar_until), *latest])]
         for place, ceiling in ceilings.items():
             level = self.levels[min(place, len(self.levels) - 1)]
-            least = load_bound.level_floor(level, floors)
+            least = term_floors.level_floor(level, floors)
             weight = next((weight for weight, term in level.terms if term == MAKESPAN), None)
             if weight and least is not None:
                 limits.append(floor((floors[MAKESPAN] + (ceiling - least) / weight) * MINUTE))

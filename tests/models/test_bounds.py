@@ -6,7 +6,7 @@ from math import ceil
 import pytest
 
 import hfsdsl
-from hfsdsl.models.bounds.load_bound import level_floor
+from hfsdsl.models.bounds.term_floors import level_floor
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.models.route_relaxation import relaxation
 from hfsdsl.planning.decomposition.lots import problem_of

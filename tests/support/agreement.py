@@ -10,7 +10,7 @@ from threading import Event
 from unittest.mock import patch
 
 from hfsdsl.budget import Budget
-from hfsdsl.models.bounds.load_bound import level_floor, term_floor
+from hfsdsl.models.bounds.term_floors import level_floor, term_floor
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.models.route_relaxation import relaxation
 from hfsdsl.planning.decomposition.lots import problem_of

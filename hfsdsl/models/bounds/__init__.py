@@ -1,5 +1,6 @@
-"""Lower bounds that need no solver.
+"""The load bound: lower bounds that need no solver.
 
-Start with `load_bound`. `unit_loads` is its part for sets of units, and `flow_lines` for the
-flow time and for no-wait lines.
+Start with `term_floors`, which gives each term of the objective the best floor that the other
+files find: `unit_loads` for sets of units, `crew_loads` for pools, `recipe_queues` through stock,
+and `flow_lines` for the flow time and for no-wait lines.
 """

@@ -1,6 +1,6 @@
 """Lower bounds for the flow time of any shop, and for the makespan of a no-wait line.
 
-They are parts of `load_bound`, and support no more features than it does. numpy is imported
+They are parts of `term_floors`, and support no more features than it does. numpy is imported
 late, since most plants need neither.
 """
 

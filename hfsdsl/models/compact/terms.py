@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from hfsdsl.algebra.linear import ONE, ZERO, Linear, total
-from hfsdsl.models.bounds.load_bound import settled
+from hfsdsl.models.bounds.term_floors import settled
 from hfsdsl.models.compact.materials.surplus import added_surplus
 from hfsdsl.models.compact.people.labour import labour
 from hfsdsl.models.compact.variables import ModelContext, Visit, because

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from hfsdsl.algebra.model import Model
-from hfsdsl.models.bounds.load_bound import level_floor
+from hfsdsl.models.bounds.term_floors import level_floor
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.planning.drafts import completions
 from hfsdsl.planning.incumbent import Incumbent

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hfsdsl.algebra.linear import Comparison, Linear
 from hfsdsl.algebra.model import Cumulative, Implication, Model, Row, Variable
-from hfsdsl.search.kernels.learning.state import (
+from hfsdsl.search.kernels.clause_learning.state import (
     NONE,
     VIEW_MASK,
     Capacity,

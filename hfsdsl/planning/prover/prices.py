@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import ceil
 
 from hfsdsl.budget import Budget
-from hfsdsl.models.bounds.load_bound import sum_so_far
+from hfsdsl.models.bounds.term_floors import sum_so_far
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.models.preprocessing.grid import Grid
 from hfsdsl.planning.prover.market import CELL_COST, SUPPORTED, MarketMaker

@@ -6,8 +6,8 @@ from hfsdsl.algebra.lowering import lower
 from hfsdsl.algebra.model import Cumulative, Implication, Model, NoOverlap
 from hfsdsl.budget import Budget, Overtime
 from hfsdsl.planning.prover.encoding import Encoding
-from hfsdsl.search.kernels.learning import tree as kernels
-from hfsdsl.search.kernels.learning.state import Tree, literal
+from hfsdsl.search.kernels.clause_learning import tree as kernels
+from hfsdsl.search.kernels.clause_learning.state import Tree, literal
 from hfsdsl.search.native.memory import call, copy_to_memory
 from hfsdsl.solvers.interface import Answer, Backend, Limits, Stop
 

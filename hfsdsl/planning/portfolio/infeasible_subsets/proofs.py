@@ -9,7 +9,7 @@ from math import inf
 from hfsdsl.algebra.linear import ZERO
 from hfsdsl.algebra.model import Origin
 from hfsdsl.budget import Budget, Overtime, Share
-from hfsdsl.models.bounds.load_bound import level_floor, term_floor
+from hfsdsl.models.bounds.term_floors import level_floor, term_floor
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.models.route_relaxation import relaxation
 from hfsdsl.planning.incumbent import Incumbent

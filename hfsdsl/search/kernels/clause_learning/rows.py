@@ -1,7 +1,7 @@
 """What a linear row says about the bounds of its variables, and why."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.learning.state import (
+from hfsdsl.search.kernels.clause_learning.state import (
     KINDS,
     NONE,
     ROW,

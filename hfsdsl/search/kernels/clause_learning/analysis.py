@@ -1,10 +1,10 @@
 """From a conflict to a clause that forbids its cause: the first unique implication point."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.learning.branching import bump
-from hfsdsl.search.kernels.learning.clauses import USED_AT, explain_clause
-from hfsdsl.search.kernels.learning.rows import explain_row
-from hfsdsl.search.kernels.learning.state import (
+from hfsdsl.search.kernels.clause_learning.branching import bump
+from hfsdsl.search.kernels.clause_learning.clauses import USED_AT, explain_clause
+from hfsdsl.search.kernels.clause_learning.rows import explain_row
+from hfsdsl.search.kernels.clause_learning.state import (
     CLAUSE,
     DECISION,
     KINDS,

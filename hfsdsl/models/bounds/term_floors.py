@@ -1,4 +1,4 @@
-"""Lower bounds from paths and loads. They need no solver, and take little time."""
+"""The least value of each term and level, from paths and loads. It needs no solver."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence

@@ -4,7 +4,7 @@ Each deduction is explained by a single moment, after Schutt, Feydy, Stuckey and
 """
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.learning.state import (
+from hfsdsl.search.kernels.clause_learning.state import (
     KINDS,
     NONE,
     STORED,

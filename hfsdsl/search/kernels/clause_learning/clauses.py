@@ -4,7 +4,7 @@ A clause only repeats what the rows imply, so one that finds no room may be forg
 """
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.learning.state import (
+from hfsdsl.search.kernels.clause_learning.state import (
     CLAUSE,
     KINDS,
     NONE,

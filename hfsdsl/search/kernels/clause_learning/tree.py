@@ -1,12 +1,12 @@
 """The search itself: decide, propagate, learn from a conflict, jump back, at times restart."""
 
 from hfsdsl.search.kernels import entry, kernel
-from hfsdsl.search.kernels.learning.analysis import analyse, glue_of_learned, negate_learned
-from hfsdsl.search.kernels.learning.branching import decay, lift, next_decision
-from hfsdsl.search.kernels.learning.capacities import propagate_capacity
-from hfsdsl.search.kernels.learning.clauses import add_learned, propagate_clauses, tidy
-from hfsdsl.search.kernels.learning.rows import propagate_row
-from hfsdsl.search.kernels.learning.state import (
+from hfsdsl.search.kernels.clause_learning.analysis import analyse, glue_of_learned, negate_learned
+from hfsdsl.search.kernels.clause_learning.branching import decay, lift, next_decision
+from hfsdsl.search.kernels.clause_learning.capacities import propagate_capacity
+from hfsdsl.search.kernels.clause_learning.clauses import add_learned, propagate_clauses, tidy
+from hfsdsl.search.kernels.clause_learning.rows import propagate_row
+from hfsdsl.search.kernels.clause_learning.state import (
     DECISION,
     NONE,
     Tree,

@@ -1,7 +1,15 @@
 """Which decision to make next: on the variable most active in recent conflicts (VSIDS)."""
 
 from hfsdsl.search.kernels import kernel
-from hfsdsl.search.kernels.learning.state import NONE, Ranking, Tree, fails, holds, literal, push
+from hfsdsl.search.kernels.clause_learning.state import (
+    NONE,
+    Ranking,
+    Tree,
+    fails,
+    holds,
+    literal,
+    push,
+)
 
 DECAY, LARGEST_ACTIVITY = 0.97, 1e100
 
