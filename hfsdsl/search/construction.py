@@ -13,39 +13,54 @@ from hfsdsl.search.annealing.configurations import styles_for
 from hfsdsl.search.annealing.runs import COLD
 from hfsdsl.search.annealing.spares import with_spares
 from hfsdsl.search.encoding.encoder import NoRoute
-from hfsdsl.search.encoding.initial_solutions import Start, by_product, pinned_last, start_at
+from hfsdsl.search.encoding.initial_solutions import (
+    Start,
+    bridged,
+    by_product,
+    pinned_last,
+    start_at,
+)
 from hfsdsl.search.native import library
 
 REPAIR_SLICES, REPAIR_EFFORT = 20, 400  # steps placed in each slice
+WORTH_COMPILING, COMPILED_SPEED = 20, 25  # batches to repair; times as many steps in that time
 REPAIR_TEMPERATURE = 5.0  # minutes of faults
 # From this size on, handing in a plan takes so long that a short run may end with its first one.
 LARGE = 300  # batches
 DESCENT_EFFORT, DESCENT_WIDTH = 2000, 12  # steps placed for each batch; batches in a window
 
 
-def first_plan(problem: Problem, *, seed: int, deadline: float, stop: Event) -> Plan | None:
+def first_plan(
+    problem: Problem, *, seed: int, deadline: float, stop: Event, any_will_do: bool = False
+) -> Plan | None:
     """Builds a plan greedily, with the batches in order of their dates.
 
-    Makes a bounded effort, so None says nothing about whether a plan exists.
+    Makes a bounded effort, so None says nothing about whether a plan exists. A large plan is also
+    improved a little, unless `any_will_do`.
     """
     if not problem.batch_count:
         return ()
     budget = Budget(deadline, stop)
-    compiled = problem.batch_count >= LARGE and isinstance(library.load(), library.Library)
+    improves = problem.batch_count >= LARGE and not any_will_do and _has_library()
     with suppress(NoRoute):
         for style in (Style(), Style(round_robin=True)):
             if budget.is_over:
                 break
             annealer = Annealer(
-                problem, str(seed), round_robin=style.round_robin, compiled=compiled
+                problem, str(seed), round_robin=style.round_robin, compiled=improves
             )
             found = _repaired(annealer, _constructed(annealer, style), budget)
             if found.values[0] > 0:
                 break
-            improved = [_descended(annealer, found, budget)] if annealer.is_compiled else []
+            descends = improves and annealer.is_compiled
+            improved = [_descended(annealer, found, budget)] if descends else []
             if plan := next(filter(None, map(annealer.plan, [*improved, found])), None):
                 return plan
     return None
+
+
+def _has_library() -> bool:
+    return isinstance(library.load(), library.Library)
 
 
 def _constructed(annealer: Annealer, style: Style) -> Found:
@@ -60,6 +75,9 @@ def _constructed(annealer: Annealer, style: Style) -> Found:
     if encoded.shop.appointments:
         starts += [_pinned_where_called(annealer, start, style) for start in starts[:2]]
     candidates = [annealer.measured(start, style) for start in starts] + annealer.dispatched()
+    is_faulty = all(found.values[0] > 0 for found in candidates)
+    if is_faulty and any(unit.forbidden_setups.cells for unit in encoded.shop.units):
+        candidates += [annealer.measured(bridged(encoded, start), style) for start in starts[:2]]
     candidates.sort(key=lambda found: found.values)
     if candidates[0].values[0] > 0:
         candidates += [with_spares(annealer, found) for found in candidates[:2]]
@@ -93,9 +111,12 @@ def _pinned_where_called(annealer: Annealer, start: Start, style: Style) -> Star
 def _repaired(annealer: Annealer, found: Found, budget: Budget) -> Found:
     if found.values[0] == 0:
         return found
+    if annealer.encoded.problem.batch_count >= WORTH_COMPILING and _has_library():
+        annealer.compile()
+    effort = REPAIR_EFFORT * (COMPILED_SPEED if annealer.is_compiled else 1)
     annealer.go_to(found.start, found.style)
     annealer.aim_at(0, screens=False)
     for _ in range(REPAIR_SLICES):
         if annealer.best_values[0] > 0 and not budget.is_over:
-            annealer.run(REPAIR_TEMPERATURE, REPAIR_EFFORT)
+            annealer.run(REPAIR_TEMPERATURE, effort)
     return annealer.best()

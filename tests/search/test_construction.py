@@ -6,6 +6,7 @@ import pytest
 import hfsdsl
 from benchmarks import cosmetics
 from hfsdsl.planning.decomposition.lots import problem_of
+from hfsdsl.search import construction
 from hfsdsl.search.construction import first_plan
 from hfsdsl.verify.checker import violations
 from tests.support.program import ROOT
@@ -58,3 +59,13 @@ def test_the_first_plan_of_a_large_plant_is_near_the_best(checked):
     exchange = StrictExchange(problem_of(plant))
     assert exchange.offer(first(exchange.problem))
     assert exchange.score[0] < 1.15 * 2 * cosmetics.BEST_KNOWN["month"]
+
+
+def test_a_third_product_leads_round_a_forbidden_setup_without_any_repair(monkeypatch):
+    monkeypatch.setattr(construction, "REPAIR_SLICES", 0)
+    plant = hfsdsl.loads("""products Black, White, Grey
+        stage s { equipment U { time 1 h; setup never from Black to White } }
+        demand { Black 2 batches deadline 2 h; White 2 batches deadline 5 h; Grey 1 batch }
+    """)
+    plan = sorted(first(problem_of(plant)), key=lambda batch: batch.steps[0].start)
+    assert [batch.product for batch in plan] == ["Black", "Black", "Grey", "White", "White"]

@@ -77,7 +77,11 @@ def _first_plan(subproblem: Subproblem, budget: Budget) -> None:
         limit = limit.within(TINY_FIRST_PLAN_SECONDS)
     with run.surviving("the first plan"):
         plan = first_plan(
-            subproblem.problem, seed=run.options.seed, deadline=limit.deadline, stop=limit.stop
+            subproblem.problem,
+            seed=run.options.seed,
+            deadline=limit.deadline,
+            stop=limit.stop,
+            any_will_do=run.options.gap == inf,
         )
         if plan is not None:
             subproblem.incumbent.offer(plan)

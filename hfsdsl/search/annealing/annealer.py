@@ -125,9 +125,14 @@ class Annealer:
             travellers=list(shop.jobs),
             touched=list(shop.jobs),
         )
-        self.is_compiled = compiled and encoded.largest_number < LARGEST
-        if self.is_compiled:
-            self._search = copy_to_memory(self._search)
+        self.is_compiled = False
+        if compiled:
+            self.compile()
+
+    def compile(self) -> None:
+        """Goes on in machine code, if the numbers fit into it."""
+        if not self.is_compiled and self.encoded.largest_number < LARGEST:
+            self._search, self.is_compiled = copy_to_memory(self._search), True
 
     def go_to(self, start: Start, style: Style, best: Found | None = None) -> None:
         """Makes the timetable for some choices. The best so far are forgotten, unless given."""

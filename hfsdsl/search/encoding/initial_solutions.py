@@ -12,6 +12,7 @@ from hfsdsl.plant.duties import crew_size
 from hfsdsl.plant.links import link
 from hfsdsl.plant.measure import setup_seconds
 from hfsdsl.plant.schedule import Batch, Plan
+from hfsdsl.search.encoding.demand.bridges import with_bridges
 from hfsdsl.search.encoding.demand.first_sequence import with_suppliers
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem, paired
 from hfsdsl.search.kernels.records.shop import (
@@ -90,6 +91,13 @@ def by_product(encoded: EncodedProblem, start: Start) -> Start:
 
     jobs = (steps[entry].job for entry in sorted(start.sequence, key=campaign))
     return Start(start.choices, [job.steps[-1].index for job in with_suppliers(encoded.shop, jobs)])
+
+
+def bridged(encoded: EncodedProblem, start: Start) -> Start:
+    """With a batch of a third product between two that may not follow each other."""
+    shop = encoded.shop
+    jobs = with_bridges(shop, [shop.steps[entry].job for entry in start.sequence])
+    return Start(start.choices, [job.steps[-1].index for job in with_suppliers(shop, jobs)])
 
 
 def by_order(encoded: EncodedProblem, start: Start) -> Start:

@@ -137,12 +137,8 @@ def _routes_exceed(
 def _has_no_plan(run: Run, loose: Problem, lots: Sequence[Lot], budget: Budget) -> bool:
     budget.pulse()
     budget, part = budget.share(Share.REFUTE_BY_GROUP), part_of(loose, lots)
-    if (
-        first_plan(
-            part, seed=0, deadline=budget.within(FIRST_PLAN_SECONDS).deadline, stop=budget.stop
-        )
-        is not None
-    ):
+    deadline = budget.within(FIRST_PLAN_SECONDS).deadline
+    if first_plan(part, seed=0, deadline=deadline, stop=budget.stop, any_will_do=True) is not None:
         return False
     compact = replace(run, options=replace(run.options, formulation="compact"))
     subproblem = Subproblem(compact, Incumbent(part, gap=inf), Preprocessed(part))
