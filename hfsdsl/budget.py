@@ -61,7 +61,7 @@ class Share:
     BATCH_ORDER = 0.7  # the order of whole batches, where stages may then part from it
     PERMUTATION = 0.95  # lines whose stages then keep to the order of whole batches
     BEAM_SEARCH = 0.6
-    PASSING, PASSING_PER_STAGE = 0.45, 0.015  # the longer a line, the more jobs gain by passing
+    PASSING, PASSING_PER_STAGE = 0.65, 0.035  # the longer a line, the more jobs gain by passing
     CLASSIC_SHOP = 0.85
     ENTRY_ORDER = 0.2  # in a classic shop, for each direction in time
     LATER_LEVELS = 0.3  # which the fast paths do not look at

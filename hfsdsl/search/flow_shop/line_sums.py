@@ -36,6 +36,7 @@ def search_sums(shop: LineShop, elite: Elite, budget: Budget, random: Random) ->
     has_buffers = set(line.holds) == {FREES} and not line.is_no_wait
     may_pass = has_buffers and len(shop.lines) == 1 and len(line.holds) > 2
     passing = min(Share.PASSING_PER_STAGE * len(line.holds), Share.PASSING) if may_pass else 0
+    passing /= 2 if _is_flow_time(shop) else 1  # a beam search makes better use of the time
     _search_orders(shop, elite, budget.share(1 - passing), random, best)
     if may_pass and best.cost > 0 and not budget.is_over:
         search_passing(shop, elite, budget, random, best.plan)

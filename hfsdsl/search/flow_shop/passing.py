@@ -9,12 +9,12 @@ from hfsdsl.search.annealing.elite import Elite
 from hfsdsl.search.annealing.runs import cooled
 from hfsdsl.search.encoding.initial_solutions import on_units
 from hfsdsl.search.flow_shop.line_shop import LineShop
-from hfsdsl.search.kernels.flow_shop.passing import Passing, StageOrder, anneal_passing
+from hfsdsl.search.kernels.flow_shop.passing import TARGETS, Passing, StageOrder, anneal_passing
 from hfsdsl.search.kernels.random_numbers import RandomStream
 from hfsdsl.search.kernels.records.shop import BY_STEP
 from hfsdsl.search.native.memory import call
 
-HOT, COLD = 0.6, 0.05  # in what it costs to delay one job by a mean step
+HOT, COLD = 0.8, 0.08  # in what it costs to delay one job by a mean step
 PENALTY = 64  # the order that it starts from keeps the deadlines, if any does
 EFFORT = 2000  # steps timed in a full run, for each pair of steps
 
@@ -26,11 +26,21 @@ def search_passing(
     order, size, kept = plan[:-1], shop.size, inf
     places = sorted(range(size), key=order.__getitem__)
     stages = [
-        StageOrder(list(order), list(places), [-1] * size, [-1] * size, list(order), 0, size - 1)
+        StageOrder(
+            order=list(order),
+            places=list(places),
+            ends=[-1] * size,
+            accepted_ends=[-1] * size,
+            best=list(order),
+            tails=[0] * (size * TARGETS),
+            first=0,
+            last=size - 1,
+        )
         for _ in shop.routes[0]
     ]
     rng = RandomStream.seeded(random.getrandbits(32))
-    search = elite.ready_to_run(Passing(rng, shop.lines[0].jobs, stages, PENALTY * shop.penalty))
+    search = Passing(rng, shop.lines[0].jobs, stages, PENALTY * shop.penalty, [0] * TARGETS)
+    search = elite.ready_to_run(search)
 
     def keep_if_better() -> None:
         nonlocal kept
