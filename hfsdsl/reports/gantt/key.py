@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from hfsdsl.reports.gantt.drawing import Drawing
+from hfsdsl.reports.gantt.layout.drawing import Drawing
 from hfsdsl.reports.palette import Look
 
 MEANINGS = {

@@ -7,9 +7,9 @@ from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Schedule
 from hfsdsl.reports.analysis import wording
 from hfsdsl.reports.formatting.markup import render, shortened, text_width
-from hfsdsl.reports.gantt.drawing import RIGHT_MARGIN, draw, names_width
 from hfsdsl.reports.gantt.key import caption, key
-from hfsdsl.reports.gantt.labels import Widths
+from hfsdsl.reports.gantt.layout.drawing import RIGHT_MARGIN, draw, names_width
+from hfsdsl.reports.gantt.layout.labels import Widths
 from hfsdsl.reports.gantt.tracks import Tracks
 
 WIDTH, MARGIN = 1200, 16

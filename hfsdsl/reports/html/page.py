@@ -9,11 +9,11 @@ from hfsdsl.reports.analysis.changes import change_counts, change_rows, crew_cha
 from hfsdsl.reports.analysis.orders import order_rows
 from hfsdsl.reports.formatting import text
 from hfsdsl.reports.formatting.markup import render
-from hfsdsl.reports.gantt.drawing import RIGHT_MARGIN, Drawing, draw
 from hfsdsl.reports.gantt.key import caption, key
-from hfsdsl.reports.gantt.labels import Widths
+from hfsdsl.reports.gantt.layout.drawing import RIGHT_MARGIN, Drawing, draw
+from hfsdsl.reports.gantt.layout.labels import Widths
 from hfsdsl.reports.gantt.tracks import Tracks
-from hfsdsl.reports.html.feeding import feeds
+from hfsdsl.reports.html.ingredient_sources import feeds
 from hfsdsl.reports.html.overview import chain_summary, explanations, figures
 from hfsdsl.reports.html.pinning import pin_facts
 from hfsdsl.reports.html.work_lists import work_lists, working_days

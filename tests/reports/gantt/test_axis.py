@@ -7,8 +7,8 @@ import pytest
 from hfsdsl.language import parse_plant
 from hfsdsl.reports.formatting.markup import text_width
 from hfsdsl.reports.gantt.axis import plan_axis
-from hfsdsl.reports.gantt.labels import Widths
-from hfsdsl.reports.gantt.ticks import SIZE, date_ticks, time_ticks
+from hfsdsl.reports.gantt.layout.labels import Widths
+from hfsdsl.reports.gantt.layout.ticks import SIZE, date_ticks, time_ticks
 from hfsdsl.reports.gantt.tracks import Tracks
 from hfsdsl.reports.html.page import page_bytes
 from hfsdsl.reports.html.work_lists import working_days

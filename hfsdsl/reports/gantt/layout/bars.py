@@ -5,7 +5,7 @@ from functools import cache
 from markupsafe import Markup
 
 from hfsdsl.reports.formatting.markup import escaped
-from hfsdsl.reports.gantt.labels import Widths, fitted
+from hfsdsl.reports.gantt.layout.labels import Widths, fitted
 from hfsdsl.reports.gantt.marks import Mark
 from hfsdsl.reports.gantt.tracks import Tracks
 

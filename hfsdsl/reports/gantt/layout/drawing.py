@@ -8,10 +8,10 @@ from itertools import groupby
 from markupsafe import Markup
 
 from hfsdsl.reports.formatting.markup import shortened, text_width
-from hfsdsl.reports.gantt.bars import Bars
-from hfsdsl.reports.gantt.labels import Label, Widths
+from hfsdsl.reports.gantt.layout.bars import Bars
+from hfsdsl.reports.gantt.layout.labels import Label, Widths
+from hfsdsl.reports.gantt.layout.ticks import date_ticks, time_ticks
 from hfsdsl.reports.gantt.marks import Track
-from hfsdsl.reports.gantt.ticks import date_ticks, time_ticks
 from hfsdsl.reports.gantt.tracks import Tracks
 
 ROW, GROUP_ROW = 26, 20

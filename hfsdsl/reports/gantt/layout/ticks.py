@@ -10,7 +10,7 @@ from hfsdsl.reports.formatting.clock import day_name, in_minutes, second_of_day,
 from hfsdsl.reports.formatting.markup import text_width
 from hfsdsl.reports.formatting.text import round_numbers
 from hfsdsl.reports.gantt.axis import Axis, Segment
-from hfsdsl.reports.gantt.labels import PADDING, Label, Widths, fitted
+from hfsdsl.reports.gantt.layout.labels import PADDING, Label, Widths, fitted
 
 SIZE, BOLD_SIZE = 11, 12.5  # a bold date is as wide as a larger one
 PIXELS_FOR_A_DATE = 48
