@@ -8,6 +8,7 @@ import pytest
 
 import hfsdsl
 from hfsdsl.planning.decomposition.lots import problem_of
+from hfsdsl.search.encoding.encoder import encode
 from hfsdsl.search.local_search import improve
 from tests.support.program import ROOT
 from tests.support.searching import PATIENCE_SECONDS, StrictExchange, first, replanning, searched
@@ -114,3 +115,18 @@ def test_numbers_beyond_64_bits_are_searched_in_plain_python():
     problem = problem_of(hfsdsl.loads(text))
     goal = problem.score(first(problem))[:1]
     assert searched(problem, goal).score[0] == Fraction(2 * 421, 60)
+
+
+def test_gallons_with_a_density_fit_the_compiled_search():
+    text = """
+    products Base, Red
+    density 1.037 kg/L
+    recipe Red { Base 93.5% }
+    stock { Base 130 gal; Base at most 3000 gal }
+    stage mixing { skip Red; equipment M { capacity 1000 gal; time 3 h } }
+    stage filling { skip Base; equipment F { capacity 275 gal; rate 275 gal/h } }
+    demand { Red 1100 gal }
+    """
+    problem = problem_of(hfsdsl.loads(text))
+    assert encode(problem).largest_number < 10**7
+    assert reaches(text, 420)

@@ -69,14 +69,14 @@ def _draft(encoded: EncodedProblem, crews: Crews) -> Plan:
         job = shop.jobs[index]
         product, served = encoded.products[job.product], range(job.serving_count)
         grain = (
-            problem.plant.yield_of(product) / (shop.kilogram * job.order.grains) if served else 0
+            problem.plant.yield_of(product) / (encoded.kilogram * job.order.grains) if served else 0
         )
         servings = (shop.servings[job.first_serving + number] for number in served)
         serves = tuple((order_names[s.order.index], s.amount * Fraction(grain)) for s in servings)
         order = serves[0][0] if serves else encoded.orders[index]
         unused = (name for n in numbers[order] if (name := f"{order}/{n}") not in taken)
         name = encoded.names.get(index) or next(unused)
-        kg = Fraction(job.mass, shop.kilogram) if job.mass else None
+        kg = Fraction(job.mass, encoded.kilogram) if job.mass else None
         batches.append(Batch(name, order, product, kg, tuple(steps), serves))
     return tuple(batches)
 

@@ -1,14 +1,18 @@
 """A shop, and the names that its numbers stand for."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import chain, repeat
+from math import gcd, lcm
 
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Batch, Plan
 from hfsdsl.search.kernels.records.shop import NEVER, Job, Order, Shop
 from hfsdsl.search.kernels.records.stock import Item
+
+PLAIN_SCALE = 1000
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,7 @@ class EncodedProblem:
     units: dict[str, int]
     names: dict[int, str]  # of the jobs that are under way, or pinned by name
     records: dict[str, Order]  # of the orders, by name
+    kilogram: Fraction  # in the shop's masses
 
     @property
     def largest_number(self) -> int:
@@ -50,6 +55,16 @@ class EncodedProblem:
             *(_largest_amount(shop, item) for item in shop.items),
             shop.kilogram,
         )
+
+
+def whole_scale(amounts: Collection[Fraction | int]) -> Fraction:
+    """A factor that makes all amounts whole, and keeps them small.
+
+    Gallons and pounds have many decimals in kilograms, but those are a factor that they share.
+    """
+    scale = lcm(*(amount.denominator for amount in amounts))
+    common = gcd(*(amount.numerator for amount in amounts)) if scale > PLAIN_SCALE else 1
+    return Fraction(scale, common)
 
 
 def _largest_amount(shop: Shop, item: Item) -> int:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial
-from math import ceil, lcm
+from math import ceil
 
 from hfsdsl.plant.ir import Feature
 from hfsdsl.plant.problem import Lot, Problem, stock_to_come
@@ -15,7 +15,7 @@ from hfsdsl.search.encoding.demand.first_sequence import by_urgency, with_suppli
 from hfsdsl.search.encoding.demand.first_sizes import fill, room_for
 from hfsdsl.search.encoding.demand.orders import OrderBook
 from hfsdsl.search.encoding.demand.stock import add_stock
-from hfsdsl.search.encoding.encoded_problem import EncodedProblem, paired
+from hfsdsl.search.encoding.encoded_problem import EncodedProblem, paired, whole_scale
 from hfsdsl.search.encoding.objective import Goals
 from hfsdsl.search.encoding.pins import (
     PinnedUnits,
@@ -76,7 +76,8 @@ class _Builder:
         self.products = {name: number for number, name in enumerate(dict.fromkeys(in_play))}
         # A batch of a cancelled order counts in no block's balance, so it gets a block to itself.
         self.blocks = [*dict.fromkeys(order.block for order in plant.orders), None]
-        self.kilogram = lcm(*(kg.denominator for kg in _masses(problem)))
+        has_fill = any(unit.fill for unit in plant.units.values())
+        self.kilogram = whole_scale(_masses(problem) | ({Fraction(1)} if has_fill else set()))
         self.tables = HoursBuilder(plant.calendar)
         self.staff = staff_of(problem, self.blocks, self.tables, round_robin)
         self.units = UnitBuilder(problem, self.products, self.staff, self.tables).units()
@@ -110,7 +111,7 @@ class _Builder:
             levels=self.goals.levels,
             requirements=self.goals.requirements,
             gates=self.goals.gates,
-            kilogram=self.kilogram,
+            kilogram=ceil(self.kilogram),
             values=[0.0] * (len(self.goals.levels) + 1),
             sequence=list(steps),
             length=len(self.jobs),
@@ -134,6 +135,7 @@ class _Builder:
             units,
             self.names,
             self.book.named,
+            self.kilogram,
         )
 
     def _add_job(self, name: str, order: Order, product: str, graph: RouteGraph, mass: int) -> Job:
@@ -182,7 +184,7 @@ class _Builder:
             if place.name:
                 self.names[job.index] = place.name
                 job.owns = [self.book.of(place.name.rpartition("/")[0])] if lot.shares else []
-        is_enough = fill(order, jobs, self.kilogram, draws=product in self.plant.recipes)
+        is_enough = fill(order, jobs, ceil(self.kilogram), draws=product in self.plant.recipes)
         if not is_enough and not is_for_stock:
             raise NoRoute
         jobs = [job for job in jobs if job.is_used]

@@ -187,7 +187,7 @@ def _take_sizes(
     encoded: EncodedProblem, jobs: list[Job], batches: list[Batch], choices: list[int]
 ) -> None:
     """Only if they are a valid way to meet the order."""
-    order, kilogram = jobs[0].order, encoded.shop.kilogram
+    order, kilogram = jobs[0].order, encoded.kilogram
     if jobs[0].origin is not encoded.shop.blank or not order.fewest <= len(batches) <= len(jobs):
         return
     masses = [int((batch.amount or 0) * kilogram) for batch in batches]

@@ -31,7 +31,7 @@ EVENTS = {"start": shop.START, "end": shop.END, "release": shop.RELEASE}
 class Goals:
     """The levels are those of `Problem.score`, without any that cannot vary."""
 
-    def __init__(self, problem: Problem, kilogram: int) -> None:
+    def __init__(self, problem: Problem, kilogram: Fraction) -> None:
         self._problem = problem
         self._kilogram = kilogram
         self._terms: dict[expressions.Term, Term] = {}
@@ -68,7 +68,7 @@ class Goals:
             is_equality,
         )
 
-    def _units_in_one(self, term: expressions.Term) -> int:
+    def _units_in_one(self, term: expressions.Term) -> Fraction | int:
         if term.kind in (Kind.COUNT, Kind.BATCHES):
             return 1
         return self._kilogram if term.kind is Kind.SURPLUS else measure.MINUTE

@@ -21,7 +21,7 @@ class RouteGraphBuilder:
     plant: ir.Plant
     units: Mapping[str, Unit]
     goals: Goals
-    kilogram: int
+    kilogram: Fraction
 
     def graphs(self, product: str, network: Network) -> Iterator[RouteGraph]:
         """Where the mass is a choice, a graph for each capacity that may limit it."""

@@ -1,6 +1,7 @@
 """A problem's orders, as records for the kernels: their dates, what they share and await."""
 
 from collections import defaultdict
+from fractions import Fraction
 from math import lcm
 
 from hfsdsl.plant.problem import Lot, Problem
@@ -25,7 +26,7 @@ class OrderBook:
             self.named[name].index = len(self.named) - 1
         return self.named[name]
 
-    def for_lot(self, lot: Lot, kilogram: int) -> Order:
+    def for_lot(self, lot: Lot, kilogram: Fraction) -> Order:
         if not lot.shares:
             return self.of(lot.order.name)
         record, good = self._record(""), self._problem.plant.yield_of(lot.order.product)

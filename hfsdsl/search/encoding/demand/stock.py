@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from graphlib import TopologicalSorter
-from math import lcm
 
 from hfsdsl.plant import ir, stock
 from hfsdsl.plant.problem import receipts_left
 from hfsdsl.plant.schedule import Batch
-from hfsdsl.search.encoding.encoded_problem import EncodedProblem
+from hfsdsl.search.encoding.encoded_problem import EncodedProblem, whole_scale
 from hfsdsl.search.kernels.records.shop import NEVER, NOTHING, Job, Push, Step
 from hfsdsl.search.kernels.records.stock import Change, Draw, Item, Supply
 
@@ -43,24 +42,24 @@ class _ItemBuilder:
     """Makes the record of one item, with the stock that the plan finds."""
 
     def __init__(self, encoded: EncodedProblem, name: str) -> None:
-        problem, shop, plant = encoded.problem, encoded.shop, encoded.problem.plant
-        self.encoded, self.good = encoded, plant.yield_of(name) / shop.kilogram
+        problem, plant = encoded.problem, encoded.problem.plant
+        self.encoded, self.good = encoded, plant.yield_of(name) / encoded.kilogram
         rules, opening = plant.stock.get(name, ir.Stock()), problem.opening_stock[name]
         lines = [line for recipe in plant.recipes.values() for line in recipe if line.item == name]
         is_made = name in plant.stock_orders
         received = receipts_left(problem, name) if is_made else Fraction(0)
         amounts = [self.good if is_made else 0, received, rules.room.amount if rules.room else 0]
-        amounts += [part for x in lines for part in (x.fixed, x.per_amount / shop.kilogram)]
+        amounts += [part for x in lines for part in (x.fixed, x.per_amount / encoded.kilogram)]
         amounts += [supply.left for supply in opening.supplies]
         amounts += [draw.amount for draw in opening.draws]
-        self.scale = lcm(*(amount.denominator for amount in amounts))
+        self.scale = whole_scale(amounts)
         self.item = item = Item(
             room=self._whole(rules.room.amount) if rules.room else NEVER,
             keeps=rules.keeps.seconds if rules.keeps else NEVER,
             is_held=any(supply.unit for supply in opening.supplies),
             has_deliveries=False,
             opening=0,
-            surplus_weight=shop.kilogram / self.scale * is_made,
+            surplus_weight=float(encoded.kilogram / self.scale) * is_made,
             received=self._whole(received),
             lot=NOTHING,
             supplies=[],
@@ -75,7 +74,7 @@ class _ItemBuilder:
     def add_draw(self, job: Job, line: ir.Ingredient) -> None:
         item, encoded = self.item, self.encoded
         stage = encoded.problem.plant.stage_index[line.stage] if line.stage else NOTHING
-        per_mass = self._whole(line.per_amount / encoded.shop.kilogram)
+        per_mass = self._whole(line.per_amount / encoded.kilogram)
         draw = Draw(item, job.index, stage, self._whole(line.fixed), per_mass)
         draw.place = len(item.draws)
         item.draws.append(draw)

@@ -1,7 +1,7 @@
 """A problem as the kernels see it, with the choices made and the timetable that they give.
 
-Times are seconds of working time, and masses are whole multiples of a common fraction of a
-kilogram. Products, stages and demand blocks are numbered.
+Times are seconds of working time, and masses are whole multiples of a common step.
+Products, stages and demand blocks are numbered.
 """
 
 from __future__ import annotations
@@ -300,7 +300,7 @@ class Shop:
     levels: list[Total]
     requirements: list[Total]
     gates: list[Term]
-    kilogram: int
+    kilogram: int  # the step of the masses that `fill` allows
     values: list[float]  # of the timetable: its faults, then each level
 
     sequence: list[Step]  # each entry asks for a job's steps up to this one
