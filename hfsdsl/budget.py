@@ -18,6 +18,7 @@ class Share:
     TRIAL_PASS = 0.15  # shows whether planning the days in turn leaves an order late
     SECOND_TRY = 0.5  # days that found no plan in their own share, or one after another
     REFUTE_SUSPECTS = 0.2
+    FREEZE = 0.2  # twice: to see if all frozen steps can be kept, and else which
     REFUTE_ALL_DAYS = 0.2
     TRY_MORE_BATCHES = 0.2  # for advice, once the fewest batches have no plan
     FINISHING = 0.2  # of the time limit, at most

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
-from math import ceil, inf
+from math import ceil, inf, lcm
 from threading import Event
 from unittest.mock import patch
 
@@ -14,7 +14,7 @@ from hfsdsl.models.bounds.term_floors import level_floor, term_floor
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.models.route_relaxation import relaxation
 from hfsdsl.planning.decomposition.lots import problem_of
-from hfsdsl.planning.finishing import finished
+from hfsdsl.planning.finishing.tie_breaks import finished
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import plan
 from hfsdsl.planning.portfolio.infeasible_subsets.proofs import is_refuted
@@ -58,7 +58,10 @@ def is_on_whole_hours(plant, batches):
     that waits a second, so that a supply is too old or another step draws first.
     """
     works = [work for batch in batches for s in batch.steps for work in (s, s.setup) if work]
-    traces = [part for batch in batches for _, part in batch.serves if part.denominator > 4]
+    amounts = [order.amount - order.from_stock for order in plant.orders if order.amount]
+    amounts += [batch.good(plant) for batch in batches if batch.serves]
+    grains = lcm(*(amount.denominator for amount in amounts))  # brute force splits no finer
+    traces = [part for batch in batches for _, part in batch.serves if grains % part.denominator]
     features = plant.features
     seconds_count = features & {Feature.PAUSES, Feature.OWN_HOURS, Feature.HOLDS_UNTIL_DRAWN} or (
         features >= {Feature.SHELF_LIFE, Feature.STORAGE_LIMITS}

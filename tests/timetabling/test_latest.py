@@ -10,7 +10,7 @@ from pyscipopt import Model, quicksum
 import hfsdsl
 from hfsdsl.budget import Budget
 from hfsdsl.planning.decomposition.lots import problem_of
-from hfsdsl.planning.finishing import finished
+from hfsdsl.planning.finishing.tie_breaks import finished
 from hfsdsl.plant.ir import Hold
 from hfsdsl.verify.checker import violations
 from tests.support.searching import first

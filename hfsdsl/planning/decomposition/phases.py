@@ -10,13 +10,14 @@ from hfsdsl.planning.decomposition.demand import Demand
 from hfsdsl.planning.decomposition.lots import confirm_counts
 from hfsdsl.planning.decomposition.rolling_horizon import PhaseResult
 from hfsdsl.planning.decomposition.rounds import Outcome
-from hfsdsl.planning.finishing import finished, finishing_seconds
+from hfsdsl.planning.finishing.tie_breaks import finished, finishing_seconds
 from hfsdsl.planning.incumbent import Incumbent
-from hfsdsl.planning.replanning.frozen_horizon import frozen_pins
+from hfsdsl.planning.replanning.frozen_horizon import frozen_pins, pins_that_fit
 from hfsdsl.planning.replanning.warm_start import old_plans
 from hfsdsl.planning.runtime.run import Run
 from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import Kind
+from hfsdsl.plant.ir import Pin
 from hfsdsl.plant.schedule import Plan, Round, Status
 from hfsdsl.plant.wording import listed
 
@@ -26,19 +27,34 @@ def plan_in_phases(run: Run, fewest: Demand) -> PhaseResult:
     options, budget = run.options, run.budget
     if options.gap == inf:  # the search for a conflict: any plan will do, and it asks many times
         return _phases(run, fewest, budget)
-    plant, frozen_work, whole = fewest.plant, fewest.frozen_work, fewest.at_once
+    frozen_work, whole = fewest.frozen_work, fewest.at_once
     finishing = min(finishing_seconds(whole), Share.FINISHING * options.time_limit)
     with run.surviving(f"the solver '{run.runner.name}'"):
         confirm_counts(whole, run.runner, budget.share(Share.MODEL_I))
     budget = budget.within(budget.seconds - finishing)
     pins = frozen_pins(whole, frozen_work.freeze) if frozen_work and frozen_work.freeze else ()
-    frozen = replace(fewest, plant=replace(plant, pins=plant.pins + pins)) if pins else fewest
-    phase = _phases(run, frozen, budget)
-    if pins and phase.plan is None:
-        message = "no plan was found that keeps the frozen steps, so they were free to move"
-        run.note("not-frozen", message, "to keep some of them, use `pin`")
-        phase = _phases(run, fewest, budget)
+    phase = _frozen_phases(run, fewest, pins, budget) if pins else _phases(run, fewest, budget)
     return phase if phase.plan is None else phase.with_plan(finished(whole, phase.plan, run.grace))
+
+
+def _frozen_phases(run: Run, fewest: Demand, pins: tuple[Pin, ...], budget: Budget) -> PhaseResult:
+    """Keeps the frozen steps, but for those that what happened leaves no plan with."""
+
+    def frozen(kept: tuple[Pin, ...]) -> Demand:
+        return replace(fewest, plant=replace(fewest.plant, pins=fewest.plant.pins + kept))
+
+    trial = replace(run, options=replace(run.options, gap=inf), notes={})
+    kept = pins
+    if _phases(trial, frozen(pins), budget.share(Share.FREEZE)).plan is None:
+        kept = pins_that_fit(fewest.at_once, pins, budget.share(Share.FREEZE))
+    phase = _phases(run, frozen(kept), budget)
+    if kept and phase.plan is None:
+        kept, phase = (), _phases(run, fewest, budget)
+    if phase.plan is not None and kept != pins:
+        names = dict.fromkeys(pin.batch or pin.order for pin in pins if pin not in kept)
+        message = f"no plan was found that keeps all frozen steps, so {listed(names)} could move"
+        run.note("not-frozen", message, "to choose what stays, use `pin`")
+    return phase
 
 
 def _phases(run: Run, fewest: Demand, budget: Budget) -> PhaseResult:

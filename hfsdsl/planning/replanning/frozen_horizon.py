@@ -1,10 +1,14 @@
 """`--freeze`: the steps that were to start soon stay where they were, as pins."""
 
 from collections import Counter
+from dataclasses import replace
+from itertools import groupby
 
+from hfsdsl.budget import Budget
 from hfsdsl.planning.replanning.warm_start import still_wanted
 from hfsdsl.plant.ir import Limit, Pin
 from hfsdsl.plant.problem import Problem
+from hfsdsl.search.construction import first_plan
 from hfsdsl.timetabling.earliest import FEW_MOVES, timed
 
 
@@ -33,3 +37,16 @@ def frozen_pins(problem: Problem, freeze: Limit) -> tuple[Pin, ...]:
         for step in batch.steps[begun.get(batch.name, 0) :]
         if calendar.start_clock(step.start) <= until
     )
+
+
+def pins_that_fit(problem: Problem, pins: tuple[Pin, ...], budget: Budget) -> tuple[Pin, ...]:
+    """Batch by batch, the earliest first: those with which a plan is still found at once."""
+    kept: tuple[Pin, ...] = ()
+    for _, own in groupby(pins, key=lambda pin: pin.batch):
+        if budget.is_over:
+            break
+        more = (*kept, *own)
+        pinned = replace(problem, plant=replace(problem.plant, pins=problem.plant.pins + more))
+        if first_plan(pinned, seed=0, deadline=budget.deadline, stop=budget.stop) is not None:
+            kept = more
+    return kept
