@@ -68,7 +68,7 @@ def check_remedies(text, conflict, time_limit=SECONDS):
     for remedy in conflict.remedies:
         if "--batching best" in remedy:
             assert _has_plan(text, "best", time_limit), f"no plan after: {remedy}"
-        elif not remedy.startswith("Lifting just one"):
+        elif not remedy.startswith(("Lifting just one", "Lifting it is not")):
             changed = applied(text, remedy, conflict.statements)
             assert _has_plan(changed, "fewest", time_limit), f"no plan after: {remedy}"
 

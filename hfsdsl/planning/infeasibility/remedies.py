@@ -108,8 +108,9 @@ def remedies(
             found += ((rank, each) for each in _changes(plant, span, core[span], oracle))
     handovers = list(islice(_handovers(plant, oracle), 2))
     if core and useless == len(core):
+        which = "just one of them" if len(core) > 1 else "it"
         return [
-            "Lifting just one of them is not enough: the plant has another conflict too.",
+            f"Lifting {which} is not enough: the plant has another conflict too.",
             *handovers,
             *(_all_later(plant, oracle) if CLOSING in core.values() else ()),
         ]

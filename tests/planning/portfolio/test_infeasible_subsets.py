@@ -78,3 +78,12 @@ def test_pins_that_clash_are_refuted_without_the_other_orders(subproblem_of, sec
     run = subproblem.run
     assert is_refuted_by_suspects(run, subproblem.problem, run.budget) == clashes
     assert run.suspects == ({"X", "Y"} if clashes else set())
+
+
+@pytest.mark.parametrize(("deadline", "is_too_soon"), [(1400, True), (1600, False)])
+def test_suspects_too_many_to_solve_are_refuted_by_their_load(subproblem_of, deadline, is_too_soon):
+    text = LARGE.format(mix="", pack="", a=f"deadline {deadline} min", b="", more="")
+    subproblem = subproblem_of(hfsdsl.loads(text))
+    run = subproblem.run
+    run.suspects = {"A"}
+    assert is_refuted_by_suspects(run, subproblem.problem, run.budget) == is_too_soon

@@ -61,6 +61,8 @@ def is_refuted_by_suspects(run: Run, problem: Problem, budget: Budget) -> bool:
     loose = loosened(problem)
     known = [lot for lot in loose.lots if lot.order.name in run.suspects]
     with suppress(Overtime):
+        if any(_loads_exceed(*limit, budget) for limit in _deadlines(part_of(loose, known))):
+            return True
         for lots in filter(is_small, [known] if known else urgent_groups(loose)):
             if _has_no_plan(run, loose, lots, budget):
                 run.suspects = {lot.order.name for lot in lots}
