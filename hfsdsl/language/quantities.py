@@ -1,11 +1,11 @@
 """Exact arithmetic on numbers with units, in minutes, kilograms, litres and pieces."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from hfsdsl.plant.ir.materials import LITRES, Measure
+from hfsdsl.plant.ir.materials import LITRES, POUND, Measure
 
 
 class Dimension(NamedTuple):
@@ -58,11 +58,13 @@ _CALLED = {
 }
 
 
-class Measured(NamedTuple):
+@dataclass(frozen=True)
+class Measured:
     """An amount of a product or a material, in kilograms, litres or pieces."""
 
     size: Fraction
     measure: Measure
+    volume_unit: str = field(default="", compare=False)  # as it was written, such as hL
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,7 @@ class Quantity:
 
     amounts: Mapping[Dimension, Fraction]
     is_percentage: bool = False
+    volume_unit: str = field(default="", compare=False)
 
     @staticmethod
     def of(amount: Fraction | int, dimension: Dimension = NUMBER) -> "Quantity":
@@ -83,20 +86,24 @@ class Quantity:
     def measured(self) -> Measured | None:
         """The amount, if the quantity is a mass, a volume or a number of pieces."""
         sizes = ((self.only(dimension), measure) for measure, dimension in DIMENSIONS.items())
-        return next((Measured(size, measure) for size, measure in sizes if size is not None), None)
+        for size, measure in sizes:
+            if size is not None:
+                return Measured(size, measure, self.volume_unit * (measure is Measure.VOLUME))
+        return None
 
     def __add__(self, other: "Quantity") -> "Quantity":
         amounts = dict(self.amounts)
         for dimension, amount in other.amounts.items():
             amounts[dimension] = amounts.get(dimension, 0) + amount
-        return Quantity(amounts, self.is_percentage and other.is_percentage)
+        return Quantity(amounts, self.is_percentage and other.is_percentage, self.volume_unit)
 
     def __neg__(self) -> "Quantity":
         return self.scaled(Fraction(-1), NUMBER, False)
 
     def scaled(self, factor: Fraction, by: Dimension, is_percentage: bool) -> "Quantity":
         amounts = {own.times(by): amount * factor for own, amount in self.amounts.items()}
-        return Quantity(amounts, (self.is_percentage or is_percentage) and set(amounts) == {NUMBER})
+        is_share = (self.is_percentage or is_percentage) and set(amounts) == {NUMBER}
+        return Quantity(amounts, is_share, self.volume_unit)
 
     def __str__(self) -> str:
         return "a percentage" if self.is_percentage else " plus ".join(map(str, self.amounts))
@@ -118,8 +125,8 @@ BASIC_UNITS = {
 UNITS = {
     **BASIC_UNITS,
     **dict.fromkeys(("d", "day", "days"), Quantity.of(24 * 60, DURATION)),
-    "lb": Quantity.of(Fraction("0.45359237"), MASS),
-    **{word.lower(): Quantity.of(size, VOLUME) for word, size in LITRES.items()},
+    "lb": Quantity.of(POUND, MASS),
+    **{word.lower(): Quantity({VOLUME: size}, volume_unit=word) for word, size in LITRES.items()},
     **dict.fromkeys(("pcs", "piece", "pieces"), Quantity.of(1, PIECES)),
 }
 AMOUNT_UNITS = "g, kg, t, lb, mL, L, hL, m3, gal or pcs"
@@ -140,10 +147,12 @@ LOOSE_UNITS = {
 
 
 def unit_shown(measure: Measure, word: str = "") -> str:
-    """The unit in which reports show an amount that was written with this word; none for a mass."""
+    """The unit in which reports show an amount that was written with this word; none for kg."""
     if measure is Measure.VOLUME:
         return next((unit for unit in LITRES if unit.lower() == word.lower()), measure.value)
-    return "" if measure is Measure.MASS else measure.value
+    if measure is Measure.MASS:
+        return "lb" if word.lower() == "lb" else ""
+    return measure.value
 
 
 def figure(amount: Fraction) -> str:

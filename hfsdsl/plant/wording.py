@@ -16,7 +16,8 @@ def number(value: Fraction) -> str:
 
 
 def amount(plant: Plant, item: str, value: Fraction) -> str:
-    return f"{number(value)} {plant.measures_of(item).own}"
+    unit, factor = plant.measures_of(item).shown
+    return f"{number(value * factor)} {unit}"
 
 
 def duration(seconds: int) -> str:

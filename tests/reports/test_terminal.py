@@ -118,3 +118,17 @@ def test_a_unit_that_is_held_overnight_is_shown_free_in_the_morning(cli, tmp_pat
     assert re.search(r"Tank .* 08:00 +16:00 +08:00\+1", cli("solve", plant).out)
     assert cli("solve", plant, "-o", page).code == 0
     assert "Mon 2 Mar 16:00 to Tue 3 Mar 08:00" in page.read_text(encoding="utf-8")
+
+
+def test_amounts_are_shown_in_the_units_of_the_plant_file(cli, tmp_path):
+    (path := tmp_path / "brewery.plant").write_text("""products Wort, Ale, Yeast
+    density 1.05 kg/L for Wort, Ale
+    recipe Ale { Wort 100% }
+    stage brewing { skip Ale, Yeast; equipment K { capacity 20 hL; time 5 h } }
+    stage aging { skip Wort, Yeast; equipment T { capacity 15 hL; time 2 d } }
+    stage drying { skip Wort, Ale; equipment D { capacity 50 lb; time 1 h } }
+    demand 2026-03-02 { Ale 15 hL; Yeast 40 lb }""")
+    text = " ".join(cli("solve", path).out.split())
+    assert "Wort@stock for stock 20 hL" in text
+    assert "Yeast 40 lb 50 lb" in text
+    assert "after 2 days 5 h" in text

@@ -196,7 +196,7 @@ class Constants:
 
 
 def _multiplied(left: Quantity, right: Quantity, node: Node) -> Quantity:
-    if len(right.amounts) > 1:
+    if len(right.amounts) > 1 or (right.volume_unit and len(left.amounts) == 1):
         left, right = right, left
     if len(right.amounts) > 1:
         raise FaultError("dimension", f"cannot multiply {left} by {right}", node.span)

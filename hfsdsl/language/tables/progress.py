@@ -198,7 +198,7 @@ class _ProgressTable:
             return None
         column, measures = self._columns["quantity"], self._plant.measures_of(batch.product)
         heading, stated = self._headings["quantity"], self._text(row, "measure")
-        word = unit_word(text) or heading.unit or stated or measures.own.value
+        word = unit_word(text) or heading.unit or stated or self._assumed_unit(row, batch)
         scale = (
             text.shown_scale if isinstance(text, NumberCell) and unit_word(text) else heading.scale
         )
@@ -211,6 +211,23 @@ class _ProgressTable:
         amount = self._numbers.bare(row, column) * scale * one.size / factor
         limits.AMOUNT.check(ceil(amount), row.cell_span(column))
         return amount
+
+    def _assumed_unit(self, row: Row, batch: Batch) -> str:
+        """The product's own, with a warning if the work lists show the batch in another."""
+        measures, order = (
+            self._plant.measures_of(batch.product),
+            self._plant.order_named.get(batch.order),
+        )
+        shown = (
+            order.written_unit or order.written_in.value
+            if order and order.amount
+            else measures.shown[0]
+        )
+        if shown != measures.own.value:
+            message = f"this is taken as {measures.own}, though reports show the batch in {shown}"
+            span = row.cell_span(self._columns["quantity"])
+            self._findings.warn("which-unit", message, span, "write the unit after the number")
+        return measures.own.value
 
     def _status(self, row: Row) -> StepStatus | None:
         text = plain(self._text(row, "status"))

@@ -5,15 +5,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from hfsdsl.planning.infeasibility.prechecks.start_times import Covered
 from hfsdsl.planning.replanning.held_stock import StepName, with_stock_held
+from hfsdsl.plant.calendar import NEVER
 from hfsdsl.plant.clock_times import is_held_for_next
 from hfsdsl.plant.duties import crew_size, duties_of, staffed, vacancies
-from hfsdsl.plant.ir import Plant
+from hfsdsl.plant.ir import Part, Plant
 from hfsdsl.plant.ir.actuals import Actual, StepStatus
 from hfsdsl.plant.links import link
 from hfsdsl.plant.schedule import Batch, Plan, Step
 from hfsdsl.plant.source import Diagnostic, PlantError
 from hfsdsl.plant.wording import clock_time
+
+MOST_DELAYS = 50  # of one step, from one stretch of its last crew's hours to the next
 
 
 @dataclass(frozen=True)
@@ -125,7 +129,24 @@ def _step(plant: Plant, step: Step, row: Actual | None, length: int | None, now:
             new = replace(new, end=end, actual_end=None)
     if row and row.ended is not None:
         new = replace(new, end=calendar.working(row.ended), actual_end=row.ended)
+    elif new.end != step.end and new.end > now and new.unit in plant.units:
+        new = _awaiting_last_crew(plant, new)
     return _restaffed(plant, step, new)
+
+
+def _awaiting_last_crew(plant: Plant, step: Step) -> Step:
+    """A step whose end has moved goes on until those who are to finish it are there."""
+    unit, runs = plant.units[step.unit], plant.availability.on(step.unit).runs
+    crews = [crew for crew in unit.crews if crew.part is Part.LAST]
+    end = step.end
+    for _ in range(MOST_DELAYS):
+        rules = (Covered(plant.availability, runs, crew, crew.fewest) for crew in crews)
+        start = max([step.start, *(rule.next_start(step.start, end) for rule in rules)])
+        if start == step.start:
+            return step if end == step.end else replace(step, end=end, actual_end=None)
+        if start >= NEVER or (end := runs.end_of(start, runs.between(step.start, end))) >= NEVER:
+            break
+    return step
 
 
 def _restaffed(plant: Plant, old: Step, new: Step) -> Step:

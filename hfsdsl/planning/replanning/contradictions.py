@@ -18,6 +18,8 @@ HINT = "correct the saved plan or use --actuals to say what really happened, or 
 HINTS = {
     "down": "to let the step stand still and go on afterwards, write `pause` in place of `down`",
     "operator-off": "nobody is free to take over; to let the step wait, `pause` its unit",
+    "operator-hours": "nobody is free to take over; add overtime with a dated `shift`, or report "
+    "another time for when the step `ended`",
 }
 
 RULES = (

@@ -26,6 +26,7 @@ LITRES = {
     "m3": Fraction(1000),
     "gal": Fraction("3.785411784"),
 }
+POUND = Fraction("0.45359237")  # in kilograms
 
 
 @dataclass(frozen=True)
@@ -34,11 +35,20 @@ class Measures:
 
     own: Measure = Measure.MASS
     others: Mapping[Measure, Fraction] = field(default_factory=dict)  # in one of its own
+    # Such as hL, if its stock or capacities are written so. It changes no plan.
+    volume_unit: str = field(default="", compare=False)
 
     def convert(self, amount: Fraction | None, to: Measure) -> Fraction | None:
         """None where the amount, or the way to convert it, is not known."""
         factor = 1 if to is self.own else self.others.get(to)
         return None if amount is None or factor is None else amount * factor
+
+    @property
+    def shown(self) -> tuple[str, Fraction]:
+        """The unit that people read, and how many of it are in one of the own measure."""
+        if self.volume_unit and (litres := self.convert(Fraction(1), Measure.VOLUME)):
+            return self.volume_unit, litres / LITRES[self.volume_unit]
+        return self.own.value, Fraction(1)
 
 
 @dataclass(frozen=True)

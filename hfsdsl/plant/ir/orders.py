@@ -37,7 +37,7 @@ class Order:
     is_named: bool = False  # by `as`
     lines: tuple["Order", ...] = ()  # the orders that were merged into this one
     written_in: Measure = Measure.MASS  # reports show it so
-    written_unit: str = ""  # such as hL; empty for a mass
+    written_unit: str = ""  # such as hL or lb; empty for a metric mass
     from_stock: Fraction = Fraction(0)  # the part of its amount that is on hand at the start
     after: tuple[Predecessor, ...] = ()
     # The clock time that `due` was given as, which may lie in a pause. Only reports need it.

@@ -81,6 +81,11 @@ class Plant:
         return {order.name: order for order in self.orders}
 
     @cached_property
+    def first_order_by_amount(self) -> Mapping[str, Order]:
+        """For each product that has one."""
+        return {order.product: order for order in reversed(self.orders) if order.amount}
+
+    @cached_property
     def terms(self) -> frozenset[Term]:
         """Those that the objective or a requirement uses."""
         expressions = (*self.objective, *(each.expression for each in self.requirements))

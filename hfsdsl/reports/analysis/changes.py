@@ -57,8 +57,10 @@ def _differences(plant: Plant, old: Batch, new: Batch) -> Iterator[str]:
     if old.amount != new.amount:
         was, amount = (batch_amount(plant, batch) or "no amount" for batch in (old, new))
         yield f"{amount} in place of {was}"
-    if old.serves != new.serves:
+    if set(old.orders) != set(new.orders):
         yield f"serves {first_few(new.orders, 3)}"
+    elif len(new.serves) > 1 and dict(old.serves) != dict(new.serves):
+        yield f"other amounts for {first_few(new.orders, 3)}"
     if _moves(old, new):
         yield from list(_movement(plant.calendar, old, new)) or _small_changes(old, new)
 

@@ -123,7 +123,7 @@ def surplus_sums(plant: Plant, plan: Plan) -> list[tuple[str, Fraction]]:
     made = {batch.product for batch in plan if batch.amount is not None}
     over, sums = surplus_by_product(plant, plan), defaultdict[str, Fraction](Fraction)
     for product in sorted(made | {name for name in over if over[name]}):
-        sums[amounts.of_item(plant, product).unit] += over.get(product, 0)
+        sums[plant.measures_of(product).own.value] += over.get(product, 0)
     return sorted(sums.items(), key=lambda pair: pair[0] != "kg")
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from hfsdsl.plant.ir import Order, Plant
-from hfsdsl.plant.ir.materials import LITRES
+from hfsdsl.plant.ir.materials import LITRES, POUND
 from hfsdsl.plant.schedule import Batch
 from hfsdsl.plant.wording import counted
 from hfsdsl.reports.formatting.text import number
@@ -27,11 +27,9 @@ class Shown:
         return "" if value is None else f"{number(value)} {self.unit}"
 
 
-KILOGRAMS = Shown("kg")
-
-
 def of_item(plant: Plant, item: str) -> Shown:
-    return Shown(plant.measures_of(item).own.value)
+    """In the volume unit of its stock or capacities, or else in its own measure."""
+    return Shown(*plant.measures_of(item).shown)
 
 
 def of_order(plant: Plant, order: Order) -> Shown:
@@ -39,19 +37,17 @@ def of_order(plant: Plant, order: Order) -> Shown:
     if order.amount is None or factor is None:
         return of_item(plant, order.product)
     unit = order.written_unit or order.written_in.value
-    return Shown(unit, factor / LITRES.get(unit, 1))
+    return Shown(unit, factor / (POUND if unit == "lb" else LITRES.get(unit, 1)))
 
 
 def of_product(plant: Plant, product: str) -> Shown:
-    """As its first order was written, or else in its own measure."""
-    if product not in plant.measures:
-        return KILOGRAMS
-    ordering = (order for order in plant.orders if order.product == product and order.amount)
-    return next((of_order(plant, order) for order in ordering), of_item(plant, product))
+    """As its first order was written, or else as an item."""
+    order = plant.first_order_by_amount.get(product)
+    return of_order(plant, order) if order else of_item(plant, product)
 
 
 def of_batch(plant: Plant, batch: Batch) -> Shown:
-    """As its order was written; for stock, in its product's measure."""
+    """As its order was written; for stock, as an item."""
     order = plant.order_named.get(batch.order)
     return of_order(plant, order) if order else of_item(plant, batch.product)
 

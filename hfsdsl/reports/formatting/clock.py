@@ -8,11 +8,19 @@ from hfsdsl.plant import clock_times
 from hfsdsl.plant.calendar import DAY, Calendar
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.schedule import Plan
-from hfsdsl.reports.formatting.text import number, round_numbers
+from hfsdsl.plant.wording import counted
+from hfsdsl.reports.formatting.text import duration, number, round_numbers
 
 # Not strftime, whose names follow the locale while the rest of a report is in English.
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def days_and_hours(seconds: int) -> str:
+    """For clock time, such as `25 days 13 h`."""
+    days, rest = divmod(seconds, DAY)
+    parts = [counted(days, "day")] * (days > 0) + [duration(rest)] * (rest > 0 or not days)
+    return " ".join(parts)
 
 
 def day_name(day: date, *, year: bool = False) -> str:

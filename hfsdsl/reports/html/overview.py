@@ -13,7 +13,7 @@ from hfsdsl.reports.analysis.critical_path import Link
 from hfsdsl.reports.analysis.facts import makespan
 from hfsdsl.reports.analysis.lateness import MOST_EXPLAINED, LateOrder, causes, late_orders
 from hfsdsl.reports.formatting.amounts import of_product, totals
-from hfsdsl.reports.formatting.clock import Clock
+from hfsdsl.reports.formatting.clock import Clock, days_and_hours
 from hfsdsl.reports.formatting.names import Names
 from hfsdsl.reports.formatting.text import duration, first_few
 from hfsdsl.reports.gantt.tracks import Tracks
@@ -86,7 +86,7 @@ def chain_summary(source: Tracks) -> str:
 def _finish(plant: Plant, plan: Plan) -> Figure:
     calendar, working = plant.calendar, makespan(plan)
     clock, whole = Clock(calendar), finish_clock(calendar, plan) - calendar.start_clock(0)
-    remark = f"After {duration(max(whole, 0))}"
+    remark = f"After {days_and_hours(max(whole, 0))}"
     if working < whole:
         remark += f", of which {duration(working)} is working time"
     return Figure("Finish", clock.finish(plan), f"{remark}.")

@@ -15,8 +15,9 @@ from hfsdsl.reports.spreadsheet.writers import Row, Sheet
 def material_sheets(plant: Plant, schedule: Schedule) -> list[Sheet]:
     materials, calendar = Materials(plant, schedule.batches), plant.calendar
 
-    def measure(item: str) -> str:
-        return amounts.of_item(plant, item).unit
+    def measured(item: str, *figures: Fraction | None) -> Row:
+        shown = amounts.of_item(plant, item)
+        return *map(shown.value, figures), shown.unit
 
     def feed_row(feed: Feed) -> Row:
         source, draw = feed.source, feed.draw
@@ -24,15 +25,15 @@ def material_sheets(plant: Plant, schedule: Schedule) -> list[Sheet]:
         return (
             *(feed.item, origin, feed.supply.unit, at(calendar, feed.supply.enters)),
             *(draw.batch.name, draw.step.unit, at(calendar, draw.clock)),
-            *(feed.amount, measure(feed.item)),
+            *measured(feed.item, feed.amount),
         )
 
     needs = [
-        (at(calendar, need.by), need.item, need.amount, need.so_far, measure(need.item))
+        (at(calendar, need.by), need.item, *measured(need.item, need.amount, need.so_far))
         for need in materials.needs(schedule.now)
     ]
     levels = [
-        (each.item, at(calendar, clock), level - before, level, each.room, measure(each.item))
+        (each.item, at(calendar, clock), *measured(each.item, level - before, level, each.room))
         for each in materials.levels
         for (_, before), (clock, level) in pairwise([(0, Fraction(0)), *each.points])
     ]

@@ -146,11 +146,12 @@ class Overview:
     def _unordered(self, batches: list[Batch], remark: str) -> Row:
         """Batches for the stock, or for an order that was cancelled, which are all surplus."""
         product, made = batches[0].product, facts.good_in_all(self._plant, batches) or None
+        shown = amounts.of_item(self._plant, product)
         kg, end = self._kg(product, made), finish_clock(self._calendar, tuple(batches))
         return (
             *(batches[0].order, product, None, None, kg, kg if remark == "cancelled" else None),
-            *(len(batches), at(self._calendar, end), None, None, remark, None, None, made),
-            *(made and amounts.of_item(self._plant, product).unit, None, None),
+            *(len(batches), at(self._calendar, end), None, None, remark, None, None),
+            *(shown.value(made), made and shown.unit, None, None),
         )
 
     def _kg(self, product: str, amount: Fraction | None) -> Fraction | None:

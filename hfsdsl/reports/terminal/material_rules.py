@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from hfsdsl.plant.ir import Ingredient, Measure, Plant, Receipt
 from hfsdsl.reports.formatting.amounts import of_item
-from hfsdsl.reports.formatting.clock import Clock
-from hfsdsl.reports.formatting.text import duration, first_few, number, percent
+from hfsdsl.reports.formatting.clock import Clock, days_and_hours
+from hfsdsl.reports.formatting.text import first_few, number, percent
 from hfsdsl.reports.terminal.screen import Screen
 
 MOST_RECEIPTS = 6
@@ -48,7 +48,7 @@ def _ingredient(plant: Plant, product: str, line: Ingredient) -> str:
     if line.per_amount:
         # A share is of the batch's amount in the ingredient's measure, where the two convert.
         whole = made.convert(Fraction(1), plant.measures_of(line.item).own)
-        rate = f"{number(line.per_amount, 6)} {item.unit}/{made.own.value}"
+        rate = f"{number(line.per_amount * item.factor, 6)} {item.unit}/{made.own.value}"
         parts.append(percent(line.per_amount / whole, 3) if whole else rate)
     return f"{line.item} {' + '.join(parts)}" + (f" at {line.stage}" if line.stage else "")
 
@@ -62,7 +62,7 @@ def _stock_rules(plant: Plant, item: str) -> Iterator[str]:
     if stock and stock.room:
         yield f"at most {of_item(plant, item).text(stock.room.amount)}"
     if stock and stock.keeps:
-        yield f"keeps {duration(stock.keeps.seconds)}"
+        yield f"keeps {days_and_hours(stock.keeps.seconds)}"
 
 
 def _receipt(plant: Plant, item: str, receipt: Receipt) -> str:

@@ -2,7 +2,6 @@
 
 from rich.console import Console
 
-from hfsdsl.plant.calendar import DAY
 from hfsdsl.plant.clock_times import finish_clock
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Changes, Conflict, Plan, Schedule, Status
@@ -11,7 +10,7 @@ from hfsdsl.reports.analysis import lateness, wording
 from hfsdsl.reports.analysis.changes import change_counts, change_rows, crew_changes
 from hfsdsl.reports.analysis.facts import makespan
 from hfsdsl.reports.analysis.orders import order_rows
-from hfsdsl.reports.formatting.clock import Clock, in_minutes
+from hfsdsl.reports.formatting.clock import Clock, days_and_hours, in_minutes
 from hfsdsl.reports.formatting.names import Names
 from hfsdsl.reports.formatting.text import duration
 from hfsdsl.reports.terminal.gantt import draw_gantt
@@ -97,9 +96,8 @@ def _finish(plant: Plant, plan: Plan) -> str:
     calendar, end = plant.calendar, makespan(plan)
     text = Clock(calendar).finish(plan, year=True)
     if calendar.origin:
-        days, rest = divmod(finish_clock(calendar, plan) - calendar.start_clock(0), DAY)
-        parts = [counted(days, "day")] * (days > 0) + [duration(rest)] * (rest > 0 or not days)
-        text += f", after {' '.join(parts)}"
+        whole = finish_clock(calendar, plan) - calendar.start_clock(0)
+        text += f", after {days_and_hours(max(whole, 0))}"
     return f"{text} ({in_minutes(end)} working minutes)" if calendar.has_pauses else text
 
 

@@ -23,7 +23,7 @@ def draws(plant, product):
 @pytest.mark.parametrize(
     ("written", "amount", "measure", "unit"),
     [
-        ("100 lb", "45.359237", KG, ""),
+        ("100 lb", "45.359237", KG, "lb"),
         ("500 mL", "0.5", L, "mL"),
         ("2 HL", 200, L, "hL"),
         ("2m3", 2000, L, "m3"),

@@ -245,3 +245,44 @@ def test_a_balanced_pool_may_have_worked_on_a_unit_that_is_gone(solver, old):
     result = hfsdsl.solve(plant, keep=old, now=at("08:00", 3), solver=solver, time_limit=5)
     assert result.status == "optimal"
     assert hfsdsl.verify(plant, result, at("08:00", 3)) == []
+
+
+def test_freeze_keeps_the_batches_that_a_scrapped_one_was_not_to_feed(table):
+    text = """products Base, Soap, Gel
+    recipe Soap { Base 100% }
+    start 2026-03-02 08:00
+    stage mixing { skip Soap, Gel; equipment M { capacity 1 t; time 2 h } }
+    stage packing { skip Base; capacity 1 t; equipment P, Q { time 1 h } }
+    demand { Soap 1 t as soap; Gel 1 t as gel }
+    minimize sum(end[packing])
+    """
+    old = hfsdsl.solve(hfsdsl.loads(text + "pin gel at 11:00"))
+    news = table("Base@stock/1,,,,,,scrapped")
+    result = hfsdsl.solve(hfsdsl.loads(text), keep=old, now=at("09:00"), actuals=news, freeze="3 h")
+    assert step(result, "gel/1", "packing").start_at == at("11:00")
+    assert step(result, "soap/1", "packing").start_at == at("11:00")
+
+
+@pytest.mark.parametrize(("until", "ends"), [("12:00", at("15:00")), ("15:00", at("08:30", 3))])
+def test_a_paused_step_ends_when_its_last_crew_is_there(until, ends):
+    text = """products Ale
+    shift day Mon-Fri 08:00-16:00
+    operators lab 1
+    stage boiling { unattended; crew 1 of lab for last 30 min; equipment K { time 6 h } }
+    demand 2026-03-02 { Ale 1 batch }
+    """
+    old, plant = hfsdsl.solve(hfsdsl.loads(text)), hfsdsl.loads(f"{text}pause K 11:00..{until}")
+    for now in (at("11:00"), at("14:30")):
+        old = hfsdsl.solve(plant, keep=old, now=now)
+        assert [row.end_at for row in old.steps] == [ends]
+        assert hfsdsl.verify(plant, old, now) == []
+
+
+@pytest.mark.parametrize(("quantity", "warnings"), [("9", 1), ("9 hL", 0)])
+def test_a_bare_quantity_is_doubted_where_reports_show_another_unit(table, quantity, warnings):
+    plant = hfsdsl.loads("""products Ale
+    stage boiling { equipment K { capacity 10 hL; time 1 h } }
+    demand { Ale 10 hL as ale }""")
+    news = table(f"ale/1,,,,,{quantity},")
+    result = hfsdsl.solve(plant, keep=hfsdsl.solve(plant), now="60 min", actuals=news)
+    assert [note.code for note in result.notes].count("which-unit") == warnings

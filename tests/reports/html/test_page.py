@@ -83,7 +83,7 @@ def test_the_top_sums_up_the_plan(show, dairy):
     assert cards[0] == "Late orders 1 SO-17 by 67 h 40 min."
     assert (
         cards[1]
-        == "Finish Mon 9 Mar 10:40 After 74 h 40 min, of which 10 h 10 min is working time."
+        == "Finish Mon 9 Mar 10:40 After 3 days 2 h 40 min, of which 10 h 10 min is working time."
     )
     assert cards[2].startswith("Status Feasible, gap 50% No plan can be more than 50% better")
     assert cards[3] == "Surplus 200 kg The plan makes 2,500 kg for orders."

@@ -109,6 +109,7 @@ def test_what_might_be_a_slip_is_pointed_out(path, tmp_path):
     assert {note.message for note in notes} == {
         "ignoring the column 'end'",
         "SO/1 is taken to have run on P2, against the plan",
+        "this is taken as kg, though reports show the batch in hL",
     }
 
 

@@ -24,7 +24,7 @@ class OrderLine:
     # By "since", "due" and "deadline": the moment, and the clause that gives it.
     moments: dict[str, tuple[When, Span]] = field(default_factory=dict)
     measure: Measure = Measure.MASS  # of the amount
-    unit: str = ""  # the word in which a volume is written
+    unit: str = ""  # the word in which the amount is written
     after: tuple[Predecessor, ...] = ()
 
     def asking_for(self, amount: Measured | int, unit: str) -> "OrderLine":

@@ -14,7 +14,7 @@ from hfsdsl.language.semantics.demand.order_line import OrderLine
 from hfsdsl.language.semantics.materials.measures import Use
 from hfsdsl.language.syntax.tree import Node
 from hfsdsl.language.tables.request import TableRequest
-from hfsdsl.plant.ir import Measure, Predecessor
+from hfsdsl.plant.ir import Predecessor
 
 
 @dataclass
@@ -93,8 +93,7 @@ def _line(context: Context, node: Node, day: date | None) -> OrderLine:
         for earlier in clause.parts
     )
     line = OrderLine(product, node.span, None, None, day, name, factor, moments, after=after)
-    is_volume = not isinstance(amount, int) and amount.measure is Measure.VOLUME
-    units = (word.text for word in node[1].walk("unit")) if is_volume else iter(())
+    units = (word.text for word in node[1].walk("unit"))
     return line.asking_for(amount, next(units, ""))
 
 

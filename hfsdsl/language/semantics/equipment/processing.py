@@ -104,11 +104,12 @@ class Processing:
         every: list[Winners[Any]] = [self.capacity, self.minimum, self.loads, self.time, self.rate]
         for rules in every:
             for rule in dict.fromkeys(won[0] for won in rules.values()):
+                held = rule.value if rules is self.capacity else None
                 for measure in _measures_in(rule.value):
                     for product in rule.products - met[measure] - self.skipped:
                         if product in rules and rules[product][0] is rule:
                             met[measure].add(product)
-                            yield Use(product, measure, rule)
+                            yield Use(product, measure, rule, held)
 
     def converted(
         self, measuring: Measuring

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
@@ -32,6 +33,7 @@ class Use(NamedTuple):
     item: str
     measure: Measure
     where: Written
+    held: Measured | None = None  # by a unit, or in stock
 
 
 class _Place(NamedTuple):
@@ -59,8 +61,10 @@ class Measuring:
         self._unconverted: dict[tuple[_Place, _Place], dict[str, None]] = defaultdict(dict)
         self._settled: dict[str, Measures] = {}
         self._alike: dict[object, Measures] = {}
-        for item, measure, where in uses:
+        self._held_in: dict[str, list[str]] = defaultdict(list)  # volume units; else empty texts
+        for item, measure, where, held in uses:
             self._met[item].setdefault(measure, where)
+            self._held_in[item] += [held.volume_unit] if held else []
         for item in context.names.items:
             if item not in shares:
                 self._settle(item, ())
@@ -71,7 +75,8 @@ class Measuring:
     @property
     def measures(self) -> dict[str, Measures]:
         """For the items that have more than a mass."""
-        return {item: own for item, own in self._settled.items() if own != _JUST_A_MASS}
+        found = ((item, own) for item, own in self._settled.items() if own != _JUST_A_MASS)
+        return {item: replace(own, volume_unit=self._volume_unit(item)) for item, own in found}
 
     @property
     def of_all_products(self) -> Measure:
@@ -107,6 +112,12 @@ class Measuring:
     def of(self, item: str) -> Measures:
         """One and the same object for all items that are measured alike."""
         return self._settled[item]
+
+    def _volume_unit(self, item: str) -> str:
+        """That of its stock, else of a capacity. What is also held by mass stays a mass."""
+        units = self._held_in[item]
+        is_liquid = all(units) or self._settled[item].own is Measure.VOLUME
+        return next(filter(None, reversed(units)), "") if is_liquid else ""
 
     def _factor(self, item: str, measure: Measure) -> Fraction | None:
         return self._settled[item].convert(Fraction(1), measure)

@@ -36,7 +36,7 @@ class StockStatements:
 
     def uses(self) -> Iterator[Use]:
         lines = (*self._lines, *self._rooms.values())
-        return (Use(line.item, line.amount.measure, line) for line in lines)
+        return (Use(line.item, line.amount.measure, line, line.amount) for line in lines)
 
     def converted(self, measuring: Measuring) -> dict[str, Stock]:
         def amount(line: StockLine) -> Fraction:

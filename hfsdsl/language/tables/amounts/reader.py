@@ -41,7 +41,7 @@ class Amount:
         if (size := self.number * one.size) > limits.AMOUNT.most:
             ceiling = limits.TONNES if self.of(q.MASS) else limits.AMOUNT
             raise ceiling.passed(row.cell_span(self.column.index))
-        return q.Measured(size, one.measure)
+        return q.Measured(size, one.measure, one.volume_unit)
 
     @property
     def unit_word(self) -> str:
