@@ -12,9 +12,9 @@ from hfsdsl.models.lot_sizing import lot_sizing_model
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.models.preprocessing.grid import common_step
 from hfsdsl.planning.decomposition.lots import problem_of
-from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.options import Options
 from hfsdsl.planning.planner import refuse_unplannable
+from hfsdsl.planning.plans.incumbent import Incumbent
 from hfsdsl.planning.portfolio.formulations import formulate
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.source import Diagnostic, PlantError

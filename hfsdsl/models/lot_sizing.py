@@ -15,8 +15,8 @@ from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.models.preprocessing.batch_sizes import BatchSizes
 from hfsdsl.models.preprocessing.netting import needs
 from hfsdsl.models.quantity import Quantity
+from hfsdsl.plant.concepts.stock import lines_ahead
 from hfsdsl.plant.problem import Lot, Problem
-from hfsdsl.plant.stock import lines_ahead
 
 
 @dataclass(frozen=True)

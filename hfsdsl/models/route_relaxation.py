@@ -15,10 +15,10 @@ from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
 from hfsdsl.models.preprocessing.timed_networks import TimedNetwork
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.models.route_flows import Passage, route_flow
+from hfsdsl.plant.concepts.routes import largest_mass
 from hfsdsl.plant.expressions import Expression, Kind, Term
 from hfsdsl.plant.ir import PLANNING_RULES
 from hfsdsl.plant.measure import MINUTE
-from hfsdsl.plant.routes import largest_mass
 
 SUPPORTED = PLANNING_RULES
 

@@ -13,14 +13,14 @@ from hfsdsl.planning.decomposition.demand import Demand
 from hfsdsl.planning.decomposition.lots import shortfalls
 from hfsdsl.planning.decomposition.phases import plan_in_phases
 from hfsdsl.planning.decomposition.rolling_horizon import PhaseResult
-from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.infeasibility.prechecks.conflicts import evident_conflicts
 from hfsdsl.planning.infeasibility.prechecks.orders import unmakeable
 from hfsdsl.planning.options import Batching, Options, Progress
+from hfsdsl.planning.plans.incumbent import Incumbent
+from hfsdsl.planning.plans.standstills import standstill_warnings
 from hfsdsl.planning.portfolio.infeasible_subsets.proofs import is_refuted_by_suspects
 from hfsdsl.planning.runtime.backend_runner import BackendRunner
 from hfsdsl.planning.runtime.run import Run
-from hfsdsl.planning.standstills import standstill_warnings
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant import measure
 from hfsdsl.plant.expressions import MAKESPAN, Expression

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from hfsdsl.plant.duties import labour
+from hfsdsl.plant.concepts.duties import labour
+from hfsdsl.plant.concepts.stock import draws_of
 from hfsdsl.plant.expressions import Expression, Kind, Requirement, Term
 from hfsdsl.plant.ir import Order, Plant, Stock
 from hfsdsl.plant.schedule import Batch, Plan, Step
-from hfsdsl.plant.stock import draws_of
 
 MINUTE = 60
 

@@ -8,12 +8,12 @@ from fractions import Fraction
 from functools import cached_property
 
 from hfsdsl.plant import measure
-from hfsdsl.plant.duties import STAFFING_DEPENDS_ON_TIMES, duties_of, duty_stretches
+from hfsdsl.plant.concepts.duties import STAFFING_DEPENDS_ON_TIMES, duties_of, duty_stretches
+from hfsdsl.plant.concepts.routes import Network, networks
+from hfsdsl.plant.concepts.stock import OpeningStock, draws_of, opening_stock, with_releases_settled
 from hfsdsl.plant.expressions import SETUPS, Kind, Term
 from hfsdsl.plant.ir import Order, Plant, Stock
-from hfsdsl.plant.routes import Network, networks
 from hfsdsl.plant.schedule import Batch, Duty, Plan, Setup
-from hfsdsl.plant.stock import OpeningStock, draws_of, opening_stock, with_releases_settled
 
 # When plans are compared, a step on another unit is as far off as one moved by this long.
 UNIT_CHANGE_SECONDS = 3600

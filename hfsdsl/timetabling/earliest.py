@@ -9,7 +9,7 @@ from dataclasses import replace
 from heapq import heappop, heappush
 
 from hfsdsl.plant.calendar import NEVER
-from hfsdsl.plant.duties import STAFFING_DEPENDS_ON_TIMES, staffed
+from hfsdsl.plant.concepts.duties import STAFFING_DEPENDS_ON_TIMES, staffed
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import UNNAMED, Duty, Plan, Setup, Step

@@ -4,9 +4,9 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
-from hfsdsl.plant.duties import crew_size, duties_of
+from hfsdsl.plant.concepts.duties import crew_size, duties_of
+from hfsdsl.plant.concepts.links import link, step_length
 from hfsdsl.plant.ir import Crew, Hold, Part, Pin, Unit
-from hfsdsl.plant.links import link, step_length
 from hfsdsl.plant.measure import setup_seconds
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import UNNAMED, Batch, Plan, Setup, Step

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+from hfsdsl.plant.concepts.stock import Draw, Ledger, Supply, leaving, ledgers
 from hfsdsl.plant.ir import Plant, Stock
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Batch, Plan
-from hfsdsl.plant.stock import Draw, Ledger, Supply, leaving, ledgers
 from hfsdsl.timetabling.precedence import Activity, Event, Moment, Reason, add_precedence
 
 

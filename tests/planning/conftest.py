@@ -5,8 +5,8 @@ import pytest
 from hfsdsl.budget import Budget
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.planning.decomposition.lots import problem_of
-from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.options import Options
+from hfsdsl.planning.plans.incumbent import Incumbent
 from hfsdsl.planning.portfolio.subproblem import Subproblem
 from hfsdsl.planning.runtime.backend_runner import BackendRunner
 from hfsdsl.planning.runtime.run import Run

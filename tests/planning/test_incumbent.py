@@ -4,7 +4,7 @@ import pytest
 
 import hfsdsl
 from hfsdsl.planning.decomposition.lots import problem_of
-from hfsdsl.planning.incumbent import Incumbent
+from hfsdsl.planning.plans.incumbent import Incumbent
 from hfsdsl.plant.schedule import Batch, Step
 
 PLANT = """

@@ -1,7 +1,7 @@
 from fractions import Fraction
 
 import hfsdsl
-from hfsdsl.plant.routes import largest_mass, networks
+from hfsdsl.plant.concepts.routes import largest_mass, networks
 
 
 def test_a_network_keeps_only_units_on_a_whole_route():

@@ -6,7 +6,7 @@ from threading import Event
 from time import monotonic
 
 from hfsdsl.planning.decomposition.lots import with_lots
-from hfsdsl.planning.incumbent import Incumbent
+from hfsdsl.planning.plans.incumbent import Incumbent
 from hfsdsl.planning.replanning import freezing
 from hfsdsl.planning.state.resources import state_now
 from hfsdsl.plant.problem import Problem

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from hfsdsl.language import limits
 from hfsdsl.language.checks.routes import ProductRoutes
+from hfsdsl.plant.concepts.routes import largest_batch
 from hfsdsl.plant.ir import Plant, Stock
-from hfsdsl.plant.routes import largest_batch
 from hfsdsl.plant.source import Span
 
 _NONE = Fraction(0)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from hfsdsl.language.checks.routes import ProductRoutes
+from hfsdsl.plant.concepts.routes import Network, fewest_batches, largest_batch
 from hfsdsl.plant.ir import Operator, Order, Plant, Unit
-from hfsdsl.plant.routes import Network, fewest_batches, largest_batch
 
 
 @dataclass(frozen=True)

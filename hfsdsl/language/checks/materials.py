@@ -8,8 +8,8 @@ from hfsdsl.language.checks.routes import ProductRoutes
 from hfsdsl.language.diagnostics.findings import FaultError, Findings
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.quantities import figure
+from hfsdsl.plant.concepts.routes import step_lengths
 from hfsdsl.plant.ir import Ingredient, Plant, Stock
-from hfsdsl.plant.routes import step_lengths
 from hfsdsl.plant.source import Span
 
 

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 from hfsdsl.language.checks.routes import ProductRoutes
 from hfsdsl.language.expressions.context import Context
 from hfsdsl.language.syntax.tree import Node
+from hfsdsl.plant.concepts.routes import next_units
 from hfsdsl.plant.ir import Order, Plant
-from hfsdsl.plant.routes import next_units
 
 _BEATEN = "other rules win, or no unit here takes those products"
 _REPLACED = "every unit of the stage has its own"

@@ -6,8 +6,8 @@ from fractions import Fraction
 from hfsdsl.language.diagnostics.findings import Findings
 from hfsdsl.language.quantities import figure
 from hfsdsl.language.semantics.equipment.processing import Processing
+from hfsdsl.plant.concepts.routes import Network, largest_mass, networks
 from hfsdsl.plant.ir import Plant, Unit
-from hfsdsl.plant.routes import Network, largest_mass, networks
 
 
 class ProductRoutes:

@@ -16,10 +16,10 @@ from hfsdsl.language.checks.delay_limits import DelayGroup, batch_groups, closes
 from hfsdsl.language.checks.routes import ProductRoutes
 from hfsdsl.language.diagnostics.findings import Findings
 from hfsdsl.language.semantics.objective import Level, culprit
+from hfsdsl.plant.concepts.links import link
+from hfsdsl.plant.concepts.routes import Network
 from hfsdsl.plant.expressions import Expression, Kind, Term
 from hfsdsl.plant.ir import Hold, Plant
-from hfsdsl.plant.links import link
-from hfsdsl.plant.routes import Network
 
 MOST_TRIES = 64
 _SUMS = (Kind.SUM, Kind.WAITING)

@@ -13,8 +13,8 @@ from hfsdsl.language.tables.grid import Row
 from hfsdsl.language.tables.header.columns import AMOUNTS, Schema
 from hfsdsl.language.tables.orders.blanks import FillDown
 from hfsdsl.language.tables.orders.columns import pick_dates
+from hfsdsl.language.tables.orders.date_columns import DateColumns
 from hfsdsl.language.tables.orders.doubts import warn_of_unread_arrivals, warn_of_zero_formulas
-from hfsdsl.language.tables.orders.moments import Moments
 from hfsdsl.language.tables.request import TableRequest
 from hfsdsl.language.tables.table import Table, check_width
 
@@ -44,7 +44,7 @@ class _StockTable:
         columns = pick_amounts(table)
         self._numbers = Numbers(table.rows, [column.index for column in columns])
         self._amounts = Amounts(table, columns, self._numbers)
-        self._moments = Moments(table, self._numbers)
+        self._date_columns = DateColumns(table, self._numbers)
 
     def read(self) -> list[StockLine]:
         table, amounts = self._table, self._amounts
@@ -70,7 +70,7 @@ class _StockTable:
         if (measured := amount.measured(row)) is None:
             message = "stock is a mass, a volume or a number of pieces"
             raise row.fault(amount.column.index, "dimension", message, "write it like 500 kg")
-        arrives = self._moments.when(row, "from") if table.text(row, "from") else None
+        arrives = self._date_columns.when(row, "from") if table.text(row, "from") else None
         unit = self._units.read(row, table.columns["in"].index) if table.text(row, "in") else None
         if arrives and unit:
             message = "stock in a unit is there at the start, so it has no date of arrival"

@@ -15,8 +15,8 @@ from itertools import accumulate, chain, pairwise
 
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
 from hfsdsl.models.preprocessing.timed_networks import Node, first_end, first_start
+from hfsdsl.plant.concepts.stock import lines_ahead
 from hfsdsl.plant.problem import Problem
-from hfsdsl.plant.stock import lines_ahead
 
 MOST_WORK = 100_000  # in steps looked at; past that, steps count by themselves
 

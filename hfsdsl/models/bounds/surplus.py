@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
+from hfsdsl.plant.concepts.stock import lines_ahead
 from hfsdsl.plant.problem import Problem, receipts_left, stock_to_come
-from hfsdsl.plant.stock import lines_ahead
 
 
 def least_added_surplus(problem: Problem, groups: Sequence[BatchGroup]) -> Fraction:

@@ -16,12 +16,12 @@ from hfsdsl.models.preprocessing.grid import Grid
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
 from hfsdsl.models.preprocessing.timed_networks import Node, TimedNetwork
 from hfsdsl.plant import measure
+from hfsdsl.plant.concepts.stock import with_releases_settled
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
 from hfsdsl.plant.ir import PLANNING_RULES
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import Lot, Problem
 from hfsdsl.plant.schedule import Plan
-from hfsdsl.plant.stock import with_releases_settled
 
 SUPPORTED = PLANNING_RULES
 

@@ -8,8 +8,9 @@ from itertools import chain, pairwise
 
 from hfsdsl.algebra.linear import ZERO, Linear
 from hfsdsl.algebra.model import Interval
-from hfsdsl.models.compact.variables import Job, ModelContext, Visit
-from hfsdsl.plant.duties import crew_size, duties_of, staffed, vacancies
+from hfsdsl.models.compact.context import ModelContext
+from hfsdsl.models.compact.variables import Job, Visit
+from hfsdsl.plant.concepts.duties import crew_size, duties_of, staffed, vacancies
 from hfsdsl.plant.schedule import UNNAMED, Batch, Duty, Plan, Setup, Step
 
 

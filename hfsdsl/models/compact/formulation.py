@@ -8,6 +8,7 @@ from functools import partial
 from hfsdsl.algebra.model import Model, Origin
 from hfsdsl.algebra.tightening import tighten
 from hfsdsl.models.compact import decisions
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.models.compact.jobs import add_jobs
 from hfsdsl.models.compact.materials.holding import held_releases
 from hfsdsl.models.compact.materials.orders import order_dates, precedences
@@ -20,7 +21,6 @@ from hfsdsl.models.compact.rules.pins import pins
 from hfsdsl.models.compact.rules.tools import tools
 from hfsdsl.models.compact.rules.units import sequences
 from hfsdsl.models.compact.terms import Terms
-from hfsdsl.models.compact.variables import ModelContext, because
 from hfsdsl.models.load_cuts import load_cuts
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.models.preprocessing import heads_and_tails, horizon

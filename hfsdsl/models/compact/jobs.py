@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from hfsdsl.algebra.linear import ONE, ZERO, Linear, total
 from hfsdsl.algebra.model import Origin
-from hfsdsl.models.compact.variables import Job, ModelContext, Visit
+from hfsdsl.models.compact.context import ModelContext
+from hfsdsl.models.compact.variables import Job, Visit
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
 from hfsdsl.models.route_flows import Flow, Passage, route_flow
 from hfsdsl.plant.ir import Stage

@@ -6,12 +6,13 @@ from itertools import pairwise
 
 from hfsdsl.algebra.linear import ONE, ZERO, Linear, total
 from hfsdsl.models.bounds.term_floors import settled
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.models.compact.materials.surplus import added_surplus
 from hfsdsl.models.compact.people.labour import labour
-from hfsdsl.models.compact.variables import ModelContext, Visit, because
+from hfsdsl.models.compact.variables import Visit
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.plant import measure
-from hfsdsl.plant.duties import duties_of
+from hfsdsl.plant.concepts.duties import duties_of
 from hfsdsl.plant.expressions import MAKESPAN, Expression, Kind, Term
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.problem import UNIT_CHANGE_SECONDS

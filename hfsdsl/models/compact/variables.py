@@ -1,26 +1,22 @@
 """Model II's main variables: a job for each batch that may be made, a visit for each stage."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
 
 from hfsdsl.algebra.linear import ZERO, Linear, total
-from hfsdsl.algebra.model import Interval, Model, Origin
+from hfsdsl.algebra.model import Interval, Model
 from hfsdsl.models.compact.arithmetic import all_of, capped
-from hfsdsl.models.preprocessing.grid import Grid
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
 from hfsdsl.models.preprocessing.timed_networks import Node
 from hfsdsl.models.route_flows import Flow, Passage
 from hfsdsl.plant.calendar import Hours
+from hfsdsl.plant.concepts.links import Link
 from hfsdsl.plant.expressions import Event, Term
-from hfsdsl.plant.ir import Crew, Plant, Stage
-from hfsdsl.plant.links import Link
-from hfsdsl.plant.problem import Problem
+from hfsdsl.plant.ir import Crew, Stage
 from hfsdsl.plant.schedule import Step
-from hfsdsl.plant.source import Span
 
 
 @dataclass(frozen=True)
@@ -205,79 +201,3 @@ class Post:
     interval: Interval | None  # None for what lies past the model's calendar
     operator: str
     works: Linear
-
-
-@dataclass
-class ModelContext:
-    """What every rule of Model II works on. Times in the model are ticks of the grid."""
-
-    problem: Problem
-    groups: Sequence[BatchGroup]
-    grid: Grid
-    horizon: int  # in ticks
-    calendar_until: int  # in seconds; calendar rules and stops after this are left out
-    whole_times: bool
-    pulse: Callable[[], None]
-    model: Model
-    counts_setups: bool = False  # to break ties
-    jobs: list[Job] = field(default_factory=list)
-    # For each unit with a direct sequence: a condition for each pair that may follow directly.
-    arcs: dict[str, Mapping[tuple[Visit | None, Visit], Linear]] = field(default_factory=dict)
-    duties: list[Duty] = field(default_factory=list)
-    # Where operators are named: the posts of each step and setup.
-    posts: dict[Interval, list[Post]] = field(default_factory=lambda: defaultdict(list))
-    # For each name that a pin gives to a new batch: a condition for each job that may have it.
-    batch_names: dict[str, Mapping[Job, Linear]] = field(default_factory=dict)
-    holdings: dict[Job, Holding] = field(default_factory=dict)  # under `hold until drawn`
-    # By name: the release of each batch that is done, but still there for new steps to draw from.
-    emptied: dict[str, Linear] = field(default_factory=dict)
-
-    @property
-    def plant(self) -> Plant:
-        return self.problem.plant
-
-    @property
-    def calendar_end(self) -> int:
-        """The first second past the model's calendar, on the grid."""
-        return (min(self.grid.down(self.calendar_until), self.horizon) + 1) * self.grid.tick
-
-    def serving(self, order: str) -> list[tuple[Job, Linear]]:
-        """The jobs that may serve an order, each with the condition that it does."""
-        if self.plant.is_for_stock(order):
-            made = (job for job in self.jobs if job.group.is_for_stock)
-            return [
-                (j, j.present) for j in made if self.plant.stock_orders[j.group.product] == order
-            ]
-        return [(job, job.shares[order].serves) for job in self.jobs if order in job.shares]
-
-    def visits(self) -> Iterator[Visit]:
-        for job in self.jobs:
-            self.pulse()
-            yield from job.visits
-
-    @cached_property
-    def holders(self) -> Mapping[str, Sequence[Visit]]:
-        """The visits that may take up each unit. A kept step that has let go takes up none."""
-        holders = defaultdict(list)
-        for visit in self.visits():
-            if not visit.kept or visit.link.holds_unit:
-                for unit in visit.on:
-                    holders[unit].append(visit)
-        return holders
-
-    @cached_property
-    def jobs_of(self) -> Mapping[BatchGroup, Sequence[Job]]:
-        jobs = defaultdict(list)
-        for job in self.jobs:
-            jobs[job.group].append(job)
-        return jobs
-
-    def time(self, name: str, earliest: int = 0) -> Linear:
-        return self.model.integer(
-            name, min(earliest, self.horizon), self.horizon, integral=self.whole_times
-        )
-
-
-def because(rule: str, subject: str, span: Span | None = None) -> Origin:
-    """The origin of a row: its rule, what it is about, and the statement behind it."""
-    return Origin(rule, subject, str(span) if span else "")

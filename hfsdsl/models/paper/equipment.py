@@ -8,7 +8,7 @@ from math import ceil
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.models.paper.variables import Job, PaperContext, Visit, equation
 from hfsdsl.models.preprocessing.grid import common_step
-from hfsdsl.plant.routes import next_units
+from hfsdsl.plant.concepts.routes import next_units
 
 
 def assignment(context: PaperContext) -> None:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor
 
+from hfsdsl.plant.concepts.routes import Network, Size, largest_mass
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.routes import Network, Size, largest_mass
 
 MOST_PARTIAL_SUMS = 20_000
 

@@ -10,9 +10,9 @@ from itertools import accumulate, count, islice
 
 from hfsdsl.models.preprocessing.netting import top_down
 from hfsdsl.models.preprocessing.timed_networks import TimedNetwork, first_end
+from hfsdsl.plant.concepts.routes import Size
 from hfsdsl.plant.ir import Feature
 from hfsdsl.plant.problem import Lot, Problem
-from hfsdsl.plant.routes import Size
 
 Heads = tuple[tuple[str | None, int], ...]  # by stage; None for a batch's first step
 

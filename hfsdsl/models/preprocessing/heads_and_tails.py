@@ -9,12 +9,12 @@ from math import inf
 from hfsdsl.models.preprocessing.dependencies import Dependencies, Heads
 from hfsdsl.models.preprocessing.netting import top_down
 from hfsdsl.models.preprocessing.timed_networks import Node, TimedNetwork, first_end, first_start
+from hfsdsl.plant.concepts.links import link
+from hfsdsl.plant.concepts.routes import Network, Size, largest_mass, network_after, step_lengths
+from hfsdsl.plant.concepts.stock import lines_ahead
 from hfsdsl.plant.ir import PLANNING_RULES, Feature, Hold, Order, Stage, Unit
-from hfsdsl.plant.links import link
 from hfsdsl.plant.problem import Lot, Problem
-from hfsdsl.plant.routes import Network, Size, largest_mass, network_after, step_lengths
 from hfsdsl.plant.schedule import Batch, Step
-from hfsdsl.plant.stock import lines_ahead
 
 # Every bound and every model builds on these times, and so supports no more than this.
 SUPPORTED = PLANNING_RULES

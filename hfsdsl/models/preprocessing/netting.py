@@ -13,10 +13,10 @@ from graphlib import TopologicalSorter
 from math import ceil
 
 from hfsdsl.models.preprocessing.batch_sizes import BatchSizes
+from hfsdsl.plant.concepts.routes import networks
+from hfsdsl.plant.concepts.stock import lines_ahead
 from hfsdsl.plant.ir import Ingredient, Order, Plant, Stock
 from hfsdsl.plant.problem import Lot, Problem, stock_to_come
-from hfsdsl.plant.routes import networks
-from hfsdsl.plant.stock import lines_ahead
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from functools import cached_property
 from math import inf
 
 from hfsdsl.plant.calendar import NEVER
+from hfsdsl.plant.concepts.links import Link
+from hfsdsl.plant.concepts.routes import Network
 from hfsdsl.plant.expressions import Event, Kind, Term
 from hfsdsl.plant.ir import Stage, StepHours, Unit
-from hfsdsl.plant.links import Link
-from hfsdsl.plant.routes import Network
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,9 @@ from hfsdsl.models.preprocessing.netting import needs
 from hfsdsl.planning.options import Batching
 from hfsdsl.planning.runtime.backend_runner import BackendRunner, TooLarge
 from hfsdsl.plant import measure
+from hfsdsl.plant.concepts.routes import networks
 from hfsdsl.plant.ir import Order, Plant
 from hfsdsl.plant.problem import Lot, Problem
-from hfsdsl.plant.routes import networks
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.solvers.interface import BackendError, Stop
 

@@ -11,7 +11,7 @@ from hfsdsl.planning.decomposition.lots import confirm_counts
 from hfsdsl.planning.decomposition.rolling_horizon import PhaseResult
 from hfsdsl.planning.decomposition.rounds import Outcome
 from hfsdsl.planning.finishing.tie_breaks import finished, finishing_seconds
-from hfsdsl.planning.incumbent import Incumbent
+from hfsdsl.planning.plans.incumbent import Incumbent
 from hfsdsl.planning.replanning.frozen_horizon import frozen_pins, pins_that_fit
 from hfsdsl.planning.replanning.warm_start import old_plans
 from hfsdsl.planning.runtime.run import Run

@@ -8,8 +8,8 @@ from time import monotonic
 
 from hfsdsl.budget import Budget
 from hfsdsl.models.preprocessed import Preprocessed
-from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.infeasibility.prechecks.sharing import has_too_few_to_share
+from hfsdsl.planning.plans.incumbent import Incumbent
 from hfsdsl.planning.portfolio.lower_bounds import bound_by_loads
 from hfsdsl.planning.portfolio.model_size import is_tiny
 from hfsdsl.planning.portfolio.subproblem import Subproblem

@@ -5,7 +5,7 @@ from functools import partial
 
 from hfsdsl.budget import Budget
 from hfsdsl.planning.finishing.portions import without_traces
-from hfsdsl.planning.incumbent import Incumbent
+from hfsdsl.planning.plans.incumbent import Incumbent
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.search.rostering.crews import steady_crews

@@ -10,10 +10,10 @@ from typing import ClassVar
 from hfsdsl.planning.infeasibility import staffing
 from hfsdsl.planning.infeasibility.clauses import Clause, clauses, only_at, place, quoted, rewritten
 from hfsdsl.plant.calendar import OWN_SHIFTS
+from hfsdsl.plant.concepts.stock import ledgers
 from hfsdsl.plant.ir import Limit, Measure, Plant, Receipt
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.plant.source import Span
-from hfsdsl.plant.stock import ledgers
 from hfsdsl.plant.wording import amount, clock_time, counted, duration, listed, number
 
 PERCENT = Fraction(1, 100)

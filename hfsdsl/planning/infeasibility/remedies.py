@@ -12,8 +12,8 @@ from hfsdsl.planning.infeasibility.oracle import FeasibilityOracle
 from hfsdsl.planning.infeasibility.relaxations import CLOSING, KINDS, StatementKind, relaxed
 from hfsdsl.planning.infeasibility.staffing import with_handovers
 from hfsdsl.planning.state.frozen_work import FrozenWork
+from hfsdsl.plant.concepts.links import link
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.links import link
 from hfsdsl.plant.schedule import Plan, Status
 from hfsdsl.plant.source import Span
 from hfsdsl.plant.wording import duration, period

@@ -9,7 +9,7 @@ from random import Random
 from hfsdsl.budget import Budget, Overtime
 from hfsdsl.models.compact.formulation import Scope, compact_model
 from hfsdsl.models.preprocessed import Preprocessed
-from hfsdsl.planning.drafts import with_names, without_names
+from hfsdsl.planning.plans.drafts import with_names, without_names
 from hfsdsl.planning.portfolio.subproblem import Subproblem
 from hfsdsl.planning.portfolio.tails import tails
 from hfsdsl.planning.runtime.backend_runner import TooLarge

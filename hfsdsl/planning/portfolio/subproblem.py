@@ -6,8 +6,8 @@ from fractions import Fraction
 from hfsdsl.algebra.model import Model
 from hfsdsl.models.bounds.term_floors import level_floor
 from hfsdsl.models.preprocessed import Preprocessed
-from hfsdsl.planning.drafts import completions
-from hfsdsl.planning.incumbent import Incumbent
+from hfsdsl.planning.plans.drafts import completions
+from hfsdsl.planning.plans.incumbent import Incumbent
 from hfsdsl.planning.runtime.run import Run
 from hfsdsl.plant.expressions import Expression, Term
 from hfsdsl.plant.problem import Problem

@@ -8,7 +8,7 @@ from threading import Event
 from time import monotonic
 
 from hfsdsl.budget import POLL_SECONDS, Budget, Share
-from hfsdsl.planning.incumbent import Incumbent
+from hfsdsl.planning.plans.incumbent import Incumbent
 from hfsdsl.planning.portfolio.backend_thread import BackendThread
 from hfsdsl.planning.portfolio.model_size import is_tiny
 from hfsdsl.planning.portfolio.proving import is_worth_proving, prove

@@ -9,10 +9,10 @@ from math import floor
 
 from hfsdsl.models.preprocessing.heads_and_tails import BatchGroup
 from hfsdsl.models.preprocessing.timed_networks import Node, TimedNetwork, first_end, first_start
+from hfsdsl.plant.concepts.routes import largest_mass
 from hfsdsl.plant.expressions import Kind, Term
 from hfsdsl.plant.ir import PLANNING_RULES, Feature, Hold, StepHours
 from hfsdsl.plant.problem import Problem
-from hfsdsl.plant.routes import largest_mass
 from hfsdsl.search.kernels.pricing import NONE, Delivery, Market, Need, Resource, Route, Stop
 
 SUPPORTED = PLANNING_RULES - {Feature.OVERLAPS}

@@ -9,10 +9,10 @@ from hfsdsl.planning.infeasibility.prechecks.start_times import Covered
 from hfsdsl.planning.replanning.held_stock import StepName, with_stock_held
 from hfsdsl.plant.calendar import NEVER
 from hfsdsl.plant.clock_times import is_held_for_next
-from hfsdsl.plant.duties import crew_size, duties_of, staffed, vacancies
+from hfsdsl.plant.concepts.duties import crew_size, duties_of, staffed, vacancies
+from hfsdsl.plant.concepts.links import link
 from hfsdsl.plant.ir import Part, Plant
 from hfsdsl.plant.ir.actuals import Actual, StepStatus
-from hfsdsl.plant.links import link
 from hfsdsl.plant.schedule import Batch, Plan, Step
 from hfsdsl.plant.source import Diagnostic, PlantError
 from hfsdsl.plant.wording import clock_time

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from hfsdsl.planning.infeasibility.prechecks.dead_ends import why_stuck
 from hfsdsl.planning.state.frozen_work import FrozenWork
+from hfsdsl.plant.concepts.links import link
+from hfsdsl.plant.concepts.routes import network_after, step_lengths
 from hfsdsl.plant.ir import Hold, Plant
-from hfsdsl.plant.links import link
-from hfsdsl.plant.routes import network_after, step_lengths
 from hfsdsl.plant.schedule import Batch
 from hfsdsl.plant.source import Diagnostic
 from hfsdsl.verify.review import Review

@@ -16,11 +16,11 @@ from hfsdsl.planning.replanning.order_matching import (
 from hfsdsl.planning.replanning.relief import with_relief
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant.clock_times import is_held_for_next
+from hfsdsl.plant.concepts.routes import network_after, next_units
+from hfsdsl.plant.concepts.stock import ledgers
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.routes import network_after, next_units
 from hfsdsl.plant.schedule import Batch, Changes, Plan, Step
 from hfsdsl.plant.source import Diagnostic, PlantError
-from hfsdsl.plant.stock import ledgers
 from hfsdsl.plant.wording import counted
 from hfsdsl.verify.review import Review, Stay
 from hfsdsl.verify.rules.batches import unfinished

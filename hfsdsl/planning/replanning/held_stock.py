@@ -2,9 +2,9 @@
 
 from collections.abc import Container
 
+from hfsdsl.plant.concepts.stock import ledgers, released
 from hfsdsl.plant.ir import Feature, Plant
 from hfsdsl.plant.schedule import Batch, Plan
-from hfsdsl.plant.stock import ledgers, released
 
 StepName = tuple[str, str]  # a batch and a stage
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hfsdsl.plant.calendar import Hours, Period
-from hfsdsl.plant.duties import duties_of, staffed
+from hfsdsl.plant.concepts.duties import duties_of, staffed
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Duty, Plan, Step
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from hfsdsl.planning.drafts import completions, without_names
+from hfsdsl.planning.plans.drafts import completions, without_names
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan, Step
 from hfsdsl.timetabling.earliest import FEW_MOVES

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from threading import Event
 
 from hfsdsl.budget import Budget, Overtime
-from hfsdsl.planning.incumbent import Incumbent
 from hfsdsl.planning.options import Options, Progress
+from hfsdsl.planning.plans.incumbent import Incumbent
 from hfsdsl.planning.runtime.backend_runner import BackendRunner
 from hfsdsl.plant.source import Diagnostic
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 
 from hfsdsl.planning.state.frozen_work import FrozenWork
 from hfsdsl.plant.clock_times import is_held_for_next
-from hfsdsl.plant.duties import STAFFING_DEPENDS_ON_TIMES, crew_size, duties_of
+from hfsdsl.plant.concepts.duties import STAFFING_DEPENDS_ON_TIMES, crew_size, duties_of
+from hfsdsl.plant.concepts.stock import ledgers, with_releases_settled
 from hfsdsl.plant.ir import Limit, Plant, Receipt, Unit
 from hfsdsl.plant.measure import setup_seconds
 from hfsdsl.plant.problem import Problem, UnitState
 from hfsdsl.plant.schedule import Batch, Plan, Setup, Step
 from hfsdsl.plant.source import Span
-from hfsdsl.plant.stock import ledgers, with_releases_settled
 from hfsdsl.plant.unit_sequence import unit_sequence
 from hfsdsl.verify.review import Review, Stay
 

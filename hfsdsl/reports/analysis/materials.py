@@ -12,9 +12,9 @@ from itertools import groupby
 
 from hfsdsl.plant.calendar import DAY
 from hfsdsl.plant.clock_times import finish_clock
+from hfsdsl.plant.concepts.stock import Draw, Ledger, Supply, leaving, ledgers
 from hfsdsl.plant.ir import Plant, Stock
 from hfsdsl.plant.schedule import Batch, Plan
-from hfsdsl.plant.stock import Draw, Ledger, Supply, leaving, ledgers
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from hfsdsl.plant.calendar import Hours
+from hfsdsl.plant.concepts.stock import ledgers
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Batch, Plan
-from hfsdsl.plant.stock import ledgers
 from hfsdsl.reports.analysis.facts import beginning, by_unit, makespan
 
 

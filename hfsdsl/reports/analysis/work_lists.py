@@ -7,9 +7,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 from hfsdsl.plant.clock_times import release_clock
-from hfsdsl.plant.duties import duties_of
+from hfsdsl.plant.concepts.duties import duties_of
+from hfsdsl.plant.concepts.links import link
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.links import link
 from hfsdsl.plant.schedule import Batch, Duty, Plan
 from hfsdsl.reports.analysis.facts import Activity, activities, by_unit
 from hfsdsl.reports.formatting.amounts import of_batch

@@ -5,8 +5,8 @@ from fractions import Fraction
 from itertools import pairwise
 
 from hfsdsl.plant.calendar import NEVER
+from hfsdsl.plant.concepts.stock import Ledger
 from hfsdsl.plant.ir import Plant, Receipt, Stock
-from hfsdsl.plant.stock import Ledger
 from hfsdsl.reports.formatting.amounts import of_item
 from hfsdsl.reports.formatting.clock import Clock
 from hfsdsl.reports.gantt.axis import Axis

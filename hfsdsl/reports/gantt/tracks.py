@@ -3,9 +3,9 @@
 from functools import cached_property
 
 from hfsdsl.plant.clock_times import finish_clock
+from hfsdsl.plant.concepts.stock import ledgers
 from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Schedule
-from hfsdsl.plant.stock import ledgers
 from hfsdsl.reports.analysis.critical_path import NO_REASON, Chains, Link
 from hfsdsl.reports.analysis.lateness import late_orders
 from hfsdsl.reports.analysis.utilisation import loads

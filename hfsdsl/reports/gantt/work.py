@@ -4,8 +4,8 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterator, Sequence
 
 from hfsdsl.plant.calendar import ClockSet, Hours, Period
+from hfsdsl.plant.concepts.links import link
 from hfsdsl.plant.ir import Plant
-from hfsdsl.plant.links import link
 from hfsdsl.plant.schedule import Batch, Schedule
 from hfsdsl.reports.analysis.facts import Activity
 from hfsdsl.reports.analysis.lateness import LateOrder

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hfsdsl.plant.concepts.stock import Supply
 from hfsdsl.plant.schedule import Batch
-from hfsdsl.plant.stock import Supply
 from hfsdsl.reports.formatting.amounts import of_item
 from hfsdsl.reports.gantt.tracks import Tracks
 

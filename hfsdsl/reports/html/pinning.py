@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from hfsdsl.plant.calendar import NEVER, ClockSet
 from hfsdsl.plant.calendar.local_time import SECOND
+from hfsdsl.plant.concepts.routes import networks
 from hfsdsl.plant.ir import Plant, Unit
-from hfsdsl.plant.routes import networks
 from hfsdsl.plant.schedule import Batch
 from hfsdsl.reports.gantt.axis import Axis
 from hfsdsl.reports.gantt.tracks import Tracks

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import cycle, islice, pairwise
 from statistics import fmean
 
+from hfsdsl.plant.concepts.routes import networks
 from hfsdsl.plant.ir import Plant, Stage, Unit
-from hfsdsl.plant.routes import networks
 from hfsdsl.plant.wording import counted
 from hfsdsl.reports.analysis import wording
 from hfsdsl.reports.analysis.equipment import capacity, crew_size, stage_rules

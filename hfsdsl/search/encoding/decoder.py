@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import count
 
 from hfsdsl.plant import ir, measure
-from hfsdsl.plant.duties import staffed
+from hfsdsl.plant.concepts.duties import staffed
 from hfsdsl.plant.schedule import UNNAMED, Batch, Duty, Plan, Setup, Step
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem
 from hfsdsl.search.kernels.records import shop as records

@@ -6,11 +6,11 @@ from fractions import Fraction
 from functools import partial
 from math import ceil
 
+from hfsdsl.plant.concepts.routes import network_after
+from hfsdsl.plant.concepts.stock import lines_ahead
 from hfsdsl.plant.ir import Feature
 from hfsdsl.plant.problem import Lot, Problem, stock_to_come
-from hfsdsl.plant.routes import network_after
 from hfsdsl.plant.schedule import Batch
-from hfsdsl.plant.stock import lines_ahead
 from hfsdsl.search.encoding.demand.first_sequence import by_urgency, with_suppliers
 from hfsdsl.search.encoding.demand.first_sizes import fill, room_for
 from hfsdsl.search.encoding.demand.orders import OrderBook

@@ -8,8 +8,8 @@ from graphlib import CycleError, TopologicalSorter
 from heapq import heappop, heappush
 from itertools import pairwise
 
-from hfsdsl.plant.duties import crew_size
-from hfsdsl.plant.links import link
+from hfsdsl.plant.concepts.duties import crew_size
+from hfsdsl.plant.concepts.links import link
 from hfsdsl.plant.measure import setup_seconds
 from hfsdsl.plant.schedule import Batch, Plan
 from hfsdsl.search.encoding.demand.bridges import with_bridges

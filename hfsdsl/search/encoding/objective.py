@@ -5,8 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from hfsdsl.plant import expressions, measure
+from hfsdsl.plant.concepts.links import link
 from hfsdsl.plant.expressions import Expression, Kind
-from hfsdsl.plant.links import link
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Batch, Plan
 from hfsdsl.search.kernels.records import shop

@@ -7,9 +7,9 @@ from itertools import accumulate
 from math import ceil
 from typing import NamedTuple
 
+from hfsdsl.plant.concepts.routes import Network
 from hfsdsl.plant.ir import Pin, Plant
 from hfsdsl.plant.problem import Lot, Problem
-from hfsdsl.plant.routes import Network
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem
 from hfsdsl.search.kernels.records.hours import start_to_end_by
 from hfsdsl.search.kernels.records.shop import NEVER, NOTHING, Appointment, Job, RouteNode

@@ -6,8 +6,8 @@ from fractions import Fraction
 from math import floor, lcm
 
 from hfsdsl.plant import ir
-from hfsdsl.plant.links import link
-from hfsdsl.plant.routes import Network
+from hfsdsl.plant.concepts.links import link
+from hfsdsl.plant.concepts.routes import Network
 from hfsdsl.search.encoding.objective import Goals
 from hfsdsl.search.kernels.records.formula import Formula, seconds
 from hfsdsl.search.kernels.records.shop import FREES, NEVER, RouteGraph, RouteNode, Unit

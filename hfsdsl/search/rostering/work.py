@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from hfsdsl.plant.calendar import NEVER, Hours, Period
-from hfsdsl.plant.duties import crew_size, duties_of, staffed, vacancies
+from hfsdsl.plant.concepts.duties import crew_size, duties_of, staffed, vacancies
 from hfsdsl.plant.ir import Crew
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import UNNAMED, Duty, Plan, Setup, Step

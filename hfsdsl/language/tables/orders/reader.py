@@ -20,7 +20,7 @@ from hfsdsl.language.tables.header.columns import NO_COLUMN, Column
 from hfsdsl.language.tables.orders import doubts
 from hfsdsl.language.tables.orders.blanks import FillDown
 from hfsdsl.language.tables.orders.columns import DATES, SCHEMA, is_export, pick_columns
-from hfsdsl.language.tables.orders.moments import Moments
+from hfsdsl.language.tables.orders.date_columns import DateColumns
 from hfsdsl.language.tables.request import TableRequest
 from hfsdsl.language.tables.table import Table, check_width
 
@@ -46,7 +46,7 @@ class _OrderTable:
             doubts.warn_of_masses(table, weight)
         self._numbers = Numbers(table.rows, indexes + table.indexes("weight"))
         self._amounts = Amounts(table, columns, self._numbers)
-        self._moments = Moments(table, self._numbers)
+        self._date_columns = DateColumns(table, self._numbers)
         self._used: set[Column] = set()  # of the amounts
 
     def read(self) -> list[OrderLine]:
@@ -70,11 +70,11 @@ class _OrderTable:
         check_width(table.grid, table.header, row)
         product = attempt(table.product_in, row)
         amount = attempt(self._amount, row)
-        day = attempt(self._moments.day, row) if table.text(row, "date") else None
+        day = attempt(self._date_columns.day, row) if table.text(row, "date") else None
         moments = {
             kind: (when, row.cell_span(table.columns[role].index, f"{role} "))
             for role, kind in _CLAUSES.items()
-            if table.text(row, role) and (when := attempt(self._moments.when, row, role))
+            if table.text(row, role) and (when := attempt(self._date_columns.when, row, role))
         }
         weight = self._weight(row) if table.text(row, "weight") else Fraction(1)
         label = self._label(row) if table.text(row, "order") else None

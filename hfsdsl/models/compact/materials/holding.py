@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from hfsdsl.algebra.linear import Linear, total
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.models.compact.materials.movements import Movements, Supply
 from hfsdsl.models.compact.materials.queues import Queue
 from hfsdsl.models.compact.time.clock import working
-from hfsdsl.models.compact.variables import Holding, ModelContext, because
+from hfsdsl.models.compact.variables import Holding
 
 Stretch = tuple[Linear, Linear]  # of the axis on which an item's supplies and draws lie
 

@@ -6,15 +6,16 @@ from fractions import Fraction
 
 from hfsdsl.algebra.linear import ONE, ZERO, Linear, total
 from hfsdsl.models.compact.arithmetic import only_if
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.models.compact.rules.links import next_end
 from hfsdsl.models.compact.rules.units import first_use
 from hfsdsl.models.compact.time.clock import known_clock, last_end_clock, start_clock
-from hfsdsl.models.compact.variables import ClockTime, Holding, Job, ModelContext, Visit, because
+from hfsdsl.models.compact.variables import ClockTime, Holding, Job, Visit
 from hfsdsl.models.preprocessing.grid import common_step
 from hfsdsl.models.quantity import Quantity
-from hfsdsl.plant import stock
+from hfsdsl.plant.concepts import stock
+from hfsdsl.plant.concepts.stock import lines_ahead
 from hfsdsl.plant.ir import Receipt, Stock
-from hfsdsl.plant.stock import lines_ahead
 
 
 @dataclass(frozen=True, eq=False)

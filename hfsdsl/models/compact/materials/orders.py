@@ -1,7 +1,8 @@
 """Model II's rules for the dates of each order that a job serves, and for `after`."""
 
 from hfsdsl.algebra.linear import Linear
-from hfsdsl.models.compact.variables import Job, ModelContext, because
+from hfsdsl.models.compact.context import ModelContext, because
+from hfsdsl.models.compact.variables import Job
 from hfsdsl.plant.ir import Limit
 
 

@@ -6,8 +6,9 @@ from itertools import combinations
 from hfsdsl.algebra.linear import ONE, ZERO, Linear, total
 from hfsdsl.algebra.model import Origin
 from hfsdsl.models.compact.arithmetic import only_if
+from hfsdsl.models.compact.context import ModelContext
 from hfsdsl.models.compact.time.clock import not_before
-from hfsdsl.models.compact.variables import ClockTime, ModelContext
+from hfsdsl.models.compact.variables import ClockTime
 
 Keys = Sequence[ClockTime]  # a later one decides where all before it are equal
 

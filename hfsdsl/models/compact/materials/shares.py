@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.models.compact.arithmetic import only_if
-from hfsdsl.models.compact.variables import Job, ModelContext, Share, because
+from hfsdsl.models.compact.context import ModelContext, because
+from hfsdsl.models.compact.variables import Job, Share
 from hfsdsl.models.preprocessing.grid import common_step
 from hfsdsl.plant.expressions import Kind
 from hfsdsl.plant.ir import Feature

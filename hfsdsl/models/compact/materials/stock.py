@@ -9,11 +9,11 @@ from math import floor
 
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.models.compact.arithmetic import all_of, any_of, only_if
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.models.compact.materials.holding import keep_for_draws
 from hfsdsl.models.compact.materials.movements import Draw, Movements, Supply
 from hfsdsl.models.compact.materials.queues import Queue
 from hfsdsl.models.compact.time.clock import only_after, working
-from hfsdsl.models.compact.variables import ModelContext, because
 from hfsdsl.plant.ir import Room
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from hfsdsl.models.compact.arithmetic import capped
+from hfsdsl.models.compact.context import ModelContext
 from hfsdsl.models.compact.materials.movements import job_draws
-from hfsdsl.models.compact.variables import ModelContext
 from hfsdsl.models.preprocessing.grid import common_step
 from hfsdsl.models.quantity import Quantity
 from hfsdsl.plant.problem import receipts_left

@@ -11,9 +11,10 @@ from fractions import Fraction
 from hfsdsl.algebra.linear import Linear
 from hfsdsl.algebra.model import Cumulative, Interval, Origin
 from hfsdsl.models.compact.arithmetic import only_if
+from hfsdsl.models.compact.context import ModelContext
 from hfsdsl.models.compact.time.progress import passed
 from hfsdsl.models.compact.time.stretches import Stretch, has_length
-from hfsdsl.models.compact.variables import Duty, ModelContext
+from hfsdsl.models.compact.variables import Duty
 from hfsdsl.plant.calendar import Hours
 
 

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Interval
 from hfsdsl.models.compact.arithmetic import capped
+from hfsdsl.models.compact.context import ModelContext
 from hfsdsl.models.compact.time.progress import after_first, before_last
-from hfsdsl.models.compact.variables import Duty, Job, ModelContext, Visit
+from hfsdsl.models.compact.variables import Duty, Job, Visit
 from hfsdsl.plant.ir import Crew, Part
 
 

@@ -10,9 +10,10 @@ from itertools import accumulate, pairwise
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Interval
 from hfsdsl.models.compact.arithmetic import only_if
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.models.compact.people.presence import absences
 from hfsdsl.models.compact.time.stretches import last_tick, locate
-from hfsdsl.models.compact.variables import Duty, ModelContext, Post, because
+from hfsdsl.models.compact.variables import Duty, Post
 from hfsdsl.plant.calendar import Period
 
 

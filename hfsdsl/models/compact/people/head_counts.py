@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import floor
 
+from hfsdsl.models.compact.context import ModelContext, because
+from hfsdsl.models.compact.people.assignment import assign_people
 from hfsdsl.models.compact.people.capacity import Capacities
-from hfsdsl.models.compact.people.names import names
 from hfsdsl.models.compact.people.presence import booked_attention, missing_heads
 from hfsdsl.models.compact.time.stretches import Stretch, between, keep_within
-from hfsdsl.models.compact.variables import Duty, ModelContext, because
+from hfsdsl.models.compact.variables import Duty
 from hfsdsl.models.preprocessing.grid import common_step
 from hfsdsl.plant.calendar import Hours
 from hfsdsl.plant.ir import Crew, Plant
@@ -60,7 +61,7 @@ def crews(context: ModelContext, by_name: bool) -> None:
     for pools in _groups(context.plant, list(duties)):
         work = [duty for pool in pools for duty in duties[pool]]
         _head_count(capacities, pools, work, implied=pools[0] in named)
-    names(capacities, [duty for pool in named for duty in duties[pool]])
+    assign_people(capacities, [duty for pool in named for duty in duties[pool]])
 
 
 def _keep_to_pools_hours(context: ModelContext, duty: Duty) -> None:

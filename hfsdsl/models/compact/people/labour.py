@@ -2,7 +2,8 @@
 
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.models.bounds.crew_loads import least_labour
-from hfsdsl.models.compact.variables import Duty, ModelContext, because
+from hfsdsl.models.compact.context import ModelContext, because
+from hfsdsl.models.compact.variables import Duty
 
 
 def labour(context: ModelContext, duty: Duty) -> Linear:

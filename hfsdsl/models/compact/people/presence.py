@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from itertools import accumulate, groupby, pairwise
 
+from hfsdsl.models.compact.context import ModelContext
 from hfsdsl.models.compact.time.stretches import Stretch, between
-from hfsdsl.models.compact.variables import ModelContext
 from hfsdsl.plant.calendar import Hours, Period
 
 

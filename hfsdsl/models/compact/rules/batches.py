@@ -5,7 +5,8 @@ from itertools import pairwise
 from math import floor
 
 from hfsdsl.algebra.linear import Linear, total
-from hfsdsl.models.compact.variables import Job, ModelContext, because
+from hfsdsl.models.compact.context import ModelContext, because
+from hfsdsl.models.compact.variables import Job
 from hfsdsl.plant.ir import PLANNING_RULES
 
 SYMMETRY_SUPPORTED = PLANNING_RULES

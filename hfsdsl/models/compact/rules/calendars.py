@@ -7,8 +7,9 @@ from itertools import pairwise
 
 from hfsdsl.algebra.linear import Linear
 from hfsdsl.algebra.model import Interval
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.models.compact.time.stretches import Stretch, between, keep_within
-from hfsdsl.models.compact.variables import ModelContext, Visit, because
+from hfsdsl.models.compact.variables import Visit
 from hfsdsl.plant.calendar import Works
 from hfsdsl.plant.ir import Limit
 

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from hfsdsl.algebra.linear import Linear, total
-from hfsdsl.models.compact.variables import ModelContext, Visit, because
+from hfsdsl.models.compact.context import ModelContext, because
+from hfsdsl.models.compact.variables import Visit
 from hfsdsl.plant.ir import Cleaning, Unit
 
 

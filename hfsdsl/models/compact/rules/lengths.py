@@ -6,8 +6,9 @@ from math import lcm
 
 from hfsdsl.algebra.linear import ONE, Linear, total
 from hfsdsl.models.compact.arithmetic import only_if, rounded_up
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.models.compact.time.progress import advance, begin
-from hfsdsl.models.compact.variables import Job, ModelContext, Visit, because
+from hfsdsl.models.compact.variables import Job, Visit
 from hfsdsl.plant.ir import Formula
 
 

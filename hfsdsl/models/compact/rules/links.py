@@ -5,11 +5,12 @@ from itertools import pairwise
 
 from hfsdsl.algebra.linear import Linear
 from hfsdsl.models.compact.arithmetic import rounded_up
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.models.compact.time.clock import end_clock, start_clock
 from hfsdsl.models.compact.time.progress import after_first, before_last
-from hfsdsl.models.compact.variables import Job, ModelContext, Visit, because
+from hfsdsl.models.compact.variables import Job, Visit
+from hfsdsl.plant.concepts.links import link
 from hfsdsl.plant.ir import Hold, Limit, Overlap
-from hfsdsl.plant.links import link
 
 
 def stage_order(context: ModelContext) -> None:

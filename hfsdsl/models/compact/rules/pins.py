@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from hfsdsl.algebra.linear import ONE, Linear, total
 from hfsdsl.algebra.model import Origin
-from hfsdsl.models.compact.variables import Job, ModelContext, because
+from hfsdsl.models.compact.context import ModelContext, because
+from hfsdsl.models.compact.variables import Job
 from hfsdsl.plant.ir import Pin
 
 Choice = Mapping[Job, Linear]  # a condition for each job

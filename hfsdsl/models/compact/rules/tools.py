@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from hfsdsl.algebra.linear import ONE, Linear
 from hfsdsl.algebra.model import Cumulative, Interval
 from hfsdsl.models.compact.arithmetic import all_of
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.models.compact.time.stretches import has_length
-from hfsdsl.models.compact.variables import Job, ModelContext, Visit, because
+from hfsdsl.models.compact.variables import Job, Visit
+from hfsdsl.plant.concepts.stock import with_releases_settled
 from hfsdsl.plant.ir import ToolNeed
 from hfsdsl.plant.schedule import Batch
-from hfsdsl.plant.stock import with_releases_settled
 
 Loan = tuple[ToolNeed, Interval, Linear]  # with the condition that it takes place
 

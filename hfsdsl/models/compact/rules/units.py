@@ -6,10 +6,11 @@ from itertools import combinations, permutations, product
 
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Interval, NoOverlap, Path, Task
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.models.compact.rules.batches import are_numbered_by_start
 from hfsdsl.models.compact.rules.cleaning import lengthened
 from hfsdsl.models.compact.time.progress import advance, begin
-from hfsdsl.models.compact.variables import Changeover, ModelContext, Visit, because
+from hfsdsl.models.compact.variables import Changeover, Visit
 from hfsdsl.plant.expressions import Kind
 from hfsdsl.plant.ir import PLANNING_RULES, Unit
 

@@ -6,8 +6,9 @@ from itertools import pairwise
 from hfsdsl.algebra.linear import ONE, ZERO, Linear, total
 from hfsdsl.algebra.model import Origin
 from hfsdsl.models.compact.arithmetic import all_of
+from hfsdsl.models.compact.context import ModelContext
 from hfsdsl.models.compact.time.stretches import has_length, last_tick, locate
-from hfsdsl.models.compact.variables import ClockTime, Job, ModelContext, Visit
+from hfsdsl.models.compact.variables import ClockTime, Job, Visit
 
 
 def start_clock(context: ModelContext, visit: Visit) -> ClockTime:

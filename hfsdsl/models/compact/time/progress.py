@@ -9,8 +9,9 @@ from itertools import pairwise
 
 from hfsdsl.algebra.linear import ONE, ZERO, Linear
 from hfsdsl.algebra.model import Interval
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.models.compact.time.stretches import Location, last_tick, locate
-from hfsdsl.models.compact.variables import ModelContext, Progress, Visit, because
+from hfsdsl.models.compact.variables import Progress, Visit
 from hfsdsl.plant.calendar import Hours
 
 

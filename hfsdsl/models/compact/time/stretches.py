@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hfsdsl.algebra.linear import Linear, total
 from hfsdsl.algebra.model import Interval, Origin
-from hfsdsl.models.compact.variables import ModelContext, because
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.plant.calendar import Period
 
 Stretch = tuple[int, int]  # in ticks, with both ends

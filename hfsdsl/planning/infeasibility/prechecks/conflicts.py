@@ -9,9 +9,9 @@ from hfsdsl.models.preprocessing.netting import needs
 from hfsdsl.planning.infeasibility.prechecks.obstacles import ABSENCES, Move, Obstacles, blocking
 from hfsdsl.planning.infeasibility.prechecks.orders import blocked_order
 from hfsdsl.planning.infeasibility.prechecks.shortages import shortages
+from hfsdsl.plant.concepts.routes import step_lengths
 from hfsdsl.plant.ir import Feature, Pin, Plant
 from hfsdsl.plant.problem import Lot, Problem
-from hfsdsl.plant.routes import step_lengths
 from hfsdsl.plant.source import Diagnostic, Span
 from hfsdsl.plant.wording import counted, listed, start_time
 

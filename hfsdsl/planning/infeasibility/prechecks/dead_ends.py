@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
+from hfsdsl.plant.concepts.routes import from_each_minimum, next_units, sizes
 from hfsdsl.plant.ir import Measure, Plant, Stage, Unit
-from hfsdsl.plant.routes import from_each_minimum, next_units, sizes
 from hfsdsl.plant.source import Span
 from hfsdsl.plant.wording import amount, listed
 

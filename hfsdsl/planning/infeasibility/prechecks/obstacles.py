@@ -13,9 +13,9 @@ from hfsdsl.planning.infeasibility.prechecks.start_times import (
     can_start,
 )
 from hfsdsl.plant.calendar import NEVER
+from hfsdsl.plant.concepts.links import link
+from hfsdsl.plant.concepts.routes import Network, Size, step_lengths
 from hfsdsl.plant.ir import Availability, Crew, Feature, Operator, Part, Plant, Unit
-from hfsdsl.plant.links import link
-from hfsdsl.plant.routes import Network, Size, step_lengths
 from hfsdsl.plant.source import Span
 from hfsdsl.plant.wording import duration
 

@@ -9,8 +9,8 @@ from math import ceil
 
 from hfsdsl.planning.infeasibility.prechecks.dead_ends import dead_ends
 from hfsdsl.planning.infeasibility.prechecks.obstacles import Move, Obstacle, Obstacles, blocking
+from hfsdsl.plant.concepts.routes import largest_batch, networks
 from hfsdsl.plant.ir import Order, Plant, Stock
-from hfsdsl.plant.routes import largest_batch, networks
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.plant.source import Diagnostic
 from hfsdsl.plant.wording import amount, counted, duration, listed

@@ -3,9 +3,9 @@
 from graphlib import CycleError, TopologicalSorter
 from math import ceil
 
+from hfsdsl.plant.concepts.routes import largest_batch
 from hfsdsl.plant.ir import Order
 from hfsdsl.plant.problem import Lot, Problem
-from hfsdsl.plant.routes import largest_batch
 
 MOST_ORDERS_COMPARED = 100
 

@@ -9,11 +9,11 @@ from math import ceil
 
 from hfsdsl.models.preprocessing.netting import Need, needs
 from hfsdsl.planning.infeasibility.clauses import rewritten
+from hfsdsl.plant.concepts.routes import largest_batch
+from hfsdsl.plant.concepts.stock import lines_ahead
 from hfsdsl.plant.ir import Plant, Stock
 from hfsdsl.plant.problem import Lot, Problem
-from hfsdsl.plant.routes import largest_batch
 from hfsdsl.plant.source import Diagnostic
-from hfsdsl.plant.stock import lines_ahead
 from hfsdsl.plant.wording import amount, clock_time
 
 DELIVERIES_TRIED = 20

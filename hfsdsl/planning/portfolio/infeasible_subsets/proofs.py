@@ -12,7 +12,7 @@ from hfsdsl.budget import Budget, Overtime, Share
 from hfsdsl.models.bounds.term_floors import level_floor, term_floor
 from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.models.route_relaxation import relaxation
-from hfsdsl.planning.incumbent import Incumbent
+from hfsdsl.planning.plans.incumbent import Incumbent
 from hfsdsl.planning.portfolio.infeasible_subsets.parts import (
     GROUP_SIZES,
     deadline_of,

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from graphlib import TopologicalSorter
 
-from hfsdsl.plant import ir, stock
+from hfsdsl.plant import ir
+from hfsdsl.plant.concepts import stock
 from hfsdsl.plant.problem import receipts_left
 from hfsdsl.plant.schedule import Batch
 from hfsdsl.search.encoding.encoded_problem import EncodedProblem, whole_scale

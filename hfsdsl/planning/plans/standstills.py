@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil
 
+from hfsdsl.plant.concepts.links import link
 from hfsdsl.plant.ir import Feature, Limit, Plant
-from hfsdsl.plant.links import link
 from hfsdsl.plant.measure import MINUTE
 from hfsdsl.plant.schedule import Batch, Plan, Step
 from hfsdsl.plant.source import Diagnostic

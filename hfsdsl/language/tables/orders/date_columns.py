@@ -22,7 +22,7 @@ _ADDED_MIDNIGHT = re.compile(r"(?:[ T]0?0:00:00(?:\.0+)?|12:00:00 ?AM)$", re.IGN
 _ANY_MIDNIGHT = re.compile(rf"{_ADDED_MIDNIGHT.pattern}|(?: 0?0:00|12:00 ?AM)$", re.IGNORECASE)
 
 
-class Moments:
+class DateColumns:
     """Reads the cells of an order table that say when."""
 
     def __init__(self, table: Table, numbers: Numbers) -> None:

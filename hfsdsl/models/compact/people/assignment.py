@@ -8,16 +8,17 @@ from functools import partial
 from hfsdsl.algebra.linear import ONE, Linear, total
 from hfsdsl.algebra.model import Interval, NoOverlap, Origin, Task
 from hfsdsl.models.compact.arithmetic import all_of, any_of
+from hfsdsl.models.compact.context import ModelContext, because
 from hfsdsl.models.compact.people.capacity import Capacities, Claim
 from hfsdsl.models.compact.people.handover import relieved_posts
 from hfsdsl.models.compact.people.presence import booked_attention, stays
 from hfsdsl.models.compact.time.stretches import Stretch, keep_within
-from hfsdsl.models.compact.variables import Duty, ModelContext, Post, Visit, because
+from hfsdsl.models.compact.variables import Duty, Post, Visit
 from hfsdsl.models.preprocessing.grid import common_step
 from hfsdsl.plant.calendar import Hours
 
 
-def names(capacities: Capacities, duties: Sequence[Duty]) -> None:
+def assign_people(capacities: Capacities, duties: Sequence[Duty]) -> None:
     """Assigns people to these duties, within their hours, their attention and any `balance`."""
     context = capacities.context
     known: dict[tuple[str, str, Hours], list[Stretch]] = {}

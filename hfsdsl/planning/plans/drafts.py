@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from hfsdsl.plant.calendar import Hours
-from hfsdsl.plant.duties import STAFFING_DEPENDS_ON_TIMES, crew_size, staffed, vacancies
+from hfsdsl.plant.concepts.duties import STAFFING_DEPENDS_ON_TIMES, crew_size, staffed, vacancies
 from hfsdsl.plant.ir import Crew, Feature
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import UNNAMED, Batch, Plan, Setup, Step

@@ -12,8 +12,8 @@ from fractions import Fraction
 from itertools import accumulate
 
 from hfsdsl.plant.calendar import NEVER
+from hfsdsl.plant.concepts.routes import next_units
 from hfsdsl.plant.ir import Ingredient, Plant, Receipt, Stock
-from hfsdsl.plant.routes import next_units
 from hfsdsl.plant.schedule import Batch, Plan, Step
 
 
