@@ -191,6 +191,8 @@ class Annealer:
                 share *= NEXT_LEVEL if other <= own_levels else TIE_BREAK
             search.weights[other] = search.least_weights[other] = share / scale
             guide += self._maxima[other] * share / scale
+        if self._date_guide and not self._maxima[level]:  # as if it made one batch so much later
+            guide += 1 / (DATE_SCALE * search.step_seconds)
         search.level, search.split, search.guide = level, split, guide * self.style.guide
         self._setup_guide = self._setup_rate and guide * self.style.setup_guide / self._setup_rate
         search.load_guide = guide * self.style.load_guide

@@ -15,11 +15,12 @@ def styles_for(annealer: Annealer, level: int) -> list[Style]:
     shop, batches = annealer.encoded.shop, annealer.encoded.problem.batch_count
     styles = _for_ends(annealer, level)
     if any(dates_of(shop, level)[1]) and not shop.requirements:
-        dated = Style(
-            minds_dates=True, thrift=0.5, width=2 * WINDOW if batches > MANY_BATCHES else 0
-        )
+        width = 2 * WINDOW if batches > MANY_BATCHES else 0
+        dated = Style(minds_dates=True, thrift=0.5, setup_guide=1.5, width=width)
         may_warp = level <= 1 and not shop.has_materials
-        styles = [replace(dated, warps=may_warp), replace(dated, heat=2.0), styles[0]]
+        # On many batches, a style that is blind to dates may win a trial, but not a long run.
+        blind = styles[:1] if batches <= SOME_BATCHES or shop.has_materials else []
+        styles = [replace(dated, heat=2.2), replace(dated, warps=may_warp, heat=1.5), *blind]
     if annealer.delays and level >= annealer.delays.level:
         styles = [Style(puts_off=True), styles[0]]
     if annealer.gains_by_crews:

@@ -119,7 +119,8 @@ class MultiStart:
         """Many runs vary, within the band where plans take shape. The polish cools them."""
         level = self._open_level()
         if not is_one_of_many:
-            return Run(self._next_style(level, 0), level, self._effort, HOT, COLD)
+            style = self._next_style(level, 0)
+            return Run(style, level, self._effort, HOT, COLD / 2 if style.minds_dates else COLD)
         style = self._likely_style(level)
         heat = 2 ** self._random.uniform(-0.2, 0.4)
         hot, is_fresh = 2 * WARM * heat, self._random.random() < 0.8
