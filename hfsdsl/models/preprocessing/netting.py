@@ -137,6 +137,7 @@ class _Netting:
         fewest = most = max(ceil(amount / sizes.largest), self._pinned(plant.stock_orders[item]))
         if self.allows_more:
             most = max(self._most(item, draws, sizes.smallest * plant.yield_of(item)), fewest)
+            most += self._displacing(item)
         order = Order(plant.stock_orders[item], item, draws[0].line.span, amount)
         return Lot(order, amount, fewest, most) if most else None
 
@@ -148,6 +149,16 @@ class _Netting:
         begun = {batch.name for batch in given if batch.order == order}
         names = {pin.batch for pin in pins if pin.batch} - begun
         return len(names) or int(not begun and any(pin.at is not None for pin in pins))
+
+    def _displacing(self, item: str) -> int:
+        """A batch may serve only to empty a unit of stock that takes up limited room."""
+        units = {unit for network in self.networks(item) for unit in network.onward}
+        return sum(
+            supply.unit in units
+            for other, opening in self.problem.opening_stock.items()
+            if self.plant.stock.get(other, Stock()).room
+            for supply in opening.supplies
+        )
 
     def _most(self, item: str, draws: Sequence[_Draws], smallest: Fraction) -> int:
         """Where stock can be lost, each draw may need batches of its own."""
