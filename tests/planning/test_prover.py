@@ -18,7 +18,8 @@ from hfsdsl.search.native import library
 from hfsdsl.solvers.interface import Limits, Stop
 from tests.support import agreement
 from tests.support.plants.hourly.known import known_hourly
-from tests.support.plants.known_plants import seeds
+from tests.support.plants.known_plants import Known, seeds
+from tests.support.reference.hourly.search import hourly_optimum
 from tests.support.solving import optimal_values
 
 WHY = Origin("test")
@@ -81,6 +82,26 @@ def random_project(seed, tasks=8):
     return model
 
 
+def random_lags(seed, span=10**6):
+    """A choice of short lags between times with a long range. Many choices close a cycle."""
+    random, model = Random(seed), Model("lags")
+    times = [model.integer("time", 0, span) for _ in range(4)]
+    slack, choices = model.integer("slack", 0, 3), [model.binary("lag") for _ in range(10)]
+    for choice in choices:
+        (earlier, later), weight = random.sample(times, 2), random.choice((1, 1, 3))
+        lag = random.randint(-2, 4) + random.choice((-4, 0, 0, 4)) * slack
+        model.add(weight * (later - earlier) >= lag, WHY, when=[choice])
+    model.objective = total(-random.randint(1, 9) * choice for choice in choices)
+    return model
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_cycles_of_lags_are_refuted_without_creeping_through_their_range(seed, monkeypatch):
+    monkeypatch.setenv(library.CHECKED_VARIABLE, "1")
+    short = random_lags(seed, span=100)  # as long as any chain of lags
+    assert proven(random_lags(seed)) == short.objective.value(optimal_values(short, "cpsat"))
+
+
 def test_rows_agree_with_enumeration():
     optima = [(proven(model), best) for model, best in map(random_rows, seeds(30))]
     assert all(found == best for found, best in optima)
@@ -106,6 +127,22 @@ def test_a_day_of_the_cosmetics_line_cannot_end_by_a_deadline_that_its_loads_all
     (limit,) = (order.deadline for order in hfsdsl.loads(ONE_DEADLINE).orders)
     day = replace(day, orders=tuple(replace(order, deadline=limit) for order in day.orders))
     assert find_any(day, Options(time_limit=60, threads=2)).status is Status.INFEASIBLE
+
+
+def test_the_bound_allows_for_a_batch_that_only_displaces_stock():
+    plant = hfsdsl.loads("""
+        products A, Base
+        start 2026-03-02 08:00
+        recipe A { Base 3 kg }
+        stock { Base 2 kg in Slow; Base at most 4 kg }
+        stage brew {
+          skip A; hold until drawn
+          equipment Slow { time 3 h; capacity 4 kg }; equipment Fast { time 1 h; capacity 6 kg }
+        }
+        stage mix { skip Base; equipment Mixer { time 2 h; capacity 4 kg } }
+        demand { A 3 kg }
+    """)
+    agreement.check_prover(Known("", plant, hourly_optimum(plant, 20_000, "best"), "best"))
 
 
 ONE_DEADLINE = """

@@ -60,6 +60,7 @@ class Event:
     earlier: int = 0  # the view's event before this one
     reason: int = 0
     level: int = 0
+    rises: int = 0  # of the view on this level, before this one
     needed: int = 0  # in an analysis: the part of the rise that the conflict rests on
     mark: int = 0
 
@@ -163,6 +164,8 @@ def assert_literal(tree: Tree, claim: int, reason: int) -> None:
     event, view = tree.trail[tree.events], claim & VIEW_MASK
     event.view, event.old, event.new = view, tree.low[view], claim >> VIEW_BITS
     event.earlier, event.reason, event.level = tree.latest[view], reason, tree.level
+    is_again = event.earlier != NONE and tree.trail[event.earlier].level == tree.level
+    event.rises = tree.trail[event.earlier].rises + 1 if is_again else 0
     tree.low[view], tree.latest[view] = event.new, tree.events
     tree.events += 1
     if tree.level == 0:

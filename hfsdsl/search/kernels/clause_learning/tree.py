@@ -5,6 +5,7 @@ from hfsdsl.search.kernels.clause_learning.analysis import analyse, glue_of_lear
 from hfsdsl.search.kernels.clause_learning.branching import decay, lift, next_decision
 from hfsdsl.search.kernels.clause_learning.capacities import propagate_capacity
 from hfsdsl.search.kernels.clause_learning.clauses import add_learned, propagate_clauses, tidy
+from hfsdsl.search.kernels.clause_learning.cycles import refute_cycle
 from hfsdsl.search.kernels.clause_learning.rows import propagate_row
 from hfsdsl.search.kernels.clause_learning.state import (
     DECISION,
@@ -19,6 +20,7 @@ from hfsdsl.search.kernels.clause_learning.state import (
 # How a call ends.
 UNDECIDED, SOLVED, TARGET_REFUTED, INFEASIBLE, OUT_OF_ROOM = 0, 1, 2, 3, 4
 SHORT_ROW = 3  # terms; a longer row waits until the short ones are done
+CREEP = 16  # rises of one view without a decision, before a cycle is looked for
 RESTART_CONFLICTS, TIDY_CONFLICTS = 50, 2000
 
 
@@ -95,6 +97,8 @@ def wake(tree: Tree, place: int) -> None:
     propagate_clauses(tree, event.view, event.old, event.new)
     if tree.latest[event.view] != place:
         return
+    if event.rises >= CREEP and tree.conflict == NONE:
+        refute_cycle(tree, place)
     for row in tree.rows_of[event.view]:
         if tree.conflict != NONE:
             return
