@@ -127,6 +127,7 @@ class Model:
     rewards_delay: bool = False  # a hint that only an LP will bound its sums of times
     remarks: list[str] = field(default_factory=list)  # for the head of an exported file
     has_carries: bool = False  # a hint that chains of rows magnify any rounding in its LP
+    is_for_branching: bool = False  # a hint: cuts and heuristics cost more than they save
 
     def integer(self, name: str, low: int, high: int, *, integral: bool = True) -> Linear:
         if low == high:

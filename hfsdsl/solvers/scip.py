@@ -31,6 +31,9 @@ def _solve(model: Model, watch: Watch) -> Answer:
     scip.hideOutput()
     if model.is_combinatorial:
         scip.setEmphasis(pyscipopt.scip.PY_SCIP_PARAMEMPHASIS.CPSOLVER)
+    if model.is_for_branching:
+        scip.setSeparating(pyscipopt.scip.PY_SCIP_PARAMSETTING.OFF)
+        scip.setHeuristics(pyscipopt.scip.PY_SCIP_PARAMSETTING.OFF)
     if needs_fine_tolerance(model):
         scip.setParam("numerics/feastol", 1e-7)  # with any less, its LP solver prints complaints
     try:

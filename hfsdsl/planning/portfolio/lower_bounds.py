@@ -157,6 +157,7 @@ def _trials(
         trial = replace(
             model, constraints=list(model.constraints), objective=ZERO, is_combinatorial=is_deduced
         )
+        trial.is_for_branching = not has_few
         trial.add(goal.at_most(value), Origin("trial"))
         quickly = budget.within(PLATEAU_SECONDS)
         answer = subproblem.run.runner.solve(
