@@ -13,7 +13,9 @@ from rich.console import Console
 from hfsdsl.language import parse_plant
 from hfsdsl.plant.schedule import Changes, Conflict, Status
 from hfsdsl.reports.analysis import wording
+from hfsdsl.reports.formatting.text import short_codes
 from hfsdsl.reports.terminal import print_schedule
+from hfsdsl.reports.terminal.screen import Screen
 from tests.support import samples
 from tests.support.program import ROOT
 from tests.support.samples import batch, schedule_of, step
@@ -132,3 +134,21 @@ def test_amounts_are_shown_in_the_units_of_the_plant_file(cli, tmp_path):
     assert "Wort@stock for stock 20 hL" in text
     assert "Yeast 40 lb 50 lb" in text
     assert "after 2 days 5 h" in text
+
+
+def test_a_remark_without_room_goes_below_its_row_in_one_piece():
+    stream = io.StringIO()
+    screen = Screen(Console(file=stream, width=40, color_system=None))
+    rows = [("Pasteuriser", "Yoghurt@stock/1", note) for note in ("from S1", "from Milk@stock/1")]
+    screen.table(("Unit", "Batch", "Remark"), rows, has_remarks=True)
+    screen.show()
+    assert stream.getvalue().splitlines() == [
+        "  Unit        Batch           Remark",
+        "  Pasteuriser Yoghurt@stock/1 from S1",
+        "  Pasteuriser Yoghurt@stock/1",
+        "                       from Milk@stock/1",
+    ]
+
+
+def test_a_short_code_keeps_a_strength_whole():
+    assert short_codes(["Para100", "Para1000"]) == {"Para100": "P100", "Para1000": "P1000"}

@@ -15,6 +15,8 @@ from hfsdsl.plant.clock_times import finish_clock
 from hfsdsl.plant.concepts.stock import Draw, Ledger, Supply, leaving, ledgers
 from hfsdsl.plant.ir import Plant, Stock
 from hfsdsl.plant.schedule import Batch, Plan
+from hfsdsl.reports.formatting.amounts import of_item
+from hfsdsl.reports.formatting.clock import Clock
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,11 @@ class Materials:
         needs = (need for ledger in bought for need in self._needs(ledger, now))
         return sorted(needs, key=lambda need: need.by)
 
+    def store_rows(self, now: int | None) -> list[tuple[str, str]]:
+        """The needs in words: each day's first draw, and what it takes."""
+        days = groupby(self.needs(now), key=lambda need: need.day)
+        return [_store_row(self._plant, list(each)) for _, each in days]
+
     @cached_property
     def feeds(self) -> list[Feed]:
         """In order of time."""
@@ -120,3 +127,14 @@ class Materials:
     def _day(self, draw: Draw) -> date | int:
         moment = self._plant.calendar.moment(draw.clock)
         return moment.date() if moment else draw.clock // DAY
+
+
+def _store_row(plant: Plant, needs: list[Need]) -> tuple[str, str]:
+    """An item that is first drawn later in the day than the others has its own time."""
+    clock, first = Clock(plant.calendar), needs[0].by
+
+    def words(need: Need) -> str:
+        later = f" ({clock.since(first, need.by)})" if need.by > first else ""
+        return f"{need.item} {of_item(plant, need.item).text(need.amount)}{later}"
+
+    return clock.at(first), "; ".join(map(words, needs))

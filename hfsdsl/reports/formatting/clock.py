@@ -18,7 +18,7 @@ MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", 
 
 def days_and_hours(seconds: int) -> str:
     """For clock time, such as `25 days 13 h`."""
-    days, rest = divmod(seconds, DAY)
+    days, rest = divmod(seconds - seconds % MINUTE * (seconds >= DAY), DAY)  # as clocks show it
     parts = [counted(days, "day")] * (days > 0) + [duration(rest)] * (rest > 0 or not days)
     return " ".join(parts)
 

@@ -107,4 +107,5 @@ def _initials(name: str) -> str:
     words = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
     if len(words) == 1:
         return str(words[0] if len(words[0]) <= 4 else words[0][:3])
-    return "".join(word if word.isdigit() else word[0].upper() for word in words)[:4] or "?"
+    code = "".join(word if word.isdigit() else word[0].upper() for word in words) or "?"
+    return code if len(code) <= 6 and code[3:].isdigit() else code[:4]  # P1000 is not P100

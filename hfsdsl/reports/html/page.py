@@ -6,6 +6,7 @@ from hfsdsl.plant.ir import Plant
 from hfsdsl.plant.schedule import Schedule
 from hfsdsl.reports.analysis import wording
 from hfsdsl.reports.analysis.changes import change_counts, change_rows, crew_changes
+from hfsdsl.reports.analysis.materials import Materials
 from hfsdsl.reports.analysis.orders import order_rows
 from hfsdsl.reports.formatting import text
 from hfsdsl.reports.formatting.markup import render
@@ -43,6 +44,7 @@ def page_bytes(plant: Plant, schedule: Schedule) -> bytes:
         facts={"feeds": list(feeds(source)), **pin_facts(source)} if plan else {},
         why=chain_summary(source),
         orders=list(order_rows(plant, plan)) if schedule.has_plan else [],
+        store=Materials(plant, plan).store_rows(schedule.now) if plan else [],
         changes=change_rows(plant, changes) if changes else None,
         change_counts=change_counts,
         crew_changes=crew_changes(plant, changes, source.names) if changes else "",

@@ -1,5 +1,6 @@
 """The work lists that the page shows day by day, and prints for the floor."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -9,8 +10,11 @@ from operator import itemgetter
 from markupsafe import Markup
 
 from hfsdsl.plant.calendar import Calendar
+from hfsdsl.plant.concepts.stock import Supply
+from hfsdsl.plant.schedule import Batch
 from hfsdsl.reports.analysis.facts import Activity
 from hfsdsl.reports.analysis.work_lists import Task
+from hfsdsl.reports.formatting.amounts import of_item
 from hfsdsl.reports.formatting.clock import day_name
 from hfsdsl.reports.formatting.markup import escaped
 from hfsdsl.reports.gantt.marks import Mark
@@ -84,6 +88,23 @@ def _dawn(calendar: Calendar, day: date) -> int:
     return max([midnight, *map(calendar.end_clock, ends)])
 
 
+def _draws(source: Tracks) -> dict[tuple[str, str], list[str]]:
+    """By batch and stage: what to put in, and the unit or the batch to take it from."""
+
+    def where(supply: Supply) -> str:
+        maker = supply.source
+        return supply.unit or (source.names.batch(maker) if isinstance(maker, Batch) else "")
+
+    found = defaultdict(list)
+    for ledger in source.ledgers:
+        shown = of_item(source.plant, ledger.item)
+        for draw in (draw for draw in ledger.draws if draw.amount):
+            origin = " and ".join(dict.fromkeys(filter(None, (where(s) for s, _ in draw.takes))))
+            words = f"{shown.text(draw.amount)} of {ledger.item}" + f" from {origin}" * bool(origin)
+            found[draw.batch.name, draw.step.stage].append(words)
+    return found
+
+
 class _Rows:
     """Writes tasks as the rows of a table, each with three cells to fill in by hand."""
 
@@ -91,6 +112,7 @@ class _Rows:
         self._source, self.today = source, today
         self._when = cache(self._day_and_hours)
         self._cells: dict[int, tuple[str, list[str], str, str]] = {}
+        self._draws = _draws(source)
 
     def of(self, task: Task, has_crews: bool) -> str:
         mark = self._source.work.whole(task.activity)
@@ -128,5 +150,7 @@ class _Rows:
         if activity.is_setup:
             return mark.kind.capitalize(), [], f'<td>for {product}<td class="number">', crew
         remarks = [f"{key.lower()}: {told[key]}" for key in REMARKS if key in told]
+        if draws := self._draws.get((activity.batch.name, activity.step.stage)):
+            remarks.append(f"takes: {', '.join(draws)}")
         amount = self._source.work.amount(activity.batch)
         return escaped(mark.title), remarks, f'<td>{product}<td class="number">{amount}', crew

@@ -64,12 +64,16 @@ class Screen:
         styles: Sequence[str] = (),
         notes: Sequence[str] = (),
         spare: Sequence[str] = (),
+        has_remarks: bool = False,
     ) -> None:
         """Leaves out empty columns. On a short line, cells wrap and the last ones go below.
 
         Each row may have a style, and a note below it. The `spare` columns go first, in turn.
+        If the last column `has_remarks`, it gets only the room that the others leave.
         """
         body = [[self.safe(cell) for cell in row] for row in rows]
+        remarks = [row.pop() for row in body] if has_remarks else []
+        header, remark_title = (header[:-1], header[-1]) if has_remarks else (header, "")
         kept = [index for index in range(len(header)) if any(row[index] for row in body)]
         for title in spare:
             longest = (max(cell_len(row[index]) for row in (header, *body)) for index in kept)
@@ -81,15 +85,25 @@ class Screen:
             return
         layouts = (_fit([titles, *body], self.width, gutter) for gutter in (GUTTER, " "))
         gutter, widths = max(layouts, key=lambda layout: len(layout[1]))
+        taken = len(INDENT) + sum(widths)
+        if taken + len(gutter) * len(widths) + max(map(cell_len, ["", *remarks])) > self.width:
+            gutter = " " if any(remarks) else gutter
+        room = self.width - taken - len(gutter) * len(widths)
         flush_right = [title in right for title in titles]
-        heads = [(titles, "dim", "")] if any(titles) else []
-        for cells, style, note in (*heads, *zip_longest(body, styles, notes, fillvalue="")):
-            wrapped = (wrap(cell, width) for cell, width in zip(cells, widths, strict=False))
-            for parts in zip_longest(*wrapped, fillvalue=""):
-                padded = map(pad, parts, widths, flush_right)
+        remark_title *= any(remarks) and room >= cell_len(remark_title)
+        heads = [(titles, "dim", "", remark_title)] if any(titles) else []
+        lines = zip_longest(body, styles, notes, remarks, fillvalue="")
+        for cells, style, note, remark in (*heads, *lines):
+            wrapped = [wrap(cell, width) for cell, width in zip(cells, widths, strict=False)]
+            is_beside = room >= min(cell_len(remark), LONGEST_WORD)
+            wrapped.append(wrap(remark, room) if remark and is_beside else [])
+            for *parts, beside in zip_longest(*wrapped, fillvalue=""):
+                padded = (*map(pad, parts, widths, flush_right), beside)
                 self.line(((INDENT + gutter.join(padded)).rstrip(), style))
             if rest := GUTTER.join(filter(None, cells[len(widths) :])):
                 self.paragraph(rest, style, INDENT * 4)
+            for part in wrap(remark, self.width - len(INDENT)) if remark and not is_beside else ():
+                self.line((pad(part, self.width, right=True), style))
             if note:
                 self.paragraph(note, "dim", INDENT * 2)
 

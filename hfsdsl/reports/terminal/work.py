@@ -87,7 +87,7 @@ class WorkLists:
         header = ("Unit", "Day", *times, "Batch", "Product", amount, "Crew", "Remark")
         styles = ["dim" if task.activity.is_setup else "" for task in part.tasks]
         right = [amount] if is_dated else [*times, amount]
-        screen.table(header, rows, right=right, styles=styles)
+        screen.table(header, rows, right=right, styles=styles, spare=["Product"], has_remarks=True)
 
     def _rows(self, tasks: list[Task]) -> Iterator[tuple[str, ...]]:
         clock, before = self._clock, ("", "")

@@ -28,6 +28,8 @@ def test_a_click_shows_what_feeds_a_batch_and_what_it_feeds(show):
     ]
     low, high = (box["height"] for box in boxes(page, ".level rect"))
     assert high == pytest.approx(3 * low, abs=0.1)
+    assert "takes: 60 L of Base from Base@stock/1, 2 kg of Dye" in texts(page, "#lists small")
+    assert texts(page, "#store tbody tr") == ["10 min Dye 4 kg"]
 
     bar_of(page, "SO/1", "P").click()
     fed, work = texts(page, "#journey > *")
