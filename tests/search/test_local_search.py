@@ -8,6 +8,7 @@ import pytest
 
 import hfsdsl
 from hfsdsl.planning.decomposition.lots import problem_of
+from hfsdsl.search.annealing.annealer import Annealer, Style
 from hfsdsl.search.encoding.encoder import encode
 from hfsdsl.search.local_search import improve
 from tests.support.program import ROOT
@@ -130,3 +131,23 @@ def test_gallons_with_a_density_fit_the_compiled_search():
     problem = problem_of(hfsdsl.loads(text))
     assert encode(problem).largest_number < 10**7
     assert reaches(text, 420)
+
+
+def test_a_shaken_order_keeps_its_extra_batches_and_the_plan_is_valid(checked):
+    problem = problem_of(hfsdsl.load(DAY_3), "best")
+    annealer = Annealer(problem, "0", round_robin=False, compiled=True)
+
+    def amounts(order):
+        plan = annealer.plan(annealer.measured(annealer.current(), Style()))
+        StrictExchange(problem).offer(plan)
+        return sorted(batch.amount for batch in plan if batch.order == order.name)
+
+    for index, order in enumerate(problem.plant.orders[:2]):
+        annealer.go_to(annealer.first, Style())
+        fewest = amounts(order)
+        annealer.aim_at(1)
+        annealer.shake(index)
+        shaken = amounts(order)
+        annealer.run(1.0, 20_000)
+        assert len(shaken) == len(fewest) + 1
+        assert amounts(order) == shaken

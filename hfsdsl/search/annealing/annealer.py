@@ -14,7 +14,7 @@ from hfsdsl.search.encoding.encoder import encode
 from hfsdsl.search.encoding.initial_solutions import Start, by_order, first_start
 from hfsdsl.search.kernels.annealing.dispatching import dispatch
 from hfsdsl.search.kernels.annealing.focus import open_first_window
-from hfsdsl.search.kernels.annealing.loop import anneal, bookmark, restart
+from hfsdsl.search.kernels.annealing.loop import anneal, bookmark, restart, shake_sizes
 from hfsdsl.search.kernels.random_numbers import RandomStream
 from hfsdsl.search.kernels.records.shop import MAX, NOTHING, SETUPS, WHOLE, Shop
 from hfsdsl.search.kernels.search_state import Search
@@ -197,7 +197,12 @@ class Annealer:
         self._setup_guide = self._setup_rate and guide * self.style.setup_guide / self._setup_rate
         search.load_guide = guide * self.style.load_guide
         search.screens = screens and bool(self.encoded.members) and not self.style.puts_off
+        search.locked = NOTHING
         self.resume()
+
+    def shake(self, order: int) -> None:
+        """Gives the order with this index random sizes, which it keeps until the next aim."""
+        call(shake_sizes, self._search, order)
 
     def resume(self) -> None:
         """Aims as before, from the choices that it has gone to since."""

@@ -26,6 +26,7 @@ from hfsdsl.search.kernels.records.shop import BY_STEP, NOTHING, WHOLE
 
 EFFORT = 1200  # steps placed in a full run, for each step and each pair of batches
 TRIAL, POLISH = 0.04, 0.05  # in full runs
+SHAKING, BRIEF = 0.9, 0.2  # the share of runs that shake sizes, and their length against others
 NEARLY = 0.03  # a style that comes so near the best result is as good as any
 USUAL_SPEED = 8e6  # steps placed in a second; only for telling if more trials are worth their time
 
@@ -53,10 +54,12 @@ class MultiStart:
             self._try_out()
         while not self._budget.is_over:
             began, budget = monotonic(), self._budget.share(Share.ANNEALING_RUN)
-            found = self._explore(self._whole_start(), self._next_run(has_many_runs), budget)
+            run = self._next_run(has_many_runs)
+            found = self._explore(self._whole_start(), run, budget)
             seconds = monotonic() - began
             has_many_runs = 3 * seconds < self._budget.seconds
-            self._polish(found, POLISH * seconds)
+            if run.shaken == NOTHING or self._is_near_best(found):
+                self._polish(found, POLISH * seconds)
             if self._budget.seconds < seconds / 3:
                 self._polish_to_the_end()
 
@@ -125,15 +128,17 @@ class MultiStart:
         heat = 2 ** self._random.uniform(-0.2, 0.4)
         hot, is_fresh = 2 * WARM * heat, self._random.random() < 0.8
         effort = self._effort * 2 ** self._random.uniform(-2.5, -0.5)
-        return Run(style, level, effort, hot, COOL * heat, is_fresh, self._order_to_split())
+        order, may_shake = self._order_to_split(), not self._encoded.shop.has_materials
+        if order != NOTHING and may_shake and self._random.random() < SHAKING:
+            return Run(style, level, BRIEF * effort, hot, COOL * heat, True, shaken=order)
+        split = order if order != NOTHING and self._random.random() < 0.7 else NOTHING
+        return Run(style, level, effort, hot, COOL * heat, is_fresh, split)
 
     def _order_to_split(self) -> int:
         """Plans with more batches have less slack, so annealing alone seldom settles on one."""
         orders = self._encoded.shop.orders
         room = [(len(order.jobs) > order.fewest) * max(order.mass, 0) for order in orders]
-        if not any(room) or self._random.random() < 0.3:
-            return NOTHING
-        return self._random.choices(range(len(orders)), room)[0]
+        return self._random.choices(range(len(orders)), room)[0] if any(room) else NOTHING
 
     def _next_style(self, level: int, curiosity: float) -> Style:
         """The most successful one or, by the given chance, any."""
@@ -154,6 +159,11 @@ class MultiStart:
             for rank, result in enumerate(results)
         ]
         return self._random.choices(styles, weights)[0]
+
+    def _is_near_best(self, found: Found) -> bool:
+        level, best = self._open_level(), self._elite.best or found
+        near = [value + NEARLY * abs(value) for value in best.values[: level + 1]]
+        return list(found.values[: level + 1]) <= near
 
     def _is_met(self, level: int) -> bool:
         """Whether nothing is left to gain there: no fault, or no lateness."""

@@ -25,6 +25,7 @@ class Run:
     cold: float = FROZEN
     is_fresh: bool = False  # it is to forget where it began
     split: int = NOTHING  # an order that is to have more than its fewest batches
+    shaken: int = NOTHING  # an order that is to keep sizes drawn at random
 
     def temperature(self, done: float) -> float:
         melting = max(1 - done / Share.MELTING, 0) if self.is_fresh else 0
@@ -45,6 +46,8 @@ def anneal(elite: Elite, start: Start, run: Run, budget: Budget) -> Found:
     annealer = elite.annealer(run.style.round_robin)
     annealer.go_to(start, run.style)
     annealer.aim_at(run.level, split=run.split)
+    if run.shaken != NOTHING:
+        annealer.shake(run.shaken)
     is_melting = run.is_fresh and run.level <= 1  # later levels must remember what earlier ones had
     for done, effort in budget.slices(run.effort):
         annealer.run(run.temperature(done), effort)

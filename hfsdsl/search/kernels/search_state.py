@@ -66,6 +66,7 @@ class Search:
     warps: bool = False  # late batches delay no others
     puts_off: bool = False  # each timetable is timed backwards
     split: int = NOTHING  # an order that pays for having only its fewest batches
+    locked: int = NOTHING  # an order whose batches keep their sizes
     cost: float = 0.0
     width: int = 0  # of the window; the whole sequence if 0
     first: int = 0  # the window's first entry

@@ -21,11 +21,11 @@ UNSPLIT = 1.0  # in typical moves for the worse
 
 
 @kernel
-def has_fewest(order: Order) -> bool:
+def extra_batches(order: Order) -> int:
     used = 0
     for job in order.jobs:
         used += job.is_used
-    return used <= order.fewest
+    return used - order.fewest
 
 
 @kernel
@@ -35,7 +35,7 @@ def cost_of(search: Search) -> float:
     if search.load_guide > 0:
         cost += search.load_guide * soft_load(search.shop)
     cost += search.date_guide * search.lateness[search.shop.length]
-    if search.split != NOTHING and has_fewest(search.shop.orders[search.split]):
+    if search.split != NOTHING and extra_batches(search.shop.orders[search.split]) <= 0:
         cost += UNSPLIT
     for level in range(len(search.weights)):
         cost += search.weights[level] * search.shop.values[level]

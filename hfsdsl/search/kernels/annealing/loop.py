@@ -3,9 +3,10 @@
 from math import inf
 
 from hfsdsl.search.kernels import entry, kernel
-from hfsdsl.search.kernels.annealing.acceptance import judge_move
+from hfsdsl.search.kernels.annealing.acceptance import extra_batches, judge_move
 from hfsdsl.search.kernels.annealing.focus import move_focus, open_first_window, open_window
 from hfsdsl.search.kernels.moves.neighbourhoods import RESIZE, draw_move, make_move, relocate
+from hfsdsl.search.kernels.moves.sizing import resize
 from hfsdsl.search.kernels.moves.supplying import cover_draws
 from hfsdsl.search.kernels.random_numbers import allowance, below
 from hfsdsl.search.kernels.records.shop import WHOLE
@@ -24,6 +25,7 @@ from hfsdsl.search.kernels.search_state import (
 from hfsdsl.search.kernels.timetabling.sequencing import rewind
 
 PLACES_TRIED = 10  # for each batch on an excursion
+SHAKES = 200  # random changes of size, after which an order has forgotten its old ones
 
 
 @kernel
@@ -76,6 +78,24 @@ def anneal(search: Search, effort: int) -> int:
         try_move(search)
         move_focus(search)
     return search.shop.effort
+
+
+@entry
+def shake_sizes(search: Search, index: int) -> int:
+    """Parts an order into batches at random, more than its fewest if it can, and locks them."""
+    order = search.shop.orders[index]
+    wanted = 1 + below(search.rng, extra_batches(order) + 1)
+    for _ in range(SHAKES):
+        before = extra_batches(order)
+        least, most = min(before, wanted), max(before, wanted)
+        search.low = search.high = search.focus
+        job = order.jobs[below(search.rng, len(order.jobs))]
+        if resize(search, job) and least <= extra_batches(order) <= most:
+            judge_move(search, inf)
+        else:
+            end_trial(search, False)
+    search.locked = index
+    return 0
 
 
 @entry

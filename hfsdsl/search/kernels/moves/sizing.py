@@ -14,6 +14,8 @@ from hfsdsl.search.kernels.search_state import Search, touch
 @kernel
 def is_open(search: Search, job: Job) -> bool:
     """Whether a move may change this job's size and see what comes of it."""
+    if search.locked != NOTHING and job.order is search.shop.orders[search.locked]:
+        return False
     return job.origin is search.shop.blank and search.first <= job.entered < search.shop.length
 
 
