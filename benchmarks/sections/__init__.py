@@ -1,6 +1,7 @@
 """The sections, in the order of the performance page."""
 
 from benchmarks.sections.due_dates import DUE_DATES
+from benchmarks.sections.earliness import EARLINESS
 from benchmarks.sections.examples import EXAMPLES
 from benchmarks.sections.modes import BATCHING, ROLLING
 from benchmarks.sections.public import PUBLIC
@@ -13,7 +14,7 @@ SECTIONS = {
     section.name: section
     for section in (
         *(DAYS, WEEKS, DUE_DATES, PROOF, ROLLING, BATCHING),
-        *(EXAMPLES, *PUBLIC),
+        *(EXAMPLES, EARLINESS, *PUBLIC),
         *(SCALE, LARGE, CHECK, COLD, SWEEP),
     )
 }
