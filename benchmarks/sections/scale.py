@@ -1,6 +1,8 @@
 """Time and memory as the orders grow tenfold, and what a very large plant gets in its time."""
 
+import re
 import resource
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from time import perf_counter
@@ -29,6 +31,10 @@ def first_plan_cost(path: Path, seed: int) -> tuple[int, float, float]:
 
 
 def _peak_megabytes() -> float:
+    """Linux's own count comes first, since the portable one starts from the parent's size."""
+    with suppress(OSError):
+        if found := re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text()):
+            return int(found[1]) * RSS_BYTES / 1e6
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * RSS_BYTES / 1e6
 
 

@@ -14,12 +14,13 @@ COSTS = {
     ".json": (0.0, 0.00005),
     ".csv": (0.0, 0.00005),
     ".svg": (0.1, 0.0002),
-    ".html": (0.2, 0.0004),
-    ".xlsx": (0.15, 0.0003),
+    ".html": (0.2, 0.00045),
+    ".xlsx": (0.15, 0.0004),
 }
-PRINTING = (0.2, 0.00013)
+PRINTING = (0.3, 0.00013)
 LARGEST_SHARE = 0.75
 USUAL_SECONDS_PER_NUMBER = 2e-7
+LEAST_SLOWNESS = 0.9  # so short a trial may catch a busy machine in a quiet moment
 
 
 def reserve(plant: Plant, outputs: Collection[Path], time_limit: float) -> float:
@@ -38,6 +39,8 @@ def without_garbage_collection() -> Iterator[None]:
         yield
     finally:
         if was_on:
+            gc.freeze()  # there and back makes all objects old, so that no search starts at once
+            gc.unfreeze()
             gc.enable()
 
 
@@ -49,7 +52,7 @@ def _slowness() -> float:
         "".join(f"{number:,}" for number in range(count))
         return (perf_counter() - started) / count
 
-    return min(trial() for _ in range(5)) / USUAL_SECONDS_PER_NUMBER
+    return max(min(trial() for _ in range(5)) / USUAL_SECONDS_PER_NUMBER, LEAST_SLOWNESS)
 
 
 def _batches(plant: Plant, order: Order) -> int:

@@ -21,6 +21,8 @@ from hfsdsl.plant.ir import Pin
 from hfsdsl.plant.schedule import Plan, Round, Status
 from hfsdsl.plant.wording import listed
 
+BRIEF_SECONDS = 1.0  # of finishing, which is worth going past the time limit for
+
 
 def plan_in_phases(run: Run, fewest: Demand) -> PhaseResult:
     """Plans a demand, which is given in its fewest batches."""
@@ -34,7 +36,8 @@ def plan_in_phases(run: Run, fewest: Demand) -> PhaseResult:
     budget = budget.within(budget.seconds - finishing)
     pins = frozen_pins(whole, frozen_work.freeze) if frozen_work and frozen_work.freeze else ()
     phase = _frozen_phases(run, fewest, pins, budget) if pins else _phases(run, fewest, budget)
-    return phase if phase.plan is None else phase.with_plan(finished(whole, phase.plan, run.grace))
+    limit = run.grace if finishing_seconds(whole) <= BRIEF_SECONDS else run.budget
+    return phase if phase.plan is None else phase.with_plan(finished(whole, phase.plan, limit))
 
 
 def _frozen_phases(run: Run, fewest: Demand, pins: tuple[Pin, ...], budget: Budget) -> PhaseResult:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from time import monotonic
 
 from hfsdsl.budget import Budget
 from hfsdsl.planning.finishing.portions import without_traces
@@ -12,7 +13,7 @@ from hfsdsl.search.rostering.crews import steady_crews
 from hfsdsl.timetabling.earliest import timed
 from hfsdsl.timetabling.latest import with_least_waiting
 
-SECONDS_FOR_A_STEP = 0.0006
+SECONDS_FOR_A_STEP, MOST_PASSES = 0.001, 5
 
 Tidying = Callable[[Problem, Plan], Plan | None]
 
@@ -35,10 +36,13 @@ def finished(problem: Problem, plan: Plan, budget: Budget) -> Plan:
     passes = [*waiting, steady_crews, *waiting] if problem.plant.operators else waiting
     passes += [partial(timed, keep_starts=True)] * has_setups
     passes += [without_traces] * any(batch.serves for batch in plan)
-    score = problem.score(plan)
+    score, last_seconds = problem.score(plan), finishing_seconds(problem) / MOST_PASSES
     for tidy in passes:
-        tidied = None if budget.is_over else tidy(problem, plan)
+        if budget.is_over or budget.seconds < last_seconds:  # a pass cannot be cut short
+            break
+        started, tidied = monotonic(), tidy(problem, plan)
         is_new = tidied is not None and tidied != plan and problem.score(tidied) <= score
         if tidied and is_new and not incumbent.faults(tidied):
             plan = tidied
+        last_seconds = monotonic() - started
     return plan
