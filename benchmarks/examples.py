@@ -12,10 +12,10 @@ BEST_KNOWN = {
     "ice_cream": 2540.0,
     "pharma": 5097.0,
     "flow_shop": 595.0,
-    "bakery": 1.0,
-    "brewery": 1.0,
-    "paint": 1.0,
-    "dairy": 1.0,
+    "bakery": 7482.0,
+    "brewery": 36582.0,
+    "paint": 2096.333,
+    "dairy": 3660.0,
 }
 PERIOD_DAYS = {"bakery": 7, "brewery": 42, "paint": 7, "dairy": 7}
 DATE, FIRST_DAY = r"\d{4}-\d\d-\d\d", "2026-03-02"
