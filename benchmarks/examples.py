@@ -9,7 +9,7 @@ from benchmarks.bench import PLANTS, Bench
 
 # The objective's last level, in the best plan of any run of up to five minutes. No order is late.
 BEST_KNOWN = {
-    "ice_cream": 2540.0,
+    "ice_cream": 2530.0,
     "pharma": 5097.0,
     "flow_shop": 595.0,
     "bakery": 7482.0,
