@@ -41,7 +41,7 @@ def first_plan(
     if not problem.batch_count:
         return ()
     budget = Budget(deadline, stop)
-    improves = problem.batch_count >= LARGE and not any_will_do and _has_library()
+    improves = problem.batch_count >= LARGE and not any_will_do and library.is_available()
     with suppress(NoRoute):
         for style in (Style(), Style(round_robin=True)):
             if budget.is_over:
@@ -57,10 +57,6 @@ def first_plan(
             if plan := next(filter(None, map(annealer.plan, [*improved, found])), None):
                 return plan
     return None
-
-
-def _has_library() -> bool:
-    return isinstance(library.load(), library.Library)
 
 
 def _constructed(annealer: Annealer, style: Style) -> Found:
@@ -111,7 +107,7 @@ def _pinned_where_called(annealer: Annealer, start: Start, style: Style) -> Star
 def _repaired(annealer: Annealer, found: Found, budget: Budget) -> Found:
     if found.values[0] == 0:
         return found
-    if annealer.encoded.problem.batch_count >= WORTH_COMPILING and _has_library():
+    if annealer.encoded.problem.batch_count >= WORTH_COMPILING and library.is_available():
         annealer.compile()
     effort = REPAIR_EFFORT * (COMPILED_SPEED if annealer.is_compiled else 1)
     annealer.go_to(found.start, found.style)

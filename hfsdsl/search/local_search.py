@@ -36,7 +36,7 @@ def improve(
     if not problem.batch_count:
         return
     with suppress(NoRoute):
-        budget, compiled = Budget(deadline, stop), isinstance(library.load(), library.Library)
+        budget, compiled = Budget(deadline, stop), library.is_available()
         elite = Elite(problem, exchange, f"{seed}/{worker}", budget, compiled=compiled)
         if ties_only:
             MultiStart(elite, budget, Random(elite.seed)).break_ties()

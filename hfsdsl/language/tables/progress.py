@@ -214,15 +214,9 @@ class _ProgressTable:
 
     def _assumed_unit(self, row: Row, batch: Batch) -> str:
         """The product's own, with a warning if the work lists show the batch in another."""
-        measures, order = (
-            self._plant.measures_of(batch.product),
-            self._plant.order_named.get(batch.order),
-        )
-        shown = (
-            order.written_unit or order.written_in.value
-            if order and order.amount
-            else measures.shown[0]
-        )
+        measures = self._plant.measures_of(batch.product)
+        order = self._plant.order_named.get(batch.order)
+        shown = order.shown_unit if order and order.amount else measures.shown[0]
         if shown != measures.own.value:
             message = f"this is taken as {measures.own}, though reports show the batch in {shown}"
             span = row.cell_span(self._columns["quantity"])

@@ -30,13 +30,13 @@ def plan_in_phases(run: Run, fewest: Demand) -> PhaseResult:
     if options.gap == inf:  # the search for a conflict: any plan will do, and it asks many times
         return _phases(run, fewest, budget)
     frozen_work, whole = fewest.frozen_work, fewest.at_once
-    finishing = min(finishing_seconds(whole), Share.FINISHING * options.time_limit)
+    finishing = finishing_seconds(whole)
     with run.surviving(f"the solver '{run.runner.name}'"):
         confirm_counts(whole, run.runner, budget.share(Share.MODEL_I))
-    budget = budget.within(budget.seconds - finishing)
+    budget = budget.within(budget.seconds - min(finishing, Share.FINISHING * options.time_limit))
     pins = frozen_pins(whole, frozen_work.freeze) if frozen_work and frozen_work.freeze else ()
     phase = _frozen_phases(run, fewest, pins, budget) if pins else _phases(run, fewest, budget)
-    limit = run.grace if finishing_seconds(whole) <= BRIEF_SECONDS else run.budget
+    limit = run.grace if finishing <= BRIEF_SECONDS else run.budget
     return phase if phase.plan is None else phase.with_plan(finished(whole, phase.plan, limit))
 
 

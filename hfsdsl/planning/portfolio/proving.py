@@ -25,7 +25,7 @@ def _may_use_kernels(subproblem: Subproblem) -> bool:
     from hfsdsl.search.native import library
 
     is_wanted = subproblem.run.options.search and not subproblem.is_paper
-    return is_wanted and isinstance(library.load(), library.Library)
+    return is_wanted and library.is_available()
 
 
 def prove(subproblem: Subproblem, budget: Budget) -> None:

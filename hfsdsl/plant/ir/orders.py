@@ -44,6 +44,10 @@ class Order:
     due_clock: int | None = field(default=None, compare=False)
 
     @property
+    def shown_unit(self) -> str:
+        return self.written_unit or self.written_in.value
+
+    @property
     def earliest(self) -> int:
         return max(self.block_start, self.available_from.seconds if self.available_from else 0)
 

@@ -36,7 +36,7 @@ def of_order(plant: Plant, order: Order) -> Shown:
     factor = plant.measures_of(order.product).convert(Fraction(1), order.written_in)
     if order.amount is None or factor is None:
         return of_item(plant, order.product)
-    unit = order.written_unit or order.written_in.value
+    unit = order.shown_unit
     return Shown(unit, factor / (POUND if unit == "lb" else LITRES.get(unit, 1)))
 
 

@@ -79,6 +79,10 @@ def load() -> Library | str:
         return _load(is_checked())
 
 
+def is_available() -> bool:
+    return isinstance(load(), Library)
+
+
 def warnings() -> list[Diagnostic]:
     """What the user is told if the search has to do without the library."""
     reason = load()
