@@ -10,7 +10,7 @@ import pytest
 
 from tests.support.program import HANG_SECONDS
 
-CASES = sorted((Path(__file__).parents[1] / "cases").rglob("*.plant"))
+CASES = sorted((Path(__file__).parent / "cases").rglob("*.plant"))
 PATIENT = ("--time-limit", HANG_SECONDS)  # each run ends with its proof
 
 

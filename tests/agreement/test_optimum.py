@@ -100,6 +100,6 @@ def test_the_checker_accepts_the_plans_of_brute_force(seed):
     ],
 )
 def test_brute_force_meets_answers_that_were_worked_out_on_paper(name):
-    [path] = (Path(__file__).parents[1] / "cases").rglob(f"{name}.plant")
+    [path] = (Path(__file__).parent / "cases").rglob(f"{name}.plant")
     [makespan] = optimum(hfsdsl.load(path)).objective
     assert f"# expect makespan {float(makespan):g}\n" in path.read_text(encoding="utf-8")

@@ -138,7 +138,7 @@ def ends_in_a_plant_or_in_errors(text, **options):
 @each_seed
 def test_a_damaged_plant_never_crashes(seed):
     rng = random.Random(seed)
-    folders = (Path(__file__).parents[1] / "cases", Path(__file__).parent / "odd")
+    folders = (Path(__file__).parents[1] / "agreement/cases", Path(__file__).parent / "odd")
     paths = sorted(path for folder in folders for path in folder.rglob("*.plant"))
     texts = [path.read_text(encoding="utf-8") for path in paths]
     for _ in range(250):

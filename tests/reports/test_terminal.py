@@ -116,7 +116,8 @@ def test_the_gap_is_never_understated(dairy, objective, bound, expected):
 
 
 def test_a_unit_that_is_held_overnight_is_shown_free_in_the_morning(cli, tmp_path):
-    plant, page = ROOT / "tests/cases/calendars/held-overnight.plant", tmp_path / "plan.html"
+    plant = ROOT / "tests/agreement/cases/calendars/held-overnight.plant"
+    page = tmp_path / "plan.html"
     assert re.search(r"Tank .* 08:00 +16:00 +08:00\+1", cli("solve", plant).out)
     assert cli("solve", plant, "-o", page).code == 0
     assert "Mon 2 Mar 16:00 to Tue 3 Mar 08:00" in page.read_text(encoding="utf-8")

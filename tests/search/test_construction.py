@@ -36,7 +36,7 @@ def test_it_gives_up_without_a_deadline_where_there_is_no_plan():
 
 
 def test_balance_that_naming_cannot_mend_is_kept_step_by_step():
-    plant = hfsdsl.load(ROOT / "tests/cases/people/balance-costs-time.plant")
+    plant = hfsdsl.load(ROOT / "tests/agreement/cases/people/balance-costs-time.plant")
     assert violations(plant, first(problem_of(plant))) == []
 
 

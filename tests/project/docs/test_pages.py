@@ -20,7 +20,7 @@ import pytest
 
 import hfsdsl
 from hfsdsl.api import arguments
-from tests.docs.manual import PAGES, each_of, tokens
+from tests.project.docs.manual import PAGES, each_of, tokens
 from tests.support.program import HANG_SECONDS, ROOT
 
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE

@@ -4,7 +4,7 @@ import re
 from functools import cache
 from urllib.parse import unquote, urlsplit
 
-from tests.docs.manual import PAGES, each_of, tokens
+from tests.project.docs.manual import PAGES, each_of, tokens
 from tests.support.program import ROOT
 
 FOR_DEVELOPERS = [ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs/internals").glob("*.md"))]
