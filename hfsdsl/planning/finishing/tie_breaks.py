@@ -7,20 +7,21 @@ from time import monotonic
 from hfsdsl.budget import Budget
 from hfsdsl.planning.finishing.portions import without_traces
 from hfsdsl.planning.plans.incumbent import Incumbent
+from hfsdsl.plant.ir import Feature, Plant
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.search.rostering.crews import steady_crews
 from hfsdsl.timetabling.earliest import timed
 from hfsdsl.timetabling.latest import with_least_waiting
 
-SECONDS_FOR_A_STEP, MOST_PASSES = 0.001, 5
+SECONDS_FOR_A_STEP = 0.0002  # in one pass
 
 Tidying = Callable[[Problem, Plan], Plan | None]
 
 
 def finishing_seconds(problem: Problem) -> float:
     """About how long `finished` takes."""
-    return SECONDS_FOR_A_STEP * problem.batch_count * len(problem.plant.stages)
+    return len(_passes(problem.plant)) * _pass_seconds(problem)
 
 
 def finished(problem: Problem, plan: Plan, budget: Budget) -> Plan:
@@ -29,15 +30,8 @@ def finished(problem: Problem, plan: Plan, budget: Budget) -> Plan:
     It is for the whole demand: done day by day, putting work off would hold up the next day's.
     """
     incumbent = Incumbent(problem)
-    has_setups = any(step.setup for batch in plan for step in batch.steps)
-    has_waits = any(len(batch.steps) > 1 for batch in plan)
-    waiting: list[Tidying] = [with_least_waiting] * has_waits
-    # Other crews may leave room to put work off further.
-    passes = [*waiting, steady_crews, *waiting] if problem.plant.operators else waiting
-    passes += [partial(timed, keep_starts=True)] * has_setups
-    passes += [without_traces] * any(batch.serves for batch in plan)
-    score, last_seconds = problem.score(plan), finishing_seconds(problem) / MOST_PASSES
-    for tidy in passes:
+    score, last_seconds = problem.score(plan), _pass_seconds(problem)
+    for tidy in _passes(problem.plant):
         if budget.is_over or budget.seconds < last_seconds:  # a pass cannot be cut short
             break
         started, tidied = monotonic(), tidy(problem, plan)
@@ -46,3 +40,18 @@ def finished(problem: Problem, plan: Plan, budget: Budget) -> Plan:
             plan = tidied
         last_seconds = monotonic() - started
     return plan
+
+
+def _passes(plant: Plant) -> list[Tidying]:
+    waiting: list[Tidying] = [with_least_waiting] * (len(plant.stages) > 1)
+    # Other crews may leave room to put work off further.
+    passes = [*waiting, steady_crews, *waiting] if plant.operators else waiting
+    if any(unit.setups.longest or unit.cleaning for unit in plant.units.values()):
+        passes.append(partial(timed, keep_starts=True))
+    if Feature.SHARED_BATCHES in plant.features:
+        passes.append(without_traces)
+    return passes
+
+
+def _pass_seconds(problem: Problem) -> float:
+    return SECONDS_FOR_A_STEP * problem.batch_count * len(problem.plant.stages)

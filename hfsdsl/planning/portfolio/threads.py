@@ -97,5 +97,5 @@ def _search(subproblem: Subproblem, worker: int, proven: Event, budget: Budget) 
             search = partial(search, worker=options.threads)  # so as not to repeat its runs
         if not incumbent.is_optimal:
             search(deadline=budget.deadline, stop=proven)
-        if not (budget.is_over or incumbent.is_settled):
+        if incumbent.is_optimal and not (budget.is_over or incumbent.is_settled):
             search(deadline=budget.deadline, stop=budget.stop, ties_only=True)

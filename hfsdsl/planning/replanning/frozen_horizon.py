@@ -47,6 +47,7 @@ def pins_that_fit(problem: Problem, pins: tuple[Pin, ...], budget: Budget) -> tu
             break
         more = (*kept, *own)
         pinned = replace(problem, plant=replace(problem.plant, pins=problem.plant.pins + more))
-        if first_plan(pinned, seed=0, deadline=budget.deadline, stop=budget.stop) is not None:
+        deadline, stop = budget.deadline, budget.stop
+        if first_plan(pinned, seed=0, deadline=deadline, stop=stop, any_will_do=True) is not None:
             kept = more
     return kept

@@ -30,8 +30,11 @@ class Formula:
         return ceil(amount / self.load) if self.load and amount else 1
 
     def seconds(self, amount: Fraction | None, crew: int) -> int:
-        fixed = self.fixed * self.loads(amount) if self.load else self.fixed
-        return ceil(fixed + self.per_amount * (amount or 0) + self.per_operator * crew)
+        # Fractions are slow, so terms that are zero are left out.
+        seconds = self.fixed * self.loads(amount) if self.load else self.fixed
+        if self.per_amount and amount:
+            seconds += self.per_amount * amount
+        return ceil(seconds + self.per_operator * crew if self.per_operator else seconds)
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ class Elite:
             )
             new.scales = next((other.scales for other in self._annealers.values()), new.scales)
             self._annealers[round_robin] = new
-            self._expect(self._offer_seconds or OFFER_AGAINST_ENCODING * (thread_time() - began))
+            self._expect(self._offer_seconds or _likely_offer(new, thread_time() - began))
         return self._annealers[round_robin]
 
     def ready_to_run(self, record: Record) -> Record:
@@ -127,3 +127,10 @@ class Elite:
         annealer = self.annealer()
         start = start_at(annealer.encoded, annealer.first, plan, reading)
         return annealer.measured(start, Style(reading=reading))
+
+
+def _likely_offer(annealer: Annealer, encoding_seconds: float) -> float:
+    """Encoding grows with the steps and with the routes to choose from, an offer with the steps."""
+    shop = annealer.encoded.shop
+    nodes = sum(len(graph.nodes) for graph in {job.graph for job in shop.jobs})
+    return OFFER_AGAINST_ENCODING * encoding_seconds * len(shop.steps) / (len(shop.steps) + nodes)

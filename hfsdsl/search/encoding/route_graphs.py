@@ -101,9 +101,10 @@ class RouteGraphBuilder:
             return Formula(0, 0, 0, 1, 0)
         per_mass = formula.per_amount and formula.per_amount / self.kilogram
         parts = formula.fixed, per_mass, formula.per_operator
-        divisor = lcm(*(Fraction(part).denominator for part in parts))
-        fixed, for_mass, for_head = (int(part * divisor) for part in parts)
-        return Formula(fixed, for_mass, for_head, divisor, int((formula.load or 0) * self.kilogram))
+        divisor = lcm(*(part.denominator for part in parts))
+        fixed, for_mass, for_head = (part.numerator * divisor // part.denominator for part in parts)
+        load = int(formula.load * self.kilogram) if formula.load else 0
+        return Formula(fixed, for_mass, for_head, divisor, load)
 
 
 def _least_added(node: RouteNode, onward: RouteNode, mass: int) -> int:
