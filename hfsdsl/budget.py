@@ -29,8 +29,6 @@ class Share:
     REFUTE_BY_GROUP = 0.3
     REFUTE_BY_ROUTES = 0.4
     ROUTE_BOUND = 0.2
-    MODEST_ROUTE_BOUND = 0.6  # on a modest plant, a MILP bounds routes sooner than Model II
-    FIRST_ROUTE_BOUND = 0.03  # before the prover, which starts from it
     FIRST_PROOF = 0.25
     FIRST_PRICES = 0.12  # of the time for bounds
     ROUTES_BEHIND = 0.3  # for routes to pass a floor that prices have set
@@ -46,13 +44,11 @@ class Share:
     # Model II.
     LEVEL = 0.7  # a level of the objective that has open ones after it
     SHORT_CALENDAR = 0.4
-    WITHOUT_CREWS = 0.8
 
     # Annealing.
     FIRST_DESCENT = 0.12  # on a large plant, before its first plan is handed in
     CALIBRATION = 0.015
     STYLE_TRIALS = 0.14
-    STYLE_RETRIALS = 0.4
     ANNEALING_RUN = 0.85
     TIE_BREAK_RUN = 0.1
     MELTING = 0.1  # of a fresh run, at its very start
@@ -64,7 +60,7 @@ class Share:
     BEAM_SEARCH = 0.6
     PASSING, PASSING_PER_STAGE = 0.65, 0.035  # the longer a line, the more jobs gain by passing
     CLASSIC_SHOP = 0.85
-    ENTRY_ORDER = 0.2  # in a classic shop, for each direction in time
+    ENTRY_ORDER = 0.4  # in a classic shop
     LATER_LEVELS = 0.3  # which the fast paths do not look at
 
 

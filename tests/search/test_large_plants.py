@@ -52,7 +52,7 @@ def test_the_general_search_with_materials(seed):
     elif seed % 3 == 1 and (plan := first(problem)):
         now = random.randrange(max(batch.steps[-1].start for batch in plan) + 1)
         problem = replanning(plant, plan, now, batching)
-    styles = random.sample([*STYLES, WINDOWED, Style(spares_fresh=False)], 2)
+    styles = random.sample([*STYLES, WINDOWED], 2)
     temperature = random.choice((BOILING, 1.0, 0.01))
     checked_plans(problem, styles, rounds=1, effort=20_000, temperature=temperature)
     if FUZZ:

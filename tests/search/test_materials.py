@@ -1,7 +1,5 @@
 """The first plan and the search on stock, shared batches and orders that wait for others."""
 
-from random import Random
-
 import pytest
 
 import hfsdsl
@@ -114,7 +112,7 @@ def test_a_timetable_is_the_same_however_it_was_reached(seed):
     """Pushes reach back before the entry that causes them, and have to be undone with it."""
     _, plant, batching = material_plant(seed)
     annealer = Annealer(problem_of(plant, batching), "0", round_robin=False, compiled=True)
-    style = Style(is_sticky=False, spares_fresh=Random(seed).random() < 0.5)
+    style = Style(is_sticky=False)
     annealer.go_to(annealer.first, style)
     annealer.aim_at(1)
     annealer.run(30.0, 100_000)

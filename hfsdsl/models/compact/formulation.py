@@ -65,9 +65,6 @@ class Scope:
     level: int = 0  # the place in `Problem.score` to minimise
     ceilings: Mapping[int, Fraction] = field(default_factory=dict)  # by place in the score
     floors: Mapping[Term, Fraction] = field(default_factory=dict)  # known to hold already
-    part: Expression | None = None  # to minimise instead of the whole level
-    part_floors: Mapping[Expression, Fraction] = field(default_factory=dict)  # known to hold too
-    has_crews: bool = True
     by_name: bool = True  # False counts heads only
     calendar_until: int | None = None  # leaves out calendar rules and stops after this second
     # For a window of a plan: the seconds that must pass from each unit's release to the makespan.
@@ -104,9 +101,7 @@ def compact_model(
     add_jobs(context)
     for rule in RULES:
         rule(context)
-    if scope.has_crews:
-        crews(context, scope.by_name)
-    model.is_combinatorial = not scope.has_crews
+    crews(context, scope.by_name)
     model.rewards_delay = not all(e.is_regular for e in preprocessed.levels[: scope.level + 1])
     terms = Terms(context, scope.floors, scope.tails)
     _requirements(context, terms)
@@ -114,9 +109,7 @@ def compact_model(
     for place, ceiling in scope.ceilings.items():
         origin = Origin("known plan", f"level {place + 1}", is_shortcut=place == scope.level)
         model.add(levels[place].at_most(ceiling), origin)
-    for part, floor in scope.part_floors.items():
-        model.add(terms.of(part).at_least(floor), because("known bound", part.text))
-    goal = terms.of(scope.part) if scope.part else levels[scope.level]
+    goal = levels[scope.level]
     _cuts(context, terms)
     model.objective, model.objective_scale = goal.steps, goal.scale
     tighten(model)

@@ -46,7 +46,7 @@ class BackendThread:
         is_loadable = model_size.is_loadable(subproblem, budget.seconds)
         with self._surviving():
             if not self.is_past_licence:
-                self._bound(budget, Share.ROUTE_BOUND)
+                self._bound(budget)
             if is_loadable:
                 LexicographicSolve(subproblem).solve(budget, self.threads)
         self._insist_on_whole(is_loadable)
@@ -65,12 +65,10 @@ class BackendThread:
     def _beside_search(self, budget: Budget) -> None:
         subproblem, seconds = self.subproblem, budget.seconds
         is_only_thread = self.run.options.threads == 1
-        is_patient = model_size.is_modest(subproblem) and not self.run.runner.schedules_natively
-        is_long = is_patient and not is_only_thread
-        if is_patient and not model_size.is_tiny(subproblem) and is_worth_proving(subproblem):
-            self._bound(budget, Share.FIRST_ROUTE_BOUND)
+        needs_help = not (self.run.runner.schedules_natively or model_size.is_tiny(subproblem))
+        if needs_help and is_worth_proving(subproblem):
             prove(subproblem, budget.share(Share.FIRST_PROOF))
-        self._bound(budget, Share.MODEST_ROUTE_BOUND if is_long else Share.ROUTE_BOUND)
+        self._bound(budget)
         exact = LexicographicSolve(subproblem)
         if is_only_thread and model_size.is_tiny(subproblem):
             self._whole(exact, budget.share(Share.TINY_MODEL))
@@ -84,7 +82,7 @@ class BackendThread:
             self._search_then_windows(budget)
         self.search(budget)
 
-    def _bound(self, budget: Budget, share: float) -> None:
+    def _bound(self, budget: Budget) -> None:
         subproblem, incumbent = self.subproblem, self.subproblem.incumbent
         if subproblem.is_paper or incumbent.is_settled or model_size.is_tiny(subproblem):
             return
@@ -92,7 +90,7 @@ class BackendThread:
         if not has_plan and is_refuted(self.run, subproblem.problem, budget.share(Share.REFUTE)):
             incumbent.declare_infeasible()
         elif incumbent.gap < inf:
-            bound_by_relaxations(subproblem, budget.share(share))
+            bound_by_relaxations(subproblem, budget.share(Share.ROUTE_BOUND))
 
     def _whole(self, exact: LexicographicSolve, budget: Budget) -> None:
         try:

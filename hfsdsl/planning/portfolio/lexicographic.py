@@ -6,9 +6,7 @@ hold; a rule is taken in once the back end's optimum turns out to need it.
 
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 
-from hfsdsl.algebra.linear import ZERO
 from hfsdsl.budget import Budget, Overtime, Share
 from hfsdsl.models.compact.formulation import Scope, can_express
 from hfsdsl.models.compact.people.head_counts import needs_names
@@ -16,19 +14,14 @@ from hfsdsl.models.preprocessing import horizon
 from hfsdsl.models.preprocessing.calendar_cycle import follows_calendar, period
 from hfsdsl.planning.portfolio.callback import SolveCallback
 from hfsdsl.planning.portfolio.formulations import formulate
-from hfsdsl.planning.portfolio.model_size import is_tiny
 from hfsdsl.planning.portfolio.subproblem import Subproblem
 from hfsdsl.planning.runtime.backend_runner import Listener, TooLarge
 from hfsdsl.planning.runtime.run import log
-from hfsdsl.plant import measure
-from hfsdsl.plant.expressions import Expression, Kind
-from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 from hfsdsl.solvers.interface import Stop
 
 FIRST_RESTART_SECONDS = 0.5  # each further restart waits twice as long
 CALENDAR_GROWTH = 4
-SMALL_TERM = Fraction(1, 50)  # of its level
 SMALL_SUM = 10**5  # so small that no tolerance, times a big M, is worth a whole tick
 
 
@@ -41,7 +34,6 @@ class LexicographicSolve:
         problem = subproblem.problem
         has_names = self.is_paper or not any(needs_names(problem, p) for p in problem.plant.pools)
         self.scope = Scope(by_name=has_names, calendar_until=self._first_calendar())
-        self.has_main_bound = False
         self.patience = FIRST_RESTART_SECONDS
 
     def solve(self, budget: Budget, threads: int) -> None:
@@ -71,51 +63,12 @@ class LexicographicSolve:
         return gave_way
 
     def _level(self, place: int, budget: Budget, threads: int) -> None:
-        if place == 0:
-            self._bound_main_terms(budget, threads)
         # The back end has its say on the first level even where a load bound has settled it.
         is_first = place == 0 and not any(self.subproblem.size) and not self.incumbent.is_infeasible
         while not budget.is_over and (is_first or not self._is_done(place)):
             is_first = False
             if not self._attempt(replace(self.scope, level=place), budget, threads):
                 return
-
-    def _bound_main_terms(self, budget: Budget, threads: int) -> None:
-        """Easier questions first: without small tie-breaking terms, and without any crews."""
-        if self.has_main_bound or self.is_paper:
-            return
-        subproblem, plan = self.subproblem, self.incumbent.best()
-        main = None if plan is None else _main_terms(subproblem.problem, plan)
-        self.has_main_bound = plan is not None
-        # As rows, crews are most of the model, and leave a solver no chance of a proof.
-        has_crew_rows = (
-            subproblem.problem.plant.pools and not subproblem.run.runner.schedules_natively
-        )
-        if has_crew_rows and subproblem.run.options.search and not is_tiny(subproblem):
-            crewless = replace(self.scope, part=main, has_crews=False)
-            with suppress(Overtime):
-                if main:
-                    self._bound_part(crewless, budget.share(Share.WITHOUT_CREWS), threads)
-                elif plan is None:
-                    self._refute(crewless, budget.share(Share.WITHOUT_CREWS / 2), threads)
-        if main and main.terms != subproblem.preprocessed.levels[0].terms:
-            self._bound_part(replace(self.scope, part=main), budget, threads)
-
-    def _refute(self, scope: Scope, budget: Budget, threads: int) -> None:
-        subproblem, runner = self.subproblem, self.subproblem.run.runner
-        model = formulate(
-            subproblem.preprocessed, subproblem.run.options, scope, None, budget
-        ).model
-        listener = Listener(has_enough=lambda: self.incumbent.score is not None)
-        answer = runner.solve(
-            runner.lowered(replace(model, objective=ZERO), budget), budget, threads, listener
-        )
-        if answer.is_infeasible:
-            self.incumbent.declare_infeasible()
-
-    def _bound_part(self, scope: Scope, budget: Budget, threads: int) -> None:
-        while not self._is_done(0) and self._attempt(scope, budget, threads):
-            budget.pulse()
 
     def _is_done(self, place: int) -> bool:
         incumbent = self.incumbent
@@ -129,8 +82,7 @@ class LexicographicSolve:
         subproblem, incumbent, runner = self.subproblem, self.incumbent, self.subproblem.run.runner
         place, score, start = scope.level, incumbent.score, incumbent.best()
         ceilings = dict(enumerate(score[: place + 1])) if score else {}
-        floors, part_floors = dict(subproblem.floors), dict(subproblem.part_floors)
-        scope = replace(scope, ceilings=ceilings, floors=floors, part_floors=part_floors)
+        scope = replace(scope, ceilings=ceilings, floors=dict(subproblem.floors))
         formulated = formulate(
             subproblem.preprocessed, subproblem.run.options, scope, start, budget
         )
@@ -158,7 +110,7 @@ class LexicographicSolve:
             return True
         if not is_finished and incumbent.score is not None:
             return False
-        if scope.part or self._is_done(place):
+        if self._is_done(place):
             return False
         if (refined := self._refined(callback.draft)) is None:
             # All rules are in, so an optimum that no plan reaches is owed to a tolerance.
@@ -209,14 +161,3 @@ class LexicographicSolve:
 
 def _end(plan: Plan) -> int:
     return max([0, *(batch.steps[-1].end for batch in plan)])
-
-
-def _main_terms(problem: Problem, plan: Plan) -> Expression | None:
-    """The first level without its small sums; None if floors cannot stand in for those."""
-    terms = problem.plant.objective[0].terms
-    if any(weight < 0 or term.kind is Kind.MIN for weight, term in terms):
-        return None
-    worth = {t: w * measure.term_value(t, problem.plant, problem.done + plan) for w, t in terms}
-    small = SMALL_TERM * sum(worth.values())
-    main = tuple((w, t) for w, t in terms if t.kind is not Kind.SUM or worth[t] > small)
-    return Expression(main, text="the main terms") if main else None

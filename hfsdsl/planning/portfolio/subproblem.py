@@ -9,7 +9,7 @@ from hfsdsl.models.preprocessed import Preprocessed
 from hfsdsl.planning.plans.drafts import completions
 from hfsdsl.planning.plans.incumbent import Incumbent
 from hfsdsl.planning.runtime.run import Run
-from hfsdsl.plant.expressions import Expression, Term
+from hfsdsl.plant.expressions import Term
 from hfsdsl.plant.problem import Problem
 from hfsdsl.plant.schedule import Plan
 
@@ -22,8 +22,6 @@ class Subproblem:
     incumbent: Incumbent
     preprocessed: Preprocessed
     floors: dict[Term, Fraction] = field(default_factory=dict)  # the best bound on each term
-    # Bounds on parts of the first level, for plans that are no worse than the best so far.
-    part_floors: dict[Expression, Fraction] = field(default_factory=dict)
     size: tuple[int, int] = (0, 0)  # variables and constraints of the largest Model II sent
 
     @property
@@ -45,12 +43,6 @@ class Subproblem:
         for place, level in enumerate(self.preprocessed.levels):
             if (bound := level_floor(level, self.floors)) is not None:
                 self.incumbent.raise_bound(place, bound)
-
-    def raise_part_floor(self, part: Expression, floor: Fraction) -> None:
-        self.part_floors[part] = max(self.part_floors.get(part, floor), floor)
-        level = self.preprocessed.levels[0]
-        rest = (w * self.floors[term] for w, term in level.terms if (w, term) not in part.terms)
-        self.incumbent.raise_bound(0, floor + sum(rest, level.constant))
 
     def offer_draft(self, draft: Plan) -> bool:
         """Whether it led to a better plan."""

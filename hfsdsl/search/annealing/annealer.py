@@ -24,7 +24,6 @@ from hfsdsl.search.native.memory import call, copy_to_memory
 NEXT_LEVEL, TIE_BREAK = 0.05, 0.003
 SOFTNESS, LOAD_SOFTNESS = 0.4, 0.02  # in mean step lengths; the second for each batch
 DATE_SCALE = 10.0  # mean steps by which one batch is later, in a typical move for the worse
-TARGET = 0.7  # mean steps before the makespan
 REACHES = (4, 16, 48)  # orders that list scheduling looks ahead
 CALIBRATIONS, CALIBRATION_TEMPERATURE = 3, 0.025
 CAMPAIGN_SCALE = 2.0  # mean steps: the least scale of a makespan that setups are to guide
@@ -42,7 +41,6 @@ class Style:
     is_sticky: bool = True  # a batch keeps its units until a move frees it
     is_generous: bool = False  # a crew that is not pinned is as large as helps, not the smallest
     keeps_ties: bool = False
-    spares_fresh: bool = True  # a batch that can spoil ends only when it is needed
     round_robin: bool = False  # balance is kept step by step, not left to the naming
     thrift: float = 0.0
     heat: float = 1.0  # against the usual temperatures; long setups bind batches more tightly
@@ -147,7 +145,7 @@ class Annealer:
         search.size, search.is_sticky = len(start.sequence), style.is_sticky
         self._guide_by(0.0, Style())
         shop = search.shop
-        shop.keeps_ties, shop.spares_fresh = style.keeps_ties, style.spares_fresh
+        shop.keeps_ties = style.keeps_ties
         search.crew_moves = style.crew_moves * self._has_crew_sizes
         shop.thrift, shop.is_generous = style.thrift, style.is_generous
         call(restart, search, style.reading)
@@ -173,11 +171,8 @@ class Annealer:
         """With the values of its real timetable. This may go to those choices."""
         return self.measured(found.start, found.style) if found.style.warps else found
 
-    def aim_at(self, level: int, *, screens: bool = True, split: int = NOTHING) -> None:
-        """Level 0 is the faults. Without `screens`, every move is measured in full.
-
-        The order with the index `split` is pressed to take more than its fewest batches.
-        """
+    def aim_at(self, level: int, *, screens: bool = True) -> None:
+        """Level 0 is the faults. Without `screens`, every move is measured in full."""
         search, share, guide = self._search, 1.0, 0.0
         own_levels = len(self.encoded.problem.plant.objective)
         scales, self._date_guide = list(self.scales), 0.0
@@ -193,7 +188,7 @@ class Annealer:
             guide += self._maxima[other] * share / scale
         if self._date_guide and not self._maxima[level]:  # as if it made one batch so much later
             guide += 1 / (DATE_SCALE * search.step_seconds)
-        search.level, search.split, search.guide = level, split, guide * self.style.guide
+        search.level, search.guide = level, guide * self.style.guide
         self._setup_guide = self._setup_rate and guide * self.style.setup_guide / self._setup_rate
         search.load_guide = guide * self.style.load_guide
         search.screens = screens and bool(self.encoded.members) and not self.style.puts_off
@@ -214,14 +209,8 @@ class Annealer:
         search.date_guide, search.warps, search.puts_off = date_guide, style.warps, style.puts_off
 
     def _hold_to_dates(self, level: int) -> float:
-        """Sets the guide to a level's dates, and returns its scale.
-
-        A level without dates holds every batch to a time a little before the present makespan.
-        """
+        """Sets the guide to a level's dates, and returns its scale."""
         search, (dates, urgencies) = self._search, dates_of(self.encoded.shop, level)
-        if not any(urgencies):
-            end = max(unit.last.end for unit in search.shop.units) - TARGET * search.step_seconds
-            dates, urgencies = [int(end)] * len(dates), [self._maxima[level]] * len(dates)
         search.dates[:] = dates
         for job, urgency in enumerate(urgencies):
             search.urgencies[job] = urgency

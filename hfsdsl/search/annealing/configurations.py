@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from hfsdsl.search.annealing.annealer import Annealer, Style
 from hfsdsl.search.annealing.dates import dates_of
-from hfsdsl.search.kernels.records.shop import BY_ARRIVAL, MAX, NEVER
+from hfsdsl.search.kernels.records.shop import BY_ARRIVAL
 
 FEW_BATCHES, SOME_BATCHES, MANY_BATCHES = 14, 36, 120
 WINDOW = 24  # batches
@@ -13,14 +13,12 @@ WINDOW = 24  # batches
 def styles_for(annealer: Annealer, level: int) -> list[Style]:
     """For work on one level, the likeliest first. Level 0 is the faults."""
     shop, batches = annealer.encoded.shop, annealer.encoded.problem.batch_count
-    styles = _for_ends(annealer, level)
+    styles = _for_ends(annealer)
     if any(dates_of(shop, level)[1]) and not shop.requirements:
         width = 2 * WINDOW if batches > MANY_BATCHES else 0
         dated = Style(minds_dates=True, thrift=0.5, setup_guide=1.5, width=width)
         may_warp = level <= 1 and not shop.has_materials
-        # On many batches, a style that is blind to dates may win a trial, but not a long run.
-        blind = styles[:1] if batches <= SOME_BATCHES or shop.has_materials else []
-        styles = [replace(dated, heat=2.2), replace(dated, warps=may_warp, heat=1.5), *blind]
+        styles = [replace(dated, heat=2.2), replace(dated, warps=may_warp, heat=1.5)]
     if annealer.delays and level >= annealer.delays.level:
         styles = [Style(puts_off=True), styles[0]]
     if annealer.gains_by_crews:
@@ -36,29 +34,24 @@ def _for_materials(annealer: Annealer) -> list[Style]:
     A cool style would win the short trials, and then freeze many batches into poor campaigns.
     """
     shop, batches = annealer.encoded.shop, annealer.encoded.problem.batch_count
-    lean = Style(guide=1.0, thrift=1.0)
-    styles = [replace(lean, load_guide=1.0, setup_guide=1.0, heat=3.0)]
-    if not SOME_BATCHES < batches <= MANY_BATCHES or not any(u.setups.cells for u in shop.units):
-        styles.append(lean)
+    styles = [Style(guide=1.0, thrift=1.0, load_guide=1.0, setup_guide=1.0, heat=3.0)]
     if batches > MANY_BATCHES and not shop.requirements:
-        styles += [replace(style, width=2 * WINDOW) for style in styles]
-    if any(item.keeps < NEVER for item in shop.items):
-        styles.append(replace(lean, spares_fresh=False))
+        styles.append(replace(styles[0], width=2 * WINDOW))
     return styles
 
 
-def _for_ends(annealer: Annealer, level: int) -> list[Style]:
+def _for_ends(annealer: Annealer) -> list[Style]:
     shop, batches, styles = annealer.encoded.shop, annealer.encoded.problem.batch_count, []
     if shop.has_materials and batches > FEW_BATCHES:
         return _for_materials(annealer)
     if batches > SOME_BATCHES and not shop.requirements:
-        styles += [Style(width=WINDOW, guide=1.0, load_guide=load, thrift=0.5) for load in (1, 0)]
+        # On more batches, the load guide would win a short trial and then lose the long run.
+        load_guide = float(batches <= MANY_BATCHES)
+        styles.append(Style(width=WINDOW, guide=1.0, load_guide=load_guide, thrift=0.5))
     if batches <= FEW_BATCHES:
-        if level and [term.kind for term in shop.levels[level - 1].terms] == [MAX]:
-            styles.append(Style(minds_dates=True, thrift=0.25, heat=0.3))
         styles.append(Style(thrift=0.5))
     if batches <= MANY_BATCHES or shop.requirements:
         styles.append(Style())
     if FEW_BATCHES < batches <= MANY_BATCHES:
-        styles += [Style(guide=1.0, load_guide=0.5, thrift=0.5), Style(thrift=1.0, heat=2.5)]
+        styles.append(Style(guide=1.0, load_guide=0.5, thrift=0.5))
     return styles

@@ -28,7 +28,6 @@ EFFORT = 1200  # steps placed in a full run, for each step and each pair of batc
 TRIAL, POLISH = 0.04, 0.05  # in full runs
 SHAKING, BRIEF = 0.9, 0.2  # the share of runs that shake sizes, and their length against others
 NEARLY = 0.03  # a style that comes so near the best result is as good as any
-USUAL_SPEED = 8e6  # steps placed in a second; only for telling if more trials are worth their time
 
 
 class MultiStart:
@@ -100,21 +99,14 @@ class MultiStart:
         elite.keep(annealer.best())
 
     def _try_out(self) -> None:
-        """Runs freeze into plans that differ much, so the best of several is a good start.
-
-        Once a level is settled, the styles for the next have their trials.
-        """
+        """Gives each style a short run. Once a level is settled, those for the next get theirs."""
         effort, tried = TRIAL * self._effort, -1
         while (level := self._open_level()) > tried and not self._budget.is_over:
             start, styles, tried = self._whole_start(), self._styles[level], level
-            retrials = self._budget.share(Share.STYLE_RETRIALS)
             seconds = Share.STYLE_TRIALS * self._budget.seconds / len(styles)
-            is_worth_more = 3 * effort < USUAL_SPEED * retrials.seconds
-            for trial in range(len(styles) + 12 * is_worth_more):
-                is_first = trial < len(styles)
-                style = styles[trial] if is_first else self._next_style(level, 0.3)
-                run = Run(style, level, effort, HOT, COLD, is_worth_more)
-                self._explore(start, run, self._budget.within(seconds) if is_first else retrials)
+            for style in styles:
+                run = Run(style, level, effort, HOT, COLD)
+                self._explore(start, run, self._budget.within(seconds))
                 if self._is_met(level):
                     break
 
@@ -122,31 +114,23 @@ class MultiStart:
         """Many runs vary, within the band where plans take shape. The polish cools them."""
         level = self._open_level()
         if not is_one_of_many:
-            style = self._next_style(level, 0)
+            style = min(self._styles[level], key=lambda s: self._results.get((level, s), (inf,)))
             return Run(style, level, self._effort, HOT, COLD / 2 if style.minds_dates else COLD)
         style = self._likely_style(level)
         heat = 2 ** self._random.uniform(-0.2, 0.4)
         hot, is_fresh = 2 * WARM * heat, self._random.random() < 0.8
         effort = self._effort * 2 ** self._random.uniform(-2.5, -0.5)
-        order, may_shake = self._order_to_split(), not self._encoded.shop.has_materials
-        if order != NOTHING and may_shake and self._random.random() < SHAKING:
+        order = self._order_to_shake()
+        if order != NOTHING and self._random.random() < SHAKING:
             return Run(style, level, BRIEF * effort, hot, COOL * heat, True, shaken=order)
-        split = order if order != NOTHING and self._random.random() < 0.7 else NOTHING
-        return Run(style, level, effort, hot, COOL * heat, is_fresh, split)
+        return Run(style, level, effort, hot, COOL * heat, is_fresh)
 
-    def _order_to_split(self) -> int:
+    def _order_to_shake(self) -> int:
         """Plans with more batches have less slack, so annealing alone seldom settles on one."""
-        orders = self._encoded.shop.orders
+        shop = self._encoded.shop
+        orders = [] if shop.has_materials else shop.orders
         room = [(len(order.jobs) > order.fewest) * max(order.mass, 0) for order in orders]
         return self._random.choices(range(len(orders)), room)[0] if any(room) else NOTHING
-
-    def _next_style(self, level: int, curiosity: float) -> Style:
-        """The most successful one or, by the given chance, any."""
-        styles = self._styles[level]
-        style = min(styles, key=lambda style: self._results.get((level, style), (inf,)))
-        if self._results and self._random.random() < curiosity:
-            style = self._random.choice(styles)
-        return style
 
     def _likely_style(self, level: int) -> Style:
         """Among many runs the best result is mostly luck, so it only rules out the poor styles."""
@@ -205,7 +189,7 @@ class MultiStart:
             self._polish(self._elite.best, max(self._budget.seconds / 3, 0.05))
 
     def _polish(self, found: Found, seconds: float) -> None:
-        """With the true objective alone: as it is, then step by step, then on a later level."""
+        """With the true objective alone: as it is, and then step by step."""
         elite = self._elite
 
         def polished(found: Found, level: int, hot: float) -> Found:
@@ -227,8 +211,6 @@ class MultiStart:
         elite.take_news()
         if elite.reads_steps and not self._budget.is_over and (by_step := self._by_step(found)):
             polished(by_step, self._open_level(), WARM)
-        if elite.best and len(elite.best.values) > 2:
-            polished(elite.best, self._random.randrange(2, len(elite.best.values)), HOT)
 
     def _by_step(self, found: Found) -> Found | None:
         """The shared plan in order of time or, as often, this run's in its own order."""

@@ -24,7 +24,6 @@ class Run:
     hot: float = HOT
     cold: float = FROZEN
     is_fresh: bool = False  # it is to forget where it began
-    split: int = NOTHING  # an order that is to have more than its fewest batches
     shaken: int = NOTHING  # an order that is to keep sizes drawn at random
 
     def temperature(self, done: float) -> float:
@@ -45,7 +44,7 @@ def anneal(elite: Elite, start: Start, run: Run, budget: Budget) -> Found:
         return Found((inf,), start, run.style)
     annealer = elite.annealer(run.style.round_robin)
     annealer.go_to(start, run.style)
-    annealer.aim_at(run.level, split=run.split)
+    annealer.aim_at(run.level)
     if run.shaken != NOTHING:
         annealer.shake(run.shaken)
     is_melting = run.is_fresh and run.level <= 1  # later levels must remember what earlier ones had

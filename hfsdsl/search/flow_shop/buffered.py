@@ -32,25 +32,17 @@ Sequences = list[list[int]]  # the jobs of each unit
 
 
 def search_classic(shop: Textbook, elite: Elite, budget: Budget, random: Random) -> None:
-    """Anneals the order of entry, forwards and backwards in time, and then stage by stage."""
-    varies = False
+    """Anneals the order of entry, and then stage by stage."""
     while not budget.is_over:
-        seconds = Share.ENTRY_ORDER * budget.seconds
-        runs = [
-            _by_order(shop, elite, budget.within(seconds), random, back) for back in (False, True)
-        ]
-        job_orders = min(runs)[1]
+        job_orders = _by_order(shop, elite, budget.share(Share.ENTRY_ORDER), random)
         _keep(shop, elite, job_orders)
-        _anneal_stages(shop, elite, budget, random, job_orders, varies)
-        varies = True
+        _anneal_stages(shop, elite, budget, random, job_orders)
 
 
 def search_by_stage(shop: Textbook, elite: Elite, budget: Budget, random: Random) -> None:
     """Anneals each stage of the best plan that anyone has, again and again."""
-    varies = False
     while not budget.is_over and (plan := elite.exchange.best()):
-        _anneal_stages(shop, elite, budget, random, _sequences_in(shop, plan), varies)
-        varies = True
+        _anneal_stages(shop, elite, budget, random, _sequences_in(shop, plan))
 
 
 def _sequences_in(shop: Textbook, plan: Plan) -> Sequences:
@@ -63,14 +55,8 @@ def _sequences_in(shop: Textbook, plan: Plan) -> Sequences:
 
 
 def _anneal_stages(
-    shop: Textbook,
-    elite: Elite,
-    budget: Budget,
-    random: Random,
-    job_orders: Sequences,
-    varies: bool,
+    shop: Textbook, elite: Elite, budget: Budget, random: Random, job_orders: Sequences
 ) -> None:
-    """A run that `varies` draws its temperatures and margins, so as not to repeat the last."""
     if budget.is_over:
         return
     sequences = elite.ready_to_run(_sequences_of(shop, job_orders, random))
@@ -86,10 +72,9 @@ def _anneal_stages(
             )
 
     effort = STAGE_EFFORT * len(shop.jobs) ** 2 * len(shop.stages)
-    heat, narrowing = (2 ** random.uniform(-1, 3), 2 ** random.uniform(-3, 0)) if varies else (1, 1)
     for done, visits in budget.slices(effort):
-        sequences.temperature = cooled(heat * STAGE_HOT, narrowing * STAGE_COLD, done) * scale**2
-        sequences.margin = int(cooled(WIDE_MARGIN, narrowing * NARROW_MARGIN, done) * scale) + 1
+        sequences.temperature = cooled(STAGE_HOT, STAGE_COLD, done) * scale**2
+        sequences.margin = int(cooled(WIDE_MARGIN, NARROW_MARGIN, done) * scale) + 1
         call(sweep_stages, sequences, visits)
         if elite.is_offer_due:
             keep_if_shorter()
@@ -101,10 +86,8 @@ def _keep(shop: Textbook, elite: Elite, job_orders: Sequences) -> None:
     elite.keep_start(start, Style(reading=BY_STEP))
 
 
-def _by_order(
-    shop: Textbook, elite: Elite, budget: Budget, random: Random, backwards: bool
-) -> tuple[int, Sequences]:
-    stages, jobs = shop.stages[::-1] if backwards else shop.stages, len(shop.jobs)
+def _by_order(shop: Textbook, elite: Elite, budget: Budget, random: Random) -> Sequences:
+    stages, jobs = shop.stages, len(shop.jobs)
     times = [[time or 0 for time in shop.times[units[0].index]] for units in stages]
     order = _peaked(times)
     dispatch = Dispatch(
@@ -120,8 +103,7 @@ def _by_order(
     for done, moves in budget.slices(ORDER_EFFORT * jobs**2):
         dispatch.temperature = cooled(ORDER_HOT, ORDER_COLD, done) * scale
         call(anneal_order, dispatch, moves)
-    length, job_orders = _served(stages, times, list(dispatch.best))
-    return length, [each[::-1] for each in job_orders] if backwards else job_orders
+    return _served(stages, times, list(dispatch.best))
 
 
 def _peaked(times: list[list[int]]) -> list[int]:
@@ -135,10 +117,8 @@ def _peaked(times: list[list[int]]) -> list[int]:
     return sorted(range(len(times[0])), key=place)
 
 
-def _served(
-    stages: list[list[Unit]], times: list[list[int]], order: list[int]
-) -> tuple[int, Sequences]:
-    """The makespan and the sequences that the kernel's rule gives."""
+def _served(stages: list[list[Unit]], times: list[list[int]], order: list[int]) -> Sequences:
+    """The sequences that the kernel's rule gives."""
     job_orders: Sequences = [[] for units in stages for _ in units]
     arrivals = [(0, job) for job in order]
     for units, row in zip(stages, times, strict=True):
@@ -149,7 +129,7 @@ def _served(
             job_orders[unit].append(job)
             ends.append((end, job))
         arrivals = sorted(ends)
-    return arrivals[-1][0], job_orders
+    return job_orders
 
 
 def _sequences_of(shop: Textbook, job_orders: Sequences, random: Random) -> StageSequences:

@@ -65,7 +65,6 @@ class Search:
     date_guide: float = 0.0  # and of the soft lateness
     warps: bool = False  # late batches delay no others
     puts_off: bool = False  # each timetable is timed backwards
-    split: int = NOTHING  # an order that pays for having only its fewest batches
     locked: int = NOTHING  # an order whose batches keep their sizes
     cost: float = 0.0
     width: int = 0  # of the window; the whole sequence if 0

@@ -7,7 +7,7 @@ from hfsdsl.search.kernels.evaluation.lateness import plays_in_time
 from hfsdsl.search.kernels.evaluation.objective import ROUNDING, finish, measure
 from hfsdsl.search.kernels.evaluation.putting_off import pin_units, put_off
 from hfsdsl.search.kernels.evaluation.tails import soft_end, soft_load
-from hfsdsl.search.kernels.records.shop import NOTHING, WHOLE, Order
+from hfsdsl.search.kernels.records.shop import WHOLE
 from hfsdsl.search.kernels.search_state import (
     Search,
     end_trial,
@@ -17,16 +17,6 @@ from hfsdsl.search.kernels.search_state import (
 )
 from hfsdsl.search.kernels.timetabling.sequencing import rewind
 
-UNSPLIT = 1.0  # in typical moves for the worse
-
-
-@kernel
-def extra_batches(order: Order) -> int:
-    used = 0
-    for job in order.jobs:
-        used += job.is_used
-    return used - order.fewest
-
 
 @kernel
 def cost_of(search: Search) -> float:
@@ -35,8 +25,6 @@ def cost_of(search: Search) -> float:
     if search.load_guide > 0:
         cost += search.load_guide * soft_load(search.shop)
     cost += search.date_guide * search.lateness[search.shop.length]
-    if search.split != NOTHING and extra_batches(search.shop.orders[search.split]) <= 0:
-        cost += UNSPLIT
     for level in range(len(search.weights)):
         cost += search.weights[level] * search.shop.values[level]
     return cost

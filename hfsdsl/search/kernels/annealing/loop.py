@@ -3,13 +3,13 @@
 from math import inf
 
 from hfsdsl.search.kernels import entry, kernel
-from hfsdsl.search.kernels.annealing.acceptance import extra_batches, judge_move
+from hfsdsl.search.kernels.annealing.acceptance import judge_move
 from hfsdsl.search.kernels.annealing.focus import move_focus, open_first_window, open_window
 from hfsdsl.search.kernels.moves.neighbourhoods import RESIZE, draw_move, make_move, relocate
 from hfsdsl.search.kernels.moves.sizing import resize
 from hfsdsl.search.kernels.moves.supplying import cover_draws
 from hfsdsl.search.kernels.random_numbers import allowance, below
-from hfsdsl.search.kernels.records.shop import WHOLE
+from hfsdsl.search.kernels.records.shop import WHOLE, Order
 from hfsdsl.search.kernels.search_state import (
     Search,
     changes_amounts,
@@ -78,6 +78,14 @@ def anneal(search: Search, effort: int) -> int:
         try_move(search)
         move_focus(search)
     return search.shop.effort
+
+
+@kernel
+def extra_batches(order: Order) -> int:
+    used = 0
+    for job in order.jobs:
+        used += job.is_used
+    return used - order.fewest
 
 
 @entry

@@ -132,7 +132,7 @@ def needed_first(shop: Shop, job: Job, node: RouteNode, time: int) -> Job:
 @kernel
 def ends_when_needed(shop: Shop, item: Item, node: RouteNode) -> bool:
     """Whether a batch's last step is never placed by its own entry, as it would hold or spoil."""
-    is_costly = node.unit.holds_stock or (shop.spares_fresh and item.keeps < NEVER)
+    is_costly = node.unit.holds_stock or item.keeps < NEVER
     is_whole = shop.reading != BY_STEP or shop.keeps_ties
     return node.may_finish and is_costly and is_whole and not item.has_deliveries
 

@@ -347,6 +347,5 @@ class Shop:
     frontier: int = NOTHING  # the last entry reached, while steps may be pushed
     redo: int = NEVER  # the first entry that a push bears on
     chain: int = 0
-    spares_fresh: bool = False  # a batch that can spoil ends only when it is needed
     queues: list[int] = field(default_factory=list)  # for each entry, the first that still waits
     is_closing: bool = False  # the sequence is over, so no batch waits to be needed
