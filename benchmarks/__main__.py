@@ -11,7 +11,7 @@ from benchmarks.instances import DataError
 from benchmarks.section import Case, Section, spread
 from benchmarks.sections import SECTIONS
 
-PAGE, README = ROOT / "docs/performance.md", ROOT / "README.md"
+README = ROOT / "README.md"
 COMPILING_SECONDS = 600
 
 
@@ -20,7 +20,7 @@ def main(argv: list[str]) -> int:
     args = parser.parse_args(argv)
     if args.time_scale <= 0:
         parser.error("--time-scale must be above 0")
-    if not args.page.is_file():
+    if args.page and not args.page.is_file():
         parser.error(f"there is no page {args.page}")
     try:
         work = [_chosen(parser, text, args.data) for text in args.sections or SECTIONS]
@@ -56,7 +56,7 @@ def _parser() -> ArgumentParser:
     add("--list", action="store_true", help="only say how long each section takes")
     add("--resume", action="store_true", help="keep the rows already measured at this commit")
     add("--time-scale", type=float, default=1.0, metavar="X", help="multiply every time limit")
-    add("--page", type=Path, default=PAGE, help="the page to rewrite")
+    add("--page", type=Path, help="a copy of the page to rewrite instead")
     add("--results", type=Path, default=ROOT / "build/benchmarks", help="where rows are saved")
     return parser
 
@@ -99,8 +99,8 @@ def _measure(
             except Failure as failure:
                 print(f"{section.name}: {case.name} failed: {failure}", file=sys.stderr)
         record.save(saved)
-        records.rewrite(args.page, section, record)
-    if args.page == PAGE:
+        records.rewrite(args.page or ROOT / section.page, section, record)
+    if not args.page:
         records.rewrite_headlines(README, section, record)
     print(f"\n{records.table(section, record)}", flush=True)
     return len(record.rows) == len(cases)

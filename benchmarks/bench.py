@@ -88,6 +88,7 @@ class Bench:
 
     folder: Path  # for made-up plants and other scratch files
     time_scale: float = 1.0
+    program: tuple[str, ...] = PROGRAM
 
     def plant(self, name: str, text: str) -> Path:
         path = self.folder / f"{name}.plant"
@@ -118,7 +119,7 @@ class Bench:
     ) -> Run:
         """Checks the plan again, and the bound against a value that some plan has `reached`."""
         limit = seconds * self.time_scale
-        command = (*PROGRAM, "solve", str(plant), "--json", f"--time-limit={limit}", *flags)
+        command = (*self.program, "solve", str(plant), "--json", f"--time-limit={limit}", *flags)
         done = self.process(*command, seconds=limit, codes=PLANNED, env=env)
         run = Run(json.loads(done.out), done.seconds, done.megabytes)
         if done.code == 0 and (broken := hfsdsl.verify(hfsdsl.load(plant), run.document)):

@@ -32,6 +32,7 @@ class Section:
     cases: Callable[[Path], list[Case]]  # given the data directory
     needs_data: bool = False
     averaged: tuple[str, ...] = ()  # headings
+    page: str = "docs/performance.md"
 
 
 def spread(cases: Sequence[Case], count: int | None) -> list[Case]:

@@ -1,5 +1,6 @@
 """The sections, in the order of the performance page."""
 
+from benchmarks.sections.ablation import ABLATION
 from benchmarks.sections.due_dates import DUE_DATES
 from benchmarks.sections.earliness import EARLINESS
 from benchmarks.sections.examples import EXAMPLES
@@ -15,6 +16,6 @@ SECTIONS = {
     for section in (
         *(DAYS, WEEKS, DUE_DATES, PROOF, ROLLING, BATCHING),
         *(EXAMPLES, EARLINESS, *PUBLIC),
-        *(SCALE, LARGE, CHECK, COLD, SWEEP),
+        *(SCALE, LARGE, CHECK, COLD, SWEEP, ABLATION),
     )
 }

@@ -18,8 +18,13 @@ SLACKS = (0, 3)  # in percent of each order's end
 
 
 def dated_week(draw: int, slack: int, seconds: float) -> str:
-    """A week's worth of the month's orders, each due at its end in a plan for the makespan."""
+    """A week's worth of the month's orders."""
     orders = Random(draw).sample(cosmetics.orders("month"), len(cosmetics.orders("week")))
+    return dated_orders(orders, slack, seconds)
+
+
+def dated_orders(orders: list[str], slack: int, seconds: float) -> str:
+    """The plant in which each order is due at its end in a plan for the makespan."""
     plant = hfsdsl.loads(f"{cosmetics.with_demand(orders)}minimize makespan\n")
     batches = plan(plant, Options(time_limit=seconds)).batches
     ends = [delivery.end for delivery in deliveries(plant, batches) if delivery.end]

@@ -16,7 +16,6 @@ def run(tmp_path, monkeypatch):
     page = tmp_path / "page.md"
     page.write_text("Before\n<!-- toy -->\nstale\n<!-- /toy -->\nAfter\n")
     (tmp_path / "README.md").write_text("Gap: <!-- toy: Gap % -->old<!-- / -->.")
-    monkeypatch.setattr(command, "PAGE", page)
     monkeypatch.setattr(command, "README", tmp_path / "README.md")
     monkeypatch.setattr(Bench, "process", lambda *_, **__: None)
 
@@ -32,11 +31,10 @@ def run(tmp_path, monkeypatch):
 
             return Case(f"row {number}", 1, measure)
 
-        toy = Section(
-            "toy", "Row", lambda _: [case(n) for n in range(1, 6)], averaged=("Gap %", "Wall s")
-        )
+        cases = [case(n) for n in range(1, 6)]
+        toy = Section("toy", "Row", lambda _: cases, averaged=("Gap %", "Wall s"), page=str(page))
         monkeypatch.setattr(command, "SECTIONS", {"toy": toy})
-        code = command.main([*args, f"--page={page}", f"--results={tmp_path}"])
+        code = command.main([*args, f"--results={tmp_path}"])
         return code, page.read_text(encoding="utf-8"), asked
 
     return call
@@ -88,6 +86,16 @@ def test_only_a_sound_run_makes_a_headline(run, tmp_path, flag, failing, headlin
     assert (tmp_path / "README.md").read_text() == expected
 
 
-def test_the_page_has_a_place_for_every_section():
-    page = (ROOT / "docs/performance.md").read_text(encoding="utf-8")
-    assert all(page.count(mark) == 1 for section in SECTIONS.values() for mark in marks(section))
+def test_a_copy_of_the_page_leaves_the_page_and_the_headlines_alone(run, tmp_path):
+    copy = tmp_path / "copy.md"
+    copy.write_text("<!-- toy -->\n<!-- /toy -->\n")
+    _, page, _ = run(f"--page={copy}")
+    assert "| row 5 |" in copy.read_text()
+    assert "stale" in page
+    assert "old" in (tmp_path / "README.md").read_text()
+
+
+def test_every_section_has_a_place_on_its_page():
+    for section in SECTIONS.values():
+        page = (ROOT / section.page).read_text(encoding="utf-8")
+        assert [page.count(mark) for mark in marks(section)] == [1, 1]
