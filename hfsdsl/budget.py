@@ -51,7 +51,6 @@ class Share:
     STYLE_TRIALS = 0.14
     ANNEALING_RUN = 0.85
     TIE_BREAK_RUN = 0.1
-    MELTING = 0.1  # of a fresh run, at its very start
     OFFERING_PLANS = 0.04  # of a run, at most
 
     # The fast paths for flow shops.

@@ -51,7 +51,8 @@ def _quick_crews(_: Bench, name: str) -> str:
     """Packers are plenty, and each saves ten times as much."""
     line = _text(cosmetics.path("line")).partition("\nminimize")[0]
     line = line.replace("people = 16", "people = 40").replace("1.2 min/op", "12 min/op")
-    return "\n".join([line, "demand {", *cosmetics.orders(name), "}", "minimize makespan", ""])
+    demand = _text(cosmetics.path(name)).replace('include "line.plant"', "")
+    return f"{line}\n{demand}"
 
 
 def _rushed(_: Bench, name: str) -> str:

@@ -18,7 +18,8 @@ FIGURES: dict[str, Callable[[Run], float | None]] = {
     "objective": lambda run: run.levels[-1] if run.levels else None,
     "gap %": lambda run: run.last_gap,
     "seconds": lambda run: run.seconds,
-    "setups": lambda run: sum(
+    "-bound": lambda run: run.bound and -run.bound,
+    "setup minutes": lambda run: sum(
         step["setup"]["end"] - step["setup"]["start"]
         for batch in run.document["batches"]
         for step in batch["steps"]

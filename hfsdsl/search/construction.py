@@ -84,7 +84,7 @@ def _descended(annealer: Annealer, found: Found, budget: Budget) -> Found:
     """A few quick sweeps of cold annealing."""
     style = styles_for(annealer, 1)[0]
     width, round_robin = min(style.width, DESCENT_WIDTH), found.style.round_robin
-    style = replace(style, width=width, warps=False, round_robin=round_robin)
+    style = replace(style, width=width, round_robin=round_robin)
     effort = DESCENT_EFFORT * annealer.encoded.problem.batch_count
     annealer.go_to(found.start, style)
     annealer.calibrate(effort / 100, budget.share(Share.FIRST_DESCENT / 10))
@@ -111,7 +111,7 @@ def _repaired(annealer: Annealer, found: Found, budget: Budget) -> Found:
         annealer.compile()
     effort = REPAIR_EFFORT * (COMPILED_SPEED if annealer.is_compiled else 1)
     annealer.go_to(found.start, found.style)
-    annealer.aim_at(0, screens=False)
+    annealer.aim_at(0)
     for _ in range(REPAIR_SLICES):
         if annealer.best_values[0] > 0 and not budget.is_over:
             annealer.run(REPAIR_TEMPERATURE, effort)

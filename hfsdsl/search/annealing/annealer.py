@@ -51,14 +51,11 @@ class Style:
     load_guide: float = 0.0
     setup_guide: float = 0.0  # and of all setups, which draws batches together into campaigns
     minds_dates: bool = False  # each batch's soft lateness is a guide
-    warps: bool = False  # and late batches delay no others, so the values found are too low
     puts_off: bool = False  # each sequence is timed backwards from its dates; needs no window
 
     def unguided(self) -> "Style":
         """For the true objective alone, on the same timetables."""
-        unguided = replace(
-            self, guide=0.0, load_guide=0.0, setup_guide=0.0, minds_dates=False, warps=False
-        )
+        unguided = replace(self, guide=0.0, load_guide=0.0, setup_guide=0.0, minds_dates=False)
         return replace(unguided, is_sticky=True, heat=1.0)
 
 
@@ -167,12 +164,8 @@ class Annealer:
             found.append(self.measured(Start(start.choices, sequence), style))
         return found
 
-    def true(self, found: Found) -> Found:
-        """With the values of its real timetable. This may go to those choices."""
-        return self.measured(found.start, found.style) if found.style.warps else found
-
-    def aim_at(self, level: int, *, screens: bool = True) -> None:
-        """Level 0 is the faults. Without `screens`, every move is measured in full."""
+    def aim_at(self, level: int) -> None:
+        """Level 0 is the faults."""
         search, share, guide = self._search, 1.0, 0.0
         own_levels = len(self.encoded.problem.plant.objective)
         scales, self._date_guide = list(self.scales), 0.0
@@ -191,7 +184,6 @@ class Annealer:
         search.level, search.guide = level, guide * self.style.guide
         self._setup_guide = self._setup_rate and guide * self.style.setup_guide / self._setup_rate
         search.load_guide = guide * self.style.load_guide
-        search.screens = screens and bool(self.encoded.members) and not self.style.puts_off
         search.locked = NOTHING
         self.resume()
 
@@ -206,7 +198,7 @@ class Annealer:
 
     def _guide_by(self, date_guide: float, style: Style) -> None:
         search = self._search
-        search.date_guide, search.warps, search.puts_off = date_guide, style.warps, style.puts_off
+        search.date_guide, search.puts_off = date_guide, style.puts_off
 
     def _hold_to_dates(self, level: int) -> float:
         """Sets the guide to a level's dates, and returns its scale."""
@@ -230,7 +222,7 @@ class Annealer:
         """Learns by how much moves change each level, in a few short runs of that effort."""
         search = self._search
         for left in range(CALIBRATIONS, 0, -1):
-            self.aim_at(1, screens=False)
+            self.aim_at(1)
             for _, portion in budget.share(1 / left).slices(effort):
                 self.run(CALIBRATION_TEMPERATURE, portion)
             for level, count in enumerate(search.changes):

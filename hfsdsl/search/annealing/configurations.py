@@ -17,8 +17,7 @@ def styles_for(annealer: Annealer, level: int) -> list[Style]:
     if any(dates_of(shop, level)[1]) and not shop.requirements:
         width = 2 * WINDOW if batches > MANY_BATCHES else 0
         dated = Style(minds_dates=True, thrift=0.5, setup_guide=1.5, width=width)
-        may_warp = level <= 1 and not shop.has_materials
-        styles = [replace(dated, heat=2.2), replace(dated, warps=may_warp, heat=1.5)]
+        styles = [replace(dated, heat=2.2), replace(dated, heat=1.5)]
     if annealer.delays and level >= annealer.delays.level:
         styles = [Style(puts_off=True), styles[0]]
     if annealer.gains_by_crews:
@@ -28,26 +27,13 @@ def styles_for(annealer: Annealer, level: int) -> list[Style]:
     return styles
 
 
-def _for_materials(annealer: Annealer) -> list[Style]:
-    """Stock ties distant batches together, so the whole sequence is tried beside a window.
-
-    A cool style would win the short trials, and then freeze many batches into poor campaigns.
-    """
-    shop, batches = annealer.encoded.shop, annealer.encoded.problem.batch_count
-    styles = [Style(guide=1.0, thrift=1.0, load_guide=1.0, setup_guide=1.0, heat=3.0)]
-    if batches > MANY_BATCHES and not shop.requirements:
-        styles.append(replace(styles[0], width=2 * WINDOW))
-    return styles
-
-
 def _for_ends(annealer: Annealer) -> list[Style]:
     shop, batches, styles = annealer.encoded.shop, annealer.encoded.problem.batch_count, []
     if shop.has_materials and batches > FEW_BATCHES:
-        return _for_materials(annealer)
+        # A cooler style would freeze many batches into poor campaigns.
+        return [Style(guide=1.0, thrift=1.0, load_guide=1.0, setup_guide=1.0, heat=3.0)]
     if batches > SOME_BATCHES and not shop.requirements:
-        # On more batches, the load guide would win a short trial and then lose the long run.
-        load_guide = float(batches <= MANY_BATCHES)
-        styles.append(Style(width=WINDOW, guide=1.0, load_guide=load_guide, thrift=0.5))
+        styles.append(Style(width=WINDOW, guide=1.0, thrift=0.5))
     if batches <= FEW_BATCHES:
         styles.append(Style(thrift=0.5))
     if batches <= MANY_BATCHES or shop.requirements:

@@ -118,12 +118,12 @@ class MultiStart:
             return Run(style, level, self._effort, HOT, COLD / 2 if style.minds_dates else COLD)
         style = self._likely_style(level)
         heat = 2 ** self._random.uniform(-0.2, 0.4)
-        hot, is_fresh = 2 * WARM * heat, self._random.random() < 0.8
+        hot = 2 * WARM * heat
         effort = self._effort * 2 ** self._random.uniform(-2.5, -0.5)
         order = self._order_to_shake()
         if order != NOTHING and self._random.random() < SHAKING:
-            return Run(style, level, BRIEF * effort, hot, COOL * heat, True, shaken=order)
-        return Run(style, level, effort, hot, COOL * heat, is_fresh)
+            return Run(style, level, BRIEF * effort, hot, COOL * heat, shaken=order)
+        return Run(style, level, effort, hot, COOL * heat)
 
     def _order_to_shake(self) -> int:
         """Plans with more batches have less slack, so annealing alone seldom settles on one."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import inf
 
-from hfsdsl.budget import Budget, Share
+from hfsdsl.budget import Budget
 from hfsdsl.search.annealing.annealer import Found, Style
 from hfsdsl.search.annealing.elite import Elite
 from hfsdsl.search.encoding.initial_solutions import Start
@@ -11,7 +11,6 @@ from hfsdsl.search.kernels.records.shop import NOTHING
 
 # Temperatures, as shares of a typical move for the worse.
 HOT, WARM, COOL, COLD, FROZEN = 0.08, 0.025, 0.018, 0.01, 0.001
-MELTING_FACTOR = 8  # a fresh run is so much hotter at its very start
 
 
 @dataclass(frozen=True)
@@ -23,14 +22,10 @@ class Run:
     effort: float
     hot: float = HOT
     cold: float = FROZEN
-    is_fresh: bool = False  # it is to forget where it began
     shaken: int = NOTHING  # an order that is to keep sizes drawn at random
 
     def temperature(self, done: float) -> float:
-        melting = max(1 - done / Share.MELTING, 0) if self.is_fresh else 0
-        return (
-            self.style.heat * cooled(self.hot, self.cold, done) * cooled(1, MELTING_FACTOR, melting)
-        )
+        return self.style.heat * cooled(self.hot, self.cold, done)
 
 
 def cooled(hot: float, cold: float, done: float) -> float:
@@ -47,20 +42,17 @@ def anneal(elite: Elite, start: Start, run: Run, budget: Budget) -> Found:
     annealer.aim_at(run.level)
     if run.shaken != NOTHING:
         annealer.shake(run.shaken)
-    is_melting = run.is_fresh and run.level <= 1  # later levels must remember what earlier ones had
     for done, effort in budget.slices(run.effort):
         annealer.run(run.temperature(done), effort)
         is_met = not any(annealer.best_values[: run.level + 1])
         if is_met and (run.level == 0 or run.style.minds_dates):
             break
-        has_melted = is_melting and done > Share.MELTING
-        if has_melted or (elite.is_offer_due and elite.is_improved_by(annealer.best_values)):
+        if elite.is_offer_due and elite.is_improved_by(annealer.best_values):
             here, best = annealer.current(), annealer.best()
-            elite.keep(annealer.true(best))
-            annealer.go_to(here, run.style, None if has_melted else best)
+            elite.keep(best)
+            annealer.go_to(here, run.style, best)
             annealer.resume()
-            is_melting &= not has_melted
     annealer.current()
-    found = annealer.true(annealer.best())
+    found = annealer.best()
     elite.keep(found)
     return found

@@ -57,13 +57,11 @@ class Search:
 
     crew_moves: int = 0  # moves on crew sizes, beside those in `move_weights`
     is_sticky: bool = True  # units once chosen are pinned
-    screens: bool = False  # a move has to pass without operators first
     level: int = 1  # the one being annealed; those before it act as constraints
     temperature: float = 0.0
     guide: float = 0.0  # the weight of the soft makespan
     load_guide: float = 0.0  # and of the bottlenecks' load
     date_guide: float = 0.0  # and of the soft lateness
-    warps: bool = False  # late batches delay no others
     puts_off: bool = False  # each timetable is timed backwards
     locked: int = NOTHING  # an order whose batches keep their sizes
     cost: float = 0.0

@@ -4,7 +4,7 @@ from math import sqrt
 
 from hfsdsl.search.kernels import kernel
 from hfsdsl.search.kernels.evaluation.lateness import plays_in_time
-from hfsdsl.search.kernels.evaluation.objective import ROUNDING, finish, measure
+from hfsdsl.search.kernels.evaluation.objective import ROUNDING, finish
 from hfsdsl.search.kernels.evaluation.putting_off import pin_units, put_off
 from hfsdsl.search.kernels.evaluation.tails import soft_end, soft_load
 from hfsdsl.search.kernels.records.shop import WHOLE
@@ -87,24 +87,7 @@ def complete(search: Search, changed: int, rise: float) -> bool:
 
 
 @kernel
-def passes_roughly(search: Search, changed: int, limit: float) -> bool:
-    """With no operators for what is not yet placed, which is much quicker and seldom too high."""
-    shop = search.shop
-    position, shop.is_rough = shop.position, True
-    passes = plays_in_time(search, shop.length, changed, limit - search.cost)
-    shop.is_rough = False
-    if passes:
-        measure(shop)
-        passes = cost_of(search) <= limit
-    rewind(shop, position)
-    return passes
-
-
-@kernel
 def passes_in_full(search: Search, changed: int, limit: float) -> bool:
-    is_screened = search.screens and search.shop.position < search.shop.length
-    if is_screened and not passes_roughly(search, changed, limit):
-        return False
     if not complete(search, changed, limit - search.cost):
         return False
     note_spread(search)

@@ -317,7 +317,6 @@ class Shop:
     thrift: float = 0.0  # how much the greedy rule minds taking up a unit, beside ending early
     is_generous: bool = True  # a crew that is not pinned takes all who are free and speed it up
     keeps_ties: bool = False  # step by step, one that may be pushed later brings the next along
-    is_rough: bool = False  # operators are taken to be always at hand
     softness: float = 1.0  # seconds within which a path counts as nearly the longest
     load_softness: float = 1.0
     share_cut: float = 0.0  # of the sequence, behind `length`

@@ -44,7 +44,7 @@ def earliest_fit(
         later = clear_of_downtime(shop.clock, unit, start, end)
         if later == start and len(activity.shifts):
             later = within_one_shift(shop.clock, activity.shifts, start, end)
-        if later == start and not shop.is_rough:
+        if later == start:
             later = book_crews(shop, step, activity, start, most)
         if later == start:
             return start
@@ -63,8 +63,7 @@ def takes_more(shop: Shop, step: Step) -> bool:
 def time_setup(shop: Shop, step: Step) -> None:
     """Also gives the step its least crew, since its time may call for a clean."""
     unit = step.node.unit
-    heads = min(max(step.crew_pin, unit.fewest), unit.most)
-    set_heads(step, unit.most if shop.is_rough and takes_more(shop, step) else heads)
+    set_heads(step, min(max(step.crew_pin, unit.fewest), unit.most))
     if unit.is_plain:
         start, length = changeover(unit, step.product)
     else:
