@@ -63,7 +63,6 @@ def _rushed(_: Bench, name: str) -> str:
 VARIANTS: dict[str, Callable[[Bench, str], str]] = {
     "makespan": lambda bench, name: _text(cosmetics.by_makespan(bench, name)),
     "ten times": lambda bench, _: _text(cosmetics.months(bench, 10)),
-    "twice": lambda bench, name: _text(examples.repeated(bench, name, 2)),
     "dated": _dated,
     "just in time": _just_in_time,
     "quick crews": _quick_crews,

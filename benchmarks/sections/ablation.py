@@ -19,12 +19,6 @@ FIGURES: dict[str, Callable[[Run], float | None]] = {
     "gap %": lambda run: run.last_gap,
     "seconds": lambda run: run.seconds,
     "-bound": lambda run: run.bound and -run.bound,
-    "setup minutes": lambda run: sum(
-        step["setup"]["end"] - step["setup"]["start"]
-        for batch in run.document["batches"]
-        for step in batch["steps"]
-        if step["setup"]
-    ),
     "% unknown": lambda run: 100 * (run.document["status"] == "unknown"),
 }
 
