@@ -84,7 +84,7 @@ def _descended(annealer: Annealer, found: Found, budget: Budget) -> Found:
     """A few quick sweeps of cold annealing."""
     style = styles_for(annealer, 1)[0]
     width, round_robin = min(style.width, DESCENT_WIDTH), found.style.round_robin
-    style = replace(style, width=width, round_robin=round_robin)
+    style = replace(style, width=width, warps=False, round_robin=round_robin)
     effort = DESCENT_EFFORT * annealer.encoded.problem.batch_count
     annealer.go_to(found.start, style)
     annealer.calibrate(effort / 100, budget.share(Share.FIRST_DESCENT / 10))

@@ -69,6 +69,14 @@ def test_the_kernels_count_earliness_and_waiting_as_the_checker_does_in_a_replan
     assert checked_plans(rest)
 
 
+def test_a_warped_timetable_charges_one_delay_once_and_is_measured_again():
+    orders = "; ".join(f"A 1 batch due {due} min" for due in (5, 15, 25))
+    text = f"products A\nstage s {{ equipment U {{ time 10 min }} }}\ndemand {{ {orders} }}"
+    annealer = aimed(text, Style(minds_dates=True, warps=True))
+    assert annealer.best_values[1] == pytest.approx(5)
+    assert annealer.true(annealer.best()).values[1] == pytest.approx(15)
+
+
 def test_the_guide_meets_the_dates_of_a_plan_on_the_cosmetics_line():
     week = cosmetics.path("week")
     problem = problem_of(hfsdsl.load(week))
@@ -78,9 +86,9 @@ def test_the_guide_meets_the_dates_of_a_plan_on_the_cosmetics_line():
     ends = hfsdsl.plant.measure.deliveries(problem.plant, annealer.plan(annealer.best()))
     orders = [f"{e.order.product} {e.order.amount} kg due {ceil(e.end / 60)} min" for e in ends]
     text = cosmetics.with_demand(orders) + "minimize tardiness\n"
-    annealer = aimed(text, Style(minds_dates=True))
+    annealer = aimed(text, Style(minds_dates=True, warps=True))
     assert annealer.best_values[1] > 0
     for _ in range(100):
         if annealer.best_values[1] > 0:
             annealer.run(0.03, 100_000)
-    assert annealer.best().values[:2] == (0, 0)
+    assert annealer.true(annealer.best()).values[:2] == (0, 0)

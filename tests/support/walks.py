@@ -14,7 +14,7 @@ STYLES = (
     Style(reading=BY_ARRIVAL, is_sticky=False),
     Style(reading=BY_STEP, crew_moves=2),
     Style(reading=BY_STEP, keeps_ties=True),
-    Style(minds_dates=True),
+    Style(minds_dates=True, warps=True),
     Style(puts_off=True),
 )
 

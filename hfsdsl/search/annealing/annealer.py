@@ -51,11 +51,14 @@ class Style:
     load_guide: float = 0.0
     setup_guide: float = 0.0  # and of all setups, which draws batches together into campaigns
     minds_dates: bool = False  # each batch's soft lateness is a guide
+    warps: bool = False  # and late batches delay no others, so the values found are too low
     puts_off: bool = False  # each sequence is timed backwards from its dates; needs no window
 
     def unguided(self) -> "Style":
         """For the true objective alone, on the same timetables."""
-        unguided = replace(self, guide=0.0, load_guide=0.0, setup_guide=0.0, minds_dates=False)
+        unguided = replace(
+            self, guide=0.0, load_guide=0.0, setup_guide=0.0, minds_dates=False, warps=False
+        )
         return replace(unguided, is_sticky=True, heat=1.0)
 
 
@@ -164,6 +167,10 @@ class Annealer:
             found.append(self.measured(Start(start.choices, sequence), style))
         return found
 
+    def true(self, found: Found) -> Found:
+        """With the values of its real timetable. This may go to those choices."""
+        return self.measured(found.start, found.style) if found.style.warps else found
+
     def aim_at(self, level: int) -> None:
         """Level 0 is the faults."""
         search, share, guide = self._search, 1.0, 0.0
@@ -198,7 +205,7 @@ class Annealer:
 
     def _guide_by(self, date_guide: float, style: Style) -> None:
         search = self._search
-        search.date_guide, search.puts_off = date_guide, style.puts_off
+        search.date_guide, search.warps, search.puts_off = date_guide, style.warps, style.puts_off
 
     def _hold_to_dates(self, level: int) -> float:
         """Sets the guide to a level's dates, and returns its scale."""

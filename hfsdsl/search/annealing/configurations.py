@@ -17,7 +17,8 @@ def styles_for(annealer: Annealer, level: int) -> list[Style]:
     if any(dates_of(shop, level)[1]) and not shop.requirements:
         width = 2 * WINDOW if batches > MANY_BATCHES else 0
         dated = Style(minds_dates=True, thrift=0.5, setup_guide=1.5, width=width)
-        styles = [replace(dated, heat=2.2), replace(dated, heat=1.5)]
+        may_warp = level <= 1 and not shop.has_materials
+        styles = [replace(dated, heat=2.2), replace(dated, warps=may_warp, heat=1.5)]
     if annealer.delays and level >= annealer.delays.level:
         styles = [Style(puts_off=True), styles[0]]
     if annealer.gains_by_crews:

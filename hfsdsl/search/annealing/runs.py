@@ -49,10 +49,10 @@ def anneal(elite: Elite, start: Start, run: Run, budget: Budget) -> Found:
             break
         if elite.is_offer_due and elite.is_improved_by(annealer.best_values):
             here, best = annealer.current(), annealer.best()
-            elite.keep(best)
+            elite.keep(annealer.true(best))
             annealer.go_to(here, run.style, best)
             annealer.resume()
     annealer.current()
-    found = annealer.best()
+    found = annealer.true(annealer.best())
     elite.keep(found)
     return found

@@ -62,6 +62,7 @@ class Search:
     guide: float = 0.0  # the weight of the soft makespan
     load_guide: float = 0.0  # and of the bottlenecks' load
     date_guide: float = 0.0  # and of the soft lateness
+    warps: bool = False  # late batches delay no others
     puts_off: bool = False  # each timetable is timed backwards
     locked: int = NOTHING  # an order whose batches keep their sizes
     cost: float = 0.0

@@ -26,6 +26,20 @@ def soft_lateness(search: Search, step: Step) -> float:
 
 
 @kernel
+def warp(step: Step, end: int) -> None:
+    """Time warp (Nagata and others, 2010): a late batch frees its units as if it ended on time.
+
+    One delay then costs once, not for every batch behind it. The timetable is true only if no
+    batch is late.
+    """
+    step.release = min(step.release, end)
+    while end < step.end and step.earlier is not step.job.origin:
+        earlier = step.earlier
+        earlier.release = min(earlier.release, end - step.end + max(earlier.release, step.start))
+        end, step = end - step.end + step.start, earlier
+
+
+@kernel
 def play_guided(search: Search) -> None:
     shop = search.shop
     bottom, total = shop.depth, search.lateness[shop.position]
@@ -34,6 +48,8 @@ def play_guided(search: Search) -> None:
         step = shop.placed[depth]
         if step.is_last:
             total += soft_lateness(search, step)
+            if search.warps:
+                warp(step, search.dates[step.job.index])
     search.lateness[shop.position] = total
 
 
