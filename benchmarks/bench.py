@@ -57,6 +57,10 @@ class Run:
         return next(iter(self.levels), None)
 
     @property
+    def last_level(self) -> float | None:
+        return self.levels[-1] if self.levels else None
+
+    @property
     def bound(self) -> float | None:
         return next(iter(self.document["bound"] or ()), None)
 

@@ -66,8 +66,7 @@ def quality(runs: Sequence[Run], best: float) -> Row:
     """How near the runs came to the best known value of the last level, and what they proved."""
     if any(run.last_gap is not None and run.document["bound"][-1] > best + 0.001 for run in runs):
         raise Failure(f"a bound is above the best known plan, {best}")
-    values = [run.levels[-1] if run.levels else None for run in runs]
-    excess = [above(value, best) for value in values]
+    excess = [above(run.last_level, best) for run in runs]
     known = [each for each in excess if each is not None]
     return {
         "Best known": best,

@@ -64,17 +64,21 @@ class _Editing(MetaPathFinder):
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         edits = [edit for edit in self.edits if name == f"hfsdsl.{edit.module}"]
-
-        class Loader(SourceFileLoader):
-            """Neither reads nor writes cached bytecode."""
-
-            def get_code(self, fullname: str) -> CodeType:
-                source = Path(self.path).read_text(encoding="utf-8")
-                for edit in edits:
-                    source = edit.applied_to(source)
-                return compile(source, self.path, "exec")
-
         spec = PathFinder.find_spec(name, path) if edits else None
         if spec and spec.origin:
-            spec.loader = Loader(name, spec.origin)
+            spec.loader = _EditedSource(name, spec.origin, edits)
         return spec
+
+
+class _EditedSource(SourceFileLoader):
+    """Neither reads nor writes cached bytecode."""
+
+    def __init__(self, name: str, path: str, edits: Sequence[Edit]) -> None:
+        super().__init__(name, path)
+        self.edits = edits
+
+    def get_code(self, fullname: str) -> CodeType:
+        source = Path(self.path).read_text(encoding="utf-8")
+        for edit in self.edits:
+            source = edit.applied_to(source)
+        return compile(source, self.path, "exec")

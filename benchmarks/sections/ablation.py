@@ -15,7 +15,7 @@ from benchmarks.bench import Bench, Failure, Run
 from benchmarks.section import Case, Row, Section
 
 FIGURES: dict[str, Callable[[Run], float | None]] = {
-    "objective": lambda run: run.levels[-1] if run.levels else None,
+    "objective": lambda run: run.last_level,
     "gap %": lambda run: run.last_gap,
     "seconds": lambda run: run.seconds,
     "-bound": lambda run: run.bound and -run.bound,
